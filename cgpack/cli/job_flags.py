@@ -59,11 +59,14 @@ flags = together(
     click.option("--days-off", multiple=True, metavar="DATE,DATE", help="Days without firing; repeatable."),
     click.option("--weekdays-off", multiple=True, metavar="DAY,DAY", help="Days of every week, as sat,sun."),
     click.option("--quantity", type=int, metavar="N", help="Of every part that has none, such as a drawing's."),
+    click.option("--material", metavar="NAME", help="Of every part that has none."),
+    click.option("--thickness", metavar="LENGTH", help="Of every part that has none."),
     click.option("--angles", metavar="DEGREES,DEGREES", help="Those at which true shapes may lie.  [default: any]"),
     click.option("--mirror", is_flag=True, default=None, help="True shapes may be turned over."),
     click.option("--file-units", type=click.Choice([*UNITS, "pt"]), help="Of the drawings, whatever they say."),
     click.option("--frame", type=click.Choice(["drop", "keep"]), help="drop: a drawing's outer rectangle is no part."),
     click.option("--column", multiple=True, metavar="HEADER=KEY", help="What a table's column is, or HEADER=ignore."),
+    click.option("--stock-column", multiple=True, metavar="HEADER=KEY", help="The same, for a table of stock."),
     click.option(
         "--blank",
         multiple=True,
@@ -100,8 +103,10 @@ def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
     schedule = _take(given, "start", "per_day")
     schedule |= {key: days for key in ("days_off", "weekdays_off") if (days := _take_list(given, key))}
     common = _take(given, "max_weight", "max_layers")
-    stock = [unit | common for unit in _stocks(given.pop("stock"), given)] or common
-    every_item = _take(given, "quantity", "mirror", "file_units", "frame")
+    stock = [unit | common for unit in _stocks(given.pop("stock"))] or common
+    every_item = _take(given, "quantity", "material", "mirror", "file_units", "frame")
+    if (thickness := given.pop("thickness")) is not None:
+        every_item["thickness"] = _length("--thickness", thickness)
     if (angles := given.pop("angles")) is not None:
         every_item["angles"] = [float(_length("--angles", angle).number) for angle in angles.split(",")]
     tables = {
@@ -118,15 +123,20 @@ def _take_table(given: dict[str, Any], goal: str) -> dict[str, Any]:
     table = _take(
         given, "decimal", "dates", "encoding", "sheet", "problem", "sizes_in", "sides", "unsized", "hidden", "tip"
     )
-    pairs = [text.rpartition("=") for text in given.pop("column")]
-    if not all(header and key for header, _, key in pairs):
-        raise InputError("--column: write it as HEADER=KEY, as in --column Size=diameter")
-    table["columns"] = {header.strip(): key for header, _, key in pairs}
+    table["columns"] = _take_columns(given, "column")
+    table["stock_columns"] = _take_columns(given, "stock_column")
     table["blank"] = {}
     for key, _, meaning in (text.rpartition("=") for text in _take_list(given, "blank")):
         table["blank"] |= dict.fromkeys([key] if key else ["material", "thickness", "weight", "recipe"], meaning)
     table["open_quantities"] = goal == "fill"
     return {key: value for key, value in table.items() if value not in ({}, False) or key == "problem"}
+
+
+def _take_columns(given: dict[str, Any], option: str) -> dict[str, str]:
+    pairs = [text.rpartition("=") for text in given.pop(option)]
+    if not all(header and key for header, _, key in pairs):
+        raise InputError(f"{_flag(option)}: write it as HEADER=KEY, as in {_flag(option)} Size=diameter")
+    return {header.strip(): key for header, _, key in pairs}
 
 
 def _take(given: dict[str, Any], *keys: str) -> dict[str, Any]:
@@ -148,9 +158,10 @@ def _length(flag: str, text: str) -> "Measure":
     return measure
 
 
-def _stocks(given: Sequence[str], flags: dict[str, Any]) -> list[dict[str, Any]]:
+def _stocks(given: Sequence[str]) -> list[dict[str, Any]]:
     """Two of one size, and with no names, are told apart by their other keys."""
-    from cgpack.files.tables.store import is_table, read_store
+    from cgpack.files.jobs import STORE
+    from cgpack.files.tables.store import is_table
 
     texts, files = [text for text in given if not is_table(text)], [text for text in given if is_table(text)]
     stocks = [_stock(text) for text in texts]
@@ -158,7 +169,7 @@ def _stocks(given: Sequence[str], flags: dict[str, Any]) -> list[dict[str, Any]]
     for stock, text in zip(stocks, texts):
         if names.count(stock["name"]) > 1 and not re.search(r",\s*name\s*=", text):
             stock["name"] = ", ".join([stock["name"], *re.findall(r"\w+\s*=[^,]*", text)]).replace("=", " ")
-    return stocks + [stock for file in files for stock in read_store(Path(file), flags["decimal"], flags["encoding"])]
+    return stocks + [{STORE: Path(file)} for file in files]
 
 
 def _stock(text: str) -> dict[str, Any]:

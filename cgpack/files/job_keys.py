@@ -87,6 +87,8 @@ ITEM: dict[str, Converter] = {
     "max_load": amount,
     "stackable": flag,
     "saggar": text,
+    "saggars": whole(1, limits.QUANTITY),
+    "saggar_days": whole(1, limits.SAGGAR_DAYS),
     "ready": day,
     "note": text,
     "outline": _ring,

@@ -149,12 +149,13 @@ def _clashes(stock: list[Stock], items: list[Item], rules: Rules, scheduled: boo
 def _schedule_clashes(schedule: Table, items: list[Item]) -> Iterator[tuple[str, str]]:
     if set(schedule.get("weekdays_off", ())) == set(WEEKDAYS):
         yield "schedule, weekdays_off", "it names all seven days, so the kiln would never fire"
-    stated: dict[str, dict[int, str]] = defaultdict(dict)
+    stated: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for item in items:
-        if item.saggar and item.per_day:
-            stated[item.saggar].setdefault(item.per_day, item.name)
-    for saggar, limits in stated.items():
-        if len(limits) > 1:
-            listed = " and ".join(f"{per_day} for {quote(name)}" for per_day, name in limits.items())
+        for key in ("per_day", "saggars", "saggar_days"):
+            if item.saggar and getattr(item, key):
+                stated[item.saggar, key].setdefault(getattr(item, key), item.name)
+    for (saggar, key), figures in stated.items():
+        if len(figures) > 1:
+            listed = " and ".join(f"{figure} for {quote(name)}" for figure, name in figures.items())
             mend = "give them one figure, or each a saggar of its own"
-            yield "items", f"those that share the saggar {quote(saggar)} differ in per_day: {listed}; {mend}"
+            yield "items", f"those that share the saggar {quote(saggar)} differ in {key}: {listed}; {mend}"

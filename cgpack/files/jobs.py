@@ -15,9 +15,10 @@ from cgpack.files.bpplib import bpplib_job, is_bpplib
 from cgpack.files.documents import parse_document
 from cgpack.files.fields import Faults
 from cgpack.files.job_records import job_from
-from cgpack.files.tables.doubts import Doubt, Findings
+from cgpack.files.tables.doubts import Doubt, Findings, blank_is
 from cgpack.files.tables.facts import JobFacts
-from cgpack.files.tables.numbers import Measure
+from cgpack.files.tables.job_doubts import doubt_choice_of_stock, warn_of_idle_keys
+from cgpack.files.tables.numbers import KILOGRAMS, Measure
 from cgpack.files.tables.options import TableOptions, table_options
 from cgpack.files.tables.orders import OrderTable
 from cgpack.files.tables.reading import Reading, columns_of, in_brief, rows_of
@@ -28,10 +29,11 @@ from cgpack.files.text import read_text
 from cgpack.files.thpack import is_thpack, thpack_job
 from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.registry import KINDS
-from cgpack.model.job import MILLIMETRES, Job
+from cgpack.model.job import MILLIMETRES, Job, weight_unit
 from cgpack.model.text import one_line
 
 DRAWINGS = (".dxf", ".svg")
+STORE = "store"  # in a list of stock, the key of an entry that stands for all the rows of the table at this `Path`
 Source = str | PathLike[str] | Mapping[str, Any]
 Locator = Callable[[Path, str], Path]
 
@@ -90,7 +92,7 @@ class JobReader:
         for line in in_brief(reading):
             logger.info(one_line(line))
         if reading.job is None:
-            prefix = f"{reading.source}: " * bool(self._order)
+            prefix = f"{reading.source}: " if self._order else ""
             asked = [prefix + doubt.message for doubt in self._findings.doubts if doubt.level != "warning"]
             raise InputError(*map(one_line, asked), *self._faults)
         for warning in reading.job.warnings:
@@ -101,24 +103,30 @@ class JobReader:
         path, faults = self._path, Faults(str(self._path or ""))
         folder = path.parent if path else Path()
         flags = table_options(overrides.get("table", {}), Faults())
-        given = dict(source) if isinstance(source, Mapping) else job_document(Path(source), flags)
+        given = dict(source) if isinstance(source, Mapping) else job_document(Path(source), flags, self._findings)
         bare = path is not None and given == {"items": path}
         if isinstance(given.get("stock"), str | PathLike):
             self.files.append(store := self._locate(folder, str(given["stock"])))
-            given["stock"] = read_store(store, flags.decimal, flags.encoding)
+            given["stock"] = [{STORE: store}]
         given = overridden(given, overrides)
         self.answers = given.pop("table", None) or {}
         options = table_options(self.answers, faults)
+        if isinstance(given.get("stock"), list):
+            given["stock"] = [unit for entry in given["stock"] for unit in self._stock_of(entry, options)]
+        if self._findings.blocked:
+            return None
         if path and given.get("title") is None:
             given["title"] = path.name.encode("utf-8", "replace").decode()  # a file's name need not be valid Unicode
         if not isinstance(given.get("items"), str | PathLike):
             given = _resolved(given, _units(given))
+            is_job_file = path is not None and path.suffix.lower() not in DRAWINGS
+            asks = not is_job_file and _only_drawings(given.get("items"))
             places = self._complete_items(given, folder, [], faults)
             if self._findings.blocked:
                 return None
             job = job_from(given, faults, places)
-            self._warn_of_blanks(job, given)
-            return job
+            self._warn_of_blanks(job, given, options)
+            return self._doubted(job, options, asks)
         table = Path(given["items"]) if bare else self._locate(folder, str(given["items"]))
         self.files.append(table)
         self._source = str(table)
@@ -133,7 +141,20 @@ class JobReader:
         places = [f"row {row}" if bare else f"{table.name}, row {row}" for row in order.first_rows]
         given = {"kind": order.kind.name, "units": units} | given | {"items": order.items}
         places = self._complete_items(given, table.parent, places, faults)
-        return None if self._findings.blocked else job_from(given, faults, places)
+        return None if self._findings.blocked else self._doubted(job_from(given, faults, places), options, asks=True)
+
+    def _stock_of(self, entry: Any, options: TableOptions) -> list[Any]:
+        """The other keys beside a store's table hold for each of its rows."""
+        if not (isinstance(entry, Mapping) and isinstance(entry.get(STORE), Path)):
+            return [entry]
+        common = {key: value for key, value in entry.items() if key != STORE}
+        return [unit | common for unit in read_store(entry[STORE], options, self._findings)]
+
+    def _doubted(self, job: Job, options: TableOptions, asks: bool) -> Job | None:
+        """Items that are written in a job are taken as meant, so there a question is only a warning."""
+        doubt_choice_of_stock(job, options.blank, self._findings, asks)
+        warn_of_idle_keys(job, self._order.table if self._order else None, self._findings)
+        return None if self._findings.blocked else job
 
     def _complete_items(self, given: dict[str, Any], folder: Path, places: list[str], faults: Faults) -> list[str]:
         """Gives each item what `every_item` has and it lacks, and reads its drawing. Returns the items' places."""
@@ -156,10 +177,12 @@ class JobReader:
         self.files += drawn.files
         return [place for group, place in zip(groups, places) for _ in group]
 
-    def _warn_of_blanks(self, job: Job, given: Mapping[str, Any]) -> None:
+    def _warn_of_blanks(self, job: Job, given: Mapping[str, Any], options: TableOptions) -> None:
         for key, lacking in blanks_that_matter(given.get("items") or (), JobFacts(given)):
-            names = few_names([job.items[index].name for index in lacking])
-            self._findings.warn("", f"no {key} is given for {names}, which {EFFECTS[key]}; other items have one")
+            if options.blank.get(key) != "any":
+                names = few_names([job.items[index].name for index in lacking])
+                cause = f"no {key} is given for {names}, which {EFFECTS[key]}; other items have one"
+                self._findings.warn("", cause, [blank_is(key, "any")])
 
     def _reading(self, job: Job | None) -> Reading:
         findings, order = self._findings, self._order
@@ -180,23 +203,27 @@ class JobReader:
         )
 
 
+def _only_drawings(items: Any) -> bool:
+    return isinstance(items, list) and all(isinstance(item, Mapping) and "file" in item for item in items)
+
+
 def _with_table(overrides: Mapping[str, Any] | None, table: Mapping[str, Any]) -> dict[str, Any]:
     if unknown := table.keys() - fields_dict(TableOptions).keys():
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     return overridden(dict(overrides or {}), {"table": {key: value for key, value in table.items() if value}})
 
 
-def job_document(path: Path, options: TableOptions) -> dict[str, Any]:
+def job_document(path: Path, options: TableOptions, findings: Findings | None = None) -> dict[str, Any]:
     ending = path.suffix.lower()
     if ending in (".toml", ".json"):
-        document = parse_document(path, read_text(path, options.encoding), ending == ".json")
+        document = parse_document(path, read_text(path, options.encoding, findings=findings), ending == ".json")
         if {"format", "patterns", "job"} <= document.keys():
             raise InputError(f"{path}: this is a plan, not a job")
         return document
     if ending in DRAWINGS:
         return {"items": [{"file": path.name}]}
     if ending not in ENDINGS:
-        text = read_text(path, options.encoding)
+        text = read_text(path, options.encoding, findings=Findings())  # a table is read again, and warns then
         if is_thpack(text):
             return thpack_job(path, text, options.problem)
         if is_bpplib(text):
@@ -223,9 +250,11 @@ def _units(given: Mapping[str, Any]) -> str:
 
 
 def _resolved(value: Any, units: str, depth: int = 6) -> Any:
-    """The same, with each length that a flag gave in the job's units."""
+    """The same, with each measure that a flag or the store's table gave in the job's units."""
     if isinstance(value, Mapping) and depth:
         return {key: _resolved(entry, units, depth - 1) for key, entry in value.items()}
     if isinstance(value, list) and depth:
         return [_resolved(entry, units, depth - 1) for entry in value]
-    return value.to(units) if isinstance(value, Measure) else value
+    if isinstance(value, Measure):
+        return value.to(weight_unit(units) if value.unit in KILOGRAMS else units)
+    return value

@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from cgpack.errors import InputError
+from cgpack.files.tables.doubts import Findings, option
 from cgpack.model.limits import FILE_BYTES, Limit
 
 MARKS = (
@@ -41,10 +42,16 @@ def read_bytes(path: Path, limit: Limit = FILE_BYTES) -> bytes:
     return data
 
 
-def read_text(path: Path, encoding: str | None = None, limit: Limit = FILE_BYTES) -> str:
-    """The file's text with plain line ends, however an editor or a spreadsheet saved it."""
+def read_text(
+    path: Path, encoding: str | None = None, limit: Limit = FILE_BYTES, findings: Findings | None = None
+) -> str:
+    """The file's text with plain line ends, however an editor or a spreadsheet saved it.
+
+    A guess at its code page is told to `findings`, or else logged.
+    """
     data = read_bytes(path, limit)
-    encoding = next((name for mark, name in MARKS if data.startswith(mark)), encoding) or _unmarked(path, data)
+    marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
+    encoding = marked or encoding or _unmarked(path, data, findings)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -56,7 +63,7 @@ def read_text(path: Path, encoding: str | None = None, limit: Limit = FILE_BYTES
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
-def _unmarked(path: Path, data: bytes) -> str:
+def _unmarked(path: Path, data: bytes, findings: Findings | None) -> str:
     if data.count(0) > len(data) / 8:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     if 0 in data:
@@ -71,9 +78,11 @@ def _unmarked(path: Path, data: bytes) -> str:
                 f"{path}, line {line}: a byte is not UTF-8, though the rest is; retype that line"
             ) from None
         page = _code_page(data)
-        logging.getLogger("cgpack").warning(
-            f"{path} is not UTF-8, and was read as {page}. If names look wrong, give --encoding."
-        )
+        cause = f"it is not UTF-8, and was read as {page}. Check the names, and confirm that or name another code page"
+        if findings is None:
+            logging.getLogger("cgpack").warning(f"{path}: {cause} with --encoding.")
+        else:
+            findings.warn(path.name, cause, [option("encoding", page)])
         return page
     return "utf-8"
 

@@ -13,8 +13,9 @@ from cgpack.kinds.registry import kind_of
 from cgpack.kinds.simpler import as_for_circles
 from cgpack.model import tally
 from cgpack.model.decimals import exact, show
-from cgpack.model.job import Item, Job, Saggars, Schedule, Stock
+from cgpack.model.job import Item, Job, Schedule, Stock
 from cgpack.model.plan import Cut, Day, Pattern, Placement, Plan
+from cgpack.model.saggars import Saggars
 from cgpack.model.space import SIDES, TOLERANCE, Layout, Problem, Spot
 
 

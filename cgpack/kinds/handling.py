@@ -39,7 +39,7 @@ def _has_cutting_keys(job: Job) -> bool:
 
 
 def _has_loading_signs(job: Job) -> bool:
-    stacked = any(item.per_stack > 1 or item.per_day or item.saggar for item in job.items)
+    stacked = any(item.per_stack > 1 or item.per_day or item.saggar or item.saggars for item in job.items)
     layered = any(stock.height for stock in job.stock)
     words = _stock_words(job)
     return layered or bool(words & CARRIERS) or (bool(job.schedule or stacked) and not words & SHEETS)

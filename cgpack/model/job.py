@@ -9,6 +9,7 @@ from itertools import count, permutations
 
 from attrs import Factory, field, frozen
 
+from cgpack.model.saggars import Saggars
 from cgpack.model.space import Piece, Rules, Space
 
 MILLIMETRES = {"mm": 1, "cm": 10, "dm": 100, "m": 1000, "in": 25.4, "ft": 304.8}
@@ -53,6 +54,8 @@ class Item(Piece):
     ready: date | None = None
     note: str | None = None
     drawing: tuple[Stroke, ...] = ()
+    saggars: int | None = None
+    saggar_days: int | None = None
 
     def wanted(self, goal: str) -> float:
         """The ordered quantity; where none is given, 1, or no limit for `fill`."""
@@ -79,21 +82,14 @@ class Item(Piece):
         return list(dict.fromkeys(turn for turn in permutations(sides) if len(turn) < 3 or turn[2] in vertical))
 
 
-@frozen
-class Saggars:
-    """The saggars on hand for one article: its items together take at most `per_day` footprints in a day."""
-
-    name: str
-    per_day: int
-    items: tuple[str, ...]
-
-
 @frozen(kw_only=True)
 class Schedule:
     start: date
     per_day: int
     days_off: tuple[date, ...] = ()
     weekdays_off: tuple[str, ...] = ()
+    # Where this is the rest of a longer plan: the day, item and pieces of each firing before it. No file gives it.
+    fired_before: tuple[tuple[date, str, int], ...] = ()
 
     def fires_on(self, day: date) -> bool:
         return day >= self.start and WEEKDAYS[day.weekday()] not in self.weekdays_off and day not in self._off
@@ -132,9 +128,13 @@ class Job:
             sharing[item.saggar, None if item.saggar else item.name].append(item)
         saggars: dict[str, Saggars] = {}
         for items in sharing.values():
-            if limits := [item.per_day for item in items if item.per_day]:
+            if limits := [limit for item in items for limit in (item.per_day, item.saggars) if limit]:
                 names = tuple(item.name for item in items)
-                saggars |= dict.fromkeys(names, Saggars(items[0].saggar or names[0], min(limits), names))
+                owned = min((item.saggars for item in items if item.saggars), default=None)
+                days = max(item.saggar_days or 1 for item in items) if owned else 1
+                fired = tuple((day, pieces) for day, name, pieces in self.schedule.fired_before if name in names)
+                shared = Saggars(items[0].saggar or names[0], min(limits), names, owned, days, fired)
+                saggars |= dict.fromkeys(names, shared)
         return saggars
 
     def worth(self, item: Item) -> float:

@@ -56,7 +56,7 @@ class Solver:
             start = write_plan(self.plan, self._folder / "start.json")[0] if goes_on and self.plan else None
             keep_through = (keep_through or self.kept_through) if start else None
             task = {"job": job_mapping(job), "seconds": seconds, "max_patterns": most, "folder": str(self._folder)}
-            task |= {"start_from": start and str(start), "keep_through": keep_through}
+            task |= {"start_from": start and str(start), "keep_through": keep_through, "warnings": job.warnings}
             process = self._standby if self._standby.poll() is None else _new_worker()
             _send(process, json.dumps(task))
             self._run, self.faults = Run(process, seconds), []

@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from cgpack.errors import InputError
 from cgpack.files.jobs import read_job
 from cgpack.files.outputs import write_plan
@@ -30,6 +32,7 @@ class Reporter(logging.Handler):
         os.dup2(2, 1)
         self._folder, self._plans, self._due = Path(), 0, 0.0
         self._shown: object = None
+        self._warnings: list[str] = []  # that the solve logs; the page has no console
 
     def tell(self, **news: Any) -> None:
         self._news.write(json.dumps(news) + "\n")
@@ -38,6 +41,8 @@ class Reporter(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.getMessage().startswith("Compiling"):
             self.tell(compiled=True)
+        elif record.levelno >= logging.WARNING:
+            self._warnings.append(record.getMessage())
 
     def progress(self, progress: Progress) -> None:
         self.tell(seconds=round(progress.seconds, 1))
@@ -51,7 +56,10 @@ class Reporter(logging.Handler):
         try:
             start = read_plan(task["start_from"]) if task["start_from"] else None
             options = {"start_from": start, "keep_through": task["keep_through"], "max_patterns": task["max_patterns"]}
-            self._show(solve(read_job(task["job"]), task["seconds"], progress=self.progress, stop=stop, **options))
+            # The page has read the order itself, and knows which of the doubts about it are answered.
+            job = evolve(read_job(task["job"]), warnings=tuple(task["warnings"]))
+            self._warnings.clear()
+            self._show(solve(job, task["seconds"], progress=self.progress, stop=stop, **options))
             self.tell(faults=[])
         except InputError as error:
             self.tell(faults=error.faults)
@@ -59,6 +67,7 @@ class Reporter(logging.Handler):
     def _show(self, plan: Plan) -> None:
         """Each in a file of its own, since the server may still be reading the last."""
         self._plans += 1
+        plan = evolve(plan, notes=tuple(dict.fromkeys((*plan.notes, *self._warnings))))
         self.tell(plan=str(write_plan(plan, self._folder / f"plan-{os.getpid()}-{self._plans}.json")[0]))
 
 

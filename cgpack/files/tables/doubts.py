@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from attrs import Factory, define, frozen
 
+from cgpack.model.decimals import show
+
 Level = Literal["fault", "question", "warning"]
 
 
@@ -63,13 +65,21 @@ def column_is(header: str, key: str) -> Answer:
     return Answer(f"--column {_quoted(f'{header}={key}')}", {"table": {"columns": {header: key}}})
 
 
+def stock_column_is(header: str, key: str) -> Answer:
+    return Answer(f"--stock-column {_quoted(f'{header}={key}')}", {"table": {"stock_columns": {header: key}}})
+
+
+def every_item_has(key: str, value: str | float) -> Answer:
+    return Answer(f"--{key} {_quoted(value if isinstance(value, str) else show(value))}", {"every_item": {key: value}})
+
+
 def blank_is(key: str, meaning: str) -> Answer:
     return Answer(f"--blank {key}={meaning}", {"table": {"blank": {key: meaning}}})
 
 
 def rows_in_words(numbers: Sequence[int], most: int = 10) -> str:
     more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:most]))}{more}"
+    return f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(map(str, numbers[:most]))}{more}"
 
 
 def _quoted(word: str) -> str:

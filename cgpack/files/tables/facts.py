@@ -22,6 +22,10 @@ class JobFacts:
         rules = self.given.get("rules")
         return rules.get(key) if isinstance(rules, Mapping) else None
 
+    def of_every_item(self, key: str) -> Any:
+        common = self.given.get("every_item")
+        return common.get(key) if isinstance(common, Mapping) else None
+
     @property
     def nests(self) -> bool:
         return self.rule("nesting") not in (None, "none")

@@ -53,6 +53,13 @@ def parse_measure(text: str, decimal: str | None = None, whole: bool = False) ->
     return Measure(_number(digits, "." if unit in IMPERIAL and not decimal else decimal, whole), unit)
 
 
+def list_entries(text: str) -> list[str]:
+    """Commas part a list, as in 0,90. They are decimal only where something else parts it: 22,5; 45 or 22,5 45."""
+    if re.search(r";|\d°?\s+-?\d", text):
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    return re.findall(r"[^\s,;]+", text)
+
+
 def decimal_mark(texts: Iterable[str], counts: Iterable[str]) -> str | None:
     """The mark that the file's unmistakable numbers use, if they agree. `counts` are cells that must be whole."""
     marks = {_telling_mark(_split(text)[0]) for text in texts}

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from attrs import Factory, frozen
 
 from cgpack.files.fields import Converter, Faults, flag, one_of, quote, suggestion, text, whole
-from cgpack.files.job_keys import ITEM
+from cgpack.files.job_keys import ITEM, STOCK
 from cgpack.files.tables.headers import MEANINGS
 from cgpack.files.tables.sheets.cells import MOST_COLUMNS
 from cgpack.model.job import MILLIMETRES
@@ -27,6 +28,7 @@ class TableOptions:
     """docs/orders.md describes them."""
 
     columns: Mapping[str, str] = Factory(dict)
+    stock_columns: Mapping[str, str] = Factory(dict)  # of the store's table
     blank: Mapping[str, str] = Factory(dict)
     cells: Mapping[tuple[int, int], str] = Factory(dict)  # corrections, by row and column from 1
     decimal: str | None = None
@@ -48,8 +50,7 @@ def table_options(given: Any, faults: Faults) -> TableOptions:
     return options
 
 
-def _columns(given: Any) -> dict[str, str]:
-    valid = [*ITEM, *MEANINGS]
+def _columns(valid: list[str], given: Any) -> dict[str, str]:
     columns = {str(header): str(key).strip().lower() for header, key in _mapping(given).items()}
     for header, key in columns.items():
         if key not in valid:
@@ -82,7 +83,8 @@ def _mapping(given: Any) -> Mapping[Any, Any]:
 
 
 _KEYS: dict[str, Converter] = {
-    "columns": _columns,
+    "columns": partial(_columns, [*ITEM, *MEANINGS]),
+    "stock_columns": partial(_columns, [*STOCK, "size", "ignore"]),
     "blank": _blank,
     "cells": _cells,
     "decimal": one_of("point", "comma"),

@@ -10,7 +10,7 @@ from cgpack.files.tables.columns.evidence import mostly_numbers
 from cgpack.files.tables.columns.material import matching_stock, settle_materials
 from cgpack.files.tables.columns.plain_keys import settle_name_and_notes, settle_rules
 from cgpack.files.tables.columns.quantity import find_lost_quantity, settle_quantity
-from cgpack.files.tables.columns.sizes import kind_of_table, settle_sizes, size_candidates
+from cgpack.files.tables.columns.sizes import FLAT_SIZES, kind_of_table, settle_sizes, size_candidates
 from cgpack.files.tables.columns.unread import account_for_the_rest
 from cgpack.files.tables.columns.weight import settle_weight
 from cgpack.files.tables.doubts import Findings, blank_is, rows_in_words
@@ -58,12 +58,15 @@ class OrderTable:
         settle_weight(table)
         self._notes = settle_name_and_notes(table)
         self.has_sizes = table.used.keys() >= set(kind.item_sizes)
+        # True shapes need no one size. Where no drawing gives theirs, each row has a diameter or two sides.
+        plain_sizes = [key for key in FLAT_SIZES if key in table.used and "file" not in table.used]
+        self._size_keys = kind.item_sizes or tuple(plain_sizes)
         if self.has_sizes:
             find_lost_quantity(table)
-            adopt_stated_units(table, kind)
+            adopt_stated_units(table, self._size_keys)
             adopt_weight_units(table)
         self._reader = CellReader(table.used, options, table.grid.delimiter)
-        self._sizes = list(read_sizes(table, kind, self._reader)) if self.has_sizes else []
+        self._sizes = list(read_sizes(table, self._size_keys, self._reader)) if self.has_sizes else []
 
     def unit_of_flags(self) -> str:
         return unit_of_flags(self.table, self._sizes)
@@ -74,8 +77,11 @@ class OrderTable:
         if not self.has_sizes:
             return
         table.facts = facts
-        needed = [*kind.item_sizes, "times", *["quantity"] * (not table.options.open_quantities)]
-        needed += ["height"] * bool(facts.stated("height"))
+        needed = [*kind.item_sizes, "times"]
+        if not table.options.open_quantities:
+            needed.append("quantity")
+        if facts.stated("height"):
+            needed.append("height")
         doubts = len(table.findings.doubts)
         entries = read_entries(table, self._reader, needed, units)
         if len(table.findings.doubts) > doubts:
@@ -89,11 +95,11 @@ class OrderTable:
         for index, (entry, material) in enumerate(zip(entries, self._materials)):
             entry |= {"material": material.name} if material else {}
             entry |= {"note": note} if (note := note_of(self._notes, index)) else {}
-        sizes = (entry.get("quantity", 1) * _extent(entry, kind.item_sizes, kind.axes) for entry in entries)
+        sizes = (entry.get("quantity", 1) * _extent(entry, self._size_keys, kind.axes) for entry in entries)
         doubt_bare_sizes(table, kind, self._sizes, units, math.fsum(sizes))
-        account_for_the_rest(table, kind, [(e.get("material"), e.get("thickness"), e.get("recipe")) for e in entries])
+        account_for_the_rest(table, kind, entries)
         self.stock = matching_stock(table, self._materials)
-        for row, item in merged(table, entries, kind.item_sizes):
+        for row, item in merged(table, entries, self._size_keys):
             self.first_rows.append(row)
             self.items.append(item)
 
@@ -129,14 +135,17 @@ class OrderTable:
         for key, lacking in blanks_that_matter(entries, table.facts):
             meaning, column = table.options.blank.get(key), next(c for used, c in table.used.items() if key in used)
             rows = tuple(table.rows[index] for index in lacking)
-            if meaning == "any":
+            if meaning == "any" or table.facts.of_every_item(key) is not None:
                 continue
             answers = [blank_is(key, "any")] if meaning else [blank_is(key, "above"), blank_is(key, "any")]
-            cause = f"it is blank in {rows_in_words(rows)}{', with no value to take from above' * bool(meaning)}"
+            cause = f"it is blank in {rows_in_words(rows)}"
+            if meaning:
+                cause += ", with no value to take from above"
             cause += f", so those parts {EFFECTS[key]}. Fill it in, or say what a blank means"
             table.findings.ask(f"column {column.place}", cause, answers, rows=rows, column=column.index + 1)
 
 
 def _extent(entry: Entry, keys: tuple[str, ...], axes: int) -> float:
     """The length, area or volume of its bounding box."""
-    return float(math.prod(entry[key] for key in keys) ** (axes / len(keys))) if keys else 0
+    sizes = [entry[key] for key in keys if key in entry]
+    return float(math.prod(sizes) ** (axes / len(sizes))) if sizes else 0

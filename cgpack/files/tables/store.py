@@ -1,4 +1,4 @@
-"""The store's table: a row for each stock, with the stock keys as columns."""
+"""The store's table: a row for each stock. It is read as an order is, with a few words of its own."""
 
 import json
 import re
@@ -11,92 +11,197 @@ from attrs import evolve
 from cgpack.errors import InputError
 from cgpack.files.fields import suggestion
 from cgpack.files.job_keys import STOCK
-from cgpack.files.tables.doubts import Findings
-from cgpack.files.tables.numbers import UNITS, Measure, decimal_mark, parse_measure
+from cgpack.files.tables.columns.evidence import counts_up, mostly_numbers, whole_numbers
+from cgpack.files.tables.columns.rivals import settle
+from cgpack.files.tables.columns.sizes import split_sizes
+from cgpack.files.tables.doubts import Answer, Findings, stock_column_is
+from cgpack.files.tables.facts import JobFacts
+from cgpack.files.tables.headers import COUNTS, Column, named
+from cgpack.files.tables.numbers import KILOGRAMS, Measure, TwoReadings
 from cgpack.files.tables.options import TableOptions
-from cgpack.files.tables.sheets.cells import NOTHING, Cell, Row, Shown, Unreadable, cell_text
+from cgpack.files.tables.rows.entries import ANSWERS
+from cgpack.files.tables.rows.sorting import RowSorter
+from cgpack.files.tables.rows.units import adopt_stated_units
+from cgpack.files.tables.rows.values import CellReader, yes_or_no
+from cgpack.files.tables.sheets.cells import Cell, Row, Unreadable, cell_text, is_blank
+from cgpack.files.tables.sheets.grids import Grid
 from cgpack.files.tables.sheets.opening import ENDINGS, read_grid
-from cgpack.model.decimals import exact
+from cgpack.files.tables.table import Table
+from cgpack.files.tables.vocabulary import says, store_headers
+from cgpack.model.decimals import exact, tidy
 
 SIZES = ("length", "width", "diameter", "height", "thickness")
-OTHER_NAMES = {"quantity": "available", "qty": "available", "count": "available", "price": "cost", "stock": "name"}
-FOR_PEOPLE = ("note", "notes", "remark", "remarks", "comment", "location", "supplier")
-TRUTHS = {"yes": True, "true": True, "x": True, "1": True, "no": False, "false": False, "0": False}
+MOST_FAULTS = 20
+_NAMES = ("name", "description", "mark", "id", "name_or_count")  # the earlier is the better name
+_HARMLESS = (*_NAMES, "ignore", "note", "aside", "counter", "total", "due", "enabled", "disabled", "weight", "value")
+_CURRENCY = re.compile(r"^([$€£]|eur|usd|gbp|chf) ?| ?([$€£]|eur|usd|gbp|chf)$", re.IGNORECASE)
 
 
 def is_table(given: str) -> bool:
     return "=" not in given and given.lower().endswith((*ENDINGS, ".txt"))
 
 
-def read_store(path: Path, decimal: str | None, encoding: str | None) -> list[dict[str, Any]]:
-    """Sizes come as measures, since the job's unit may not be known yet."""
-    grid = read_grid(path, TableOptions(encoding=encoding), findings := Findings())
+def read_store(path: Path, options: TableOptions, findings: Findings) -> list[dict[str, Any]]:
+    """Sizes and weights come as measures, since the job's unit may not be known yet."""
+    own = Findings()
+    options = evolve(options, columns=options.stock_columns, cells={}, sheet=None, sizes_in=None)
+    table = _StoreTable(_grid(path, options, own), options, JobFacts({}), own)
+    materials = _settle_columns(table)
+    stock = [] if own.blocked else list(_stock(table, materials, path.stem))
+    findings.remarks += [f"{path.name}: {remark}" for remark in own.remarks]
+    for doubt in sorted(own.doubts, key=lambda doubt: doubt.level == "warning")[:MOST_FAULTS]:
+        # Its rows and columns are not the order's, so they must mark no cell on the page.
+        place = f"{path.name}, {doubt.place}" if doubt.place not in ("", path.name) else path.name
+        findings.doubts.append(evolve(doubt, place=place, rows=(), column=None))
+    if not stock and not own.blocked:
+        raise InputError(f"{path}: it lists no stock")
+    return stock
+
+
+class _StockSorter(RowSorter):
+    noun = "stock"
+
+    def _describes_stock(self, text: str) -> bool:
+        return False  # here every row does
+
+    def _has_size(self, row: Row) -> bool:
+        """A coil that is slit to order needs none."""
+        return super()._has_size(row) or any(says(cell_text(row.at(c.index)), "yes") for c in self._meaning("coil"))
+
+    def _without_size(self, row: Row, in_footer: bool) -> str | None:
+        """Stock that lacks its size is a fault, where a part would be taken for hardware."""
+        role = None if self._has_size(row) else super()._without_size(row, in_footer)
+        return None if role in ("bought in", "without a size") else role
+
+    def _is_total(self, row: Row) -> bool:
+        """Stock may well have a size and no count, so that shows nothing here."""
+        is_labelled = any(says(cell_text(cell), "total") for cell in row.cells)
+        return super()._is_total(row) and (is_labelled or not self._has_size(row) or self._adds_up(row, self._sizes))
+
+
+class _StoreTable(Table):
+    sorter = _StockSorter
+
+    def column_is(self, header: str, key: str) -> Answer:
+        return stock_column_is(header, "available" if key == "quantity" else key)
+
+
+def _grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
+    grid = read_grid(path, options, findings)
     if findings.blocked:
         raise InputError(f"{path}: several sheets look like stock; keep one in a file of its own")
     if not grid.header_rows:
         raise InputError(f"{path}: it needs a header with the keys of stock, such as name, length, width, available")
-    columns = dict(_columns(path, [column.title for column in grid.columns]))
-    texts = (cell for row in grid.rows for index in columns if isinstance(cell := row.at(index), str))
-    mark = {"point": ".", "comma": ",", None: decimal_mark(texts, ())}[decimal]
-    faults: list[str] = []
-    rows = [row for row in grid.rows if any(cell_text(cell) for cell in row.cells)]
-    stock = [_stock(path, row, columns, mark, faults) for row in rows]
-    if faults or not stock:
-        raise InputError(*faults[:20] or [f"{path}: it lists no stock"])
-    return stock
+    for header, key in options.columns.items():
+        if not named(grid.columns, header):
+            findings.remark(f"it has no column {header!r} to read as {key}")
+    return evolve(grid, columns=[evolve(column, key=_meaning(column)) for column in grid.columns])
 
 
-def _columns(path: Path, titles: list[str]) -> Iterator[tuple[int, tuple[str, str | None]]]:
-    seen = set()
-    for index, title in enumerate(titles):
-        words = re.findall(r"\w+", title.lower())
-        unit = UNITS[words.pop()] if len(words) > 1 and words[-1] in UNITS else None
-        key = OTHER_NAMES.get("_".join(words), "_".join(words))
-        if not title or key in FOR_PEOPLE:
-            continue
-        if key not in STOCK or key in seen:
-            cause = "is there twice" if key in seen else f"is no key of stock{suggestion(key, list(STOCK))}"
-            raise InputError(f"{path}: the column {title!r} {cause}")
-        seen.add(key)
-        yield index, (key, unit)
+def _meaning(column: Column) -> str | None:
+    """What is available goes by the name of an order's quantity, so that totals rows are checked against it."""
+    key = column.key if column.chosen else store_headers().get(column.word, column.key)
+    return "quantity" if key == "available" else key
 
 
-def _stock(
-    path: Path, row: Row, columns: dict[int, tuple[str, str | None]], mark: str | None, faults: list[str]
-) -> dict[str, Any]:
-    stock: dict[str, Any] = {"name": f"{path.stem}, row {row.number}"}
-    for index, (key, unit) in columns.items():
-        if cell_text(row.at(index)).lower() not in NOTHING:
+def _settle_columns(table: Table) -> list[Column]:
+    """Returns those that together name the material."""
+    for column in table.open():
+        if table.is_empty(column) or ("total" in column.forms and column.key not in COUNTS and not column.chosen):
+            table.set_aside(column, "empty, or a total of the row")
+    sizes = {key: table.open(key) for key in SIZES if table.open(key)}
+    if "length" not in sizes:
+        for column in table.open("size")[:1]:
+            sizes = split_sizes(column) | sizes
+    if sizes.keys() & {"length", "diameter", "width", "height"} == {"width", "height"}:  # as in cut lists
+        sizes["length"], sizes["width"] = sizes["width"], sizes.pop("height")
+    for key, rivals in sizes.items():
+        settle(table, key, rivals)
+    settle(table, "quantity", table.open(*COUNTS))
+    for key in STOCK:
+        if key not in (*SIZES, "name", "material"):
+            settle(table, key, table.open(key))
+    if names := sorted(table.open(*_NAMES), key=lambda column: (not column.chosen, _NAMES.index(str(column.key)))):
+        table.use("name", names[0])
+    materials = [*table.open("material"), *table.open("board")]
+    for column in materials:
+        table.read_as("material", column)
+    adopt_stated_units(table, [key for key in SIZES if key in table.used and key != "thickness"])
+    for column in table.open():
+        _doubt_unread(table, column)
+    return materials
+
+
+def _doubt_unread(table: Table, column: Column) -> None:
+    """With no count the stock would have no limit, and with no cost any would be as good as another."""
+    may_be_cost = "cost" not in table.used and not column.chosen and _names_a_price(column)
+    if column.key in _HARMLESS and not may_be_cost:
+        return
+    lacking = [key for key in SIZES if key not in table.used and column.hint == key]
+    is_numbering = len(table.rows) > 2 and counts_up(table.numbers(column))
+    if may_be_cost:
+        lacking = ["cost"]
+    elif "quantity" not in table.used and column.key is None and whole_numbers(table, column) and not is_numbering:
+        lacking.append("available")
+    if lacking and mostly_numbers(table, column):
+        table.ask(column, f"it is not understood, and no column gives the {lacking[0]}", [*lacking, "ignore"])
+    else:
+        cause = f"it is not read, being no key of stock{suggestion(column.word, list(STOCK))}"
+        table.warn(column, cause, ("material", "ignore"))
+
+
+def _names_a_price(column: Column) -> bool:
+    return any(word in column.word for word, key in store_headers().items() if key == "cost")
+
+
+def _stock(table: Table, materials: list[Column], stem: str) -> Iterator[dict[str, Any]]:
+    reader = CellReader(table.used, table.options, table.grid.delimiter)
+    has_headings = table.options.unsized == "material" and "a heading" in table.sorted.left_out.values()
+    names = set()
+    for index, row in enumerate(table.rows):
+        stock: dict[str, Any] = {"name": f"{stem}, row {row}"}
+        labels = [table.sorted.headings[index]] if has_headings else []
+        faults = len(table.findings.doubts)
+        for key, column in (*table.used.items(), *(("material", column) for column in materials)):
+            if is_blank(cell := column.cells[index]):
+                continue
             try:
-                stock[key] = _value(row.at(index), key, unit, mark)
+                value = _value(reader, key, column, cell)
             except ValueError as error:
-                faults.append(f"{path}, row {row.number}, {key}: {error}")
-    if re.match(r"(sub|grand )?total|sum\b|summe|gesamt", stock["name"], re.IGNORECASE):
-        faults.append(f"{path}, row {row.number}: it looks like a total, and not like stock; take it out or rename it")
-    if not stock.keys() & {"length", "diameter", "coil"} and not faults:
-        faults.append(f"{path}, row {row.number}: it has no length")
-    return stock
+                answers = ANSWERS[TwoReadings] if isinstance(error, TwoReadings) else []
+                table.findings.ask(f"row {row}, column {column.place}", str(error), answers)
+                continue
+            if key == "material":
+                labels.append(value)
+            else:
+                stock["available" if key == "quantity" else key] = value
+        if not stock.keys() & {"length", "diameter", "coil"} and len(table.findings.doubts) == faults:
+            table.findings.ask(f"row {row}", "it has no length")
+        if stock["name"] in names:  # as where the name is a rack or an article, of which there are several sizes
+            stock["name"] = f"{stock['name']}, row {row}"
+        names.add(stock["name"])
+        yield stock | {"material": " ".join(filter(None, labels))} if any(labels) else stock
 
 
-def _value(cell: Cell, key: str, unit: str | None, mark: str | None) -> Any:
+def _value(reader: CellReader, key: str, column: Column, cell: Cell) -> Any:
     words = cell_text(cell)
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
     if key in ("name", "material"):
         return re.sub("^'(?=[=+@-])", "", words)
     if key == "coil":
-        if words.lower() not in TRUTHS:
-            raise ValueError(f"{words!r} is neither yes nor no")
-        return TRUTHS[words.lower()]
+        return yes_or_no(words)
     if key == "keep_out":
-        return _zones(words, unit)
-    if isinstance(cell, float | int) and not isinstance(cell, Shown):
-        measure = Measure(exact(cell))
-    else:
-        measure = parse_measure(words.strip("€$£ "), mark, whole=key in ("available", "max_layers"))
+        return _zones(words, column.unit)
+    measure = reader.measure(key, column, _CURRENCY.sub("", cell) if key == "cost" and type(cell) is str else cell)
     if key in SIZES:
-        return evolve(measure, unit=measure.unit or unit)
-    return int(measure.number) if measure.number.denominator == 1 else float(measure.number)
+        measure.to("mm")  # refuses a unit that is no length
+        return measure
+    if key in ("max_weight", "tare") and measure.unit in KILOGRAMS:
+        return measure
+    if key == "quantity" and measure.unit not in (None, "pcs"):
+        raise ValueError(f"what is available is counted in pieces, and not in {measure.unit}")
+    return tidy(float(measure.number))
 
 
 def _zones(words: str, unit: str | None) -> list[dict[str, Measure]]:

@@ -17,10 +17,12 @@ Numbers = Sequence[float | None]
 
 
 class Table:
+    sorter = RowSorter
+
     def __init__(self, grid: Grid, options: TableOptions, facts: JobFacts, findings: Findings) -> None:
         self.grid, self.options, self.facts, self.findings = grid, options, facts, findings
         self.number = LenientNumbers(grid, options)
-        self.sorted = RowSorter(grid, self.number, options, findings)
+        self.sorted = self.sorter(grid, self.number, options, findings)
         self.rows = [row.number for row in self.sorted.parts]
         width = max((len(row.cells) for row in self.sorted.parts), default=0)
         untitled = [Column(index, "") for index in range(len(grid.columns), width)]
@@ -79,8 +81,11 @@ class Table:
                 and not header.isdecimal()
                 and [c.index for c in named(self.grid.columns, header)] == [column.index]
             ):
-                return column_is(header, key)
-        return column_is(str(column.index + 1), key)
+                return self.column_is(header, key)
+        return self.column_is(str(column.index + 1), key)
+
+    def column_is(self, header: str, key: str) -> Answer:
+        return column_is(header, key)
 
     def ask(self, column: Column, cause: str, keys: Iterable[str]) -> None:
         answers = [self.answer(column, key) for key in keys]

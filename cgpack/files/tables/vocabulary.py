@@ -41,6 +41,12 @@ def headers() -> dict[str, tuple[str, int]]:
 
 
 @cache
+def store_headers() -> dict[str, str]:
+    """Those that have a meaning of their own in the store's table."""
+    return {header: key for key, listed in _vocabulary()["store"].items() for header in _entries(listed)}
+
+
+@cache
 def qualifiers() -> dict[str, str]:
     """Each word that may stand beside a header's main word, and the form that it gives."""
     forms = reversed(_vocabulary()["qualifiers"].items())

@@ -10,9 +10,10 @@ from attrs import evolve
 from cgpack.errors import InputError
 from cgpack.model import tally
 from cgpack.model.decimals import tidy
-from cgpack.model.job import Job, Saggars
+from cgpack.model.job import Job
 from cgpack.model.limits import DAYS
 from cgpack.model.plan import Day, Load, Pattern, Plan
+from cgpack.model.saggars import Saggars
 from cgpack.planning.finish.listing import list_patterns
 
 DatedUnits = Sequence[tuple[Pattern, date]]

@@ -8,8 +8,9 @@ from datetime import date
 from itertools import islice
 
 from cgpack.kinds.common.wording import few_names
-from cgpack.model.job import Item, Job, Saggars
+from cgpack.model.job import Item, Job
 from cgpack.model.plan import Plan
+from cgpack.model.saggars import Saggars
 from cgpack.planning.finish.calendar import days_spanned
 
 

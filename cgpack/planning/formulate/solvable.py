@@ -1,6 +1,5 @@
 """Refuses a job that no search could help, and says why."""
 
-import logging
 import math
 from collections.abc import Iterator
 
@@ -48,23 +47,6 @@ def require_solvable(job: Job, goal: str) -> None:
     ]
     if faults:
         raise InputError(*faults)
-    for doubt in _doubts(job, items):
-        logging.getLogger("cgpack").warning(doubt)
-
-
-def _doubts(job: Job, items: list[Item]) -> Iterator[str]:
-    """What is legal, but more likely a slip."""
-    if items and any(stock.max_weight < math.inf for stock in job.stock) and not any(item.weight for item in items):
-        yield "The stock has a max_weight, but no item has a weight, so the limit has no effect."
-    if items and all(job.rules.gap > max(kind_of(job).orientations(item)[0][:2]) for item in items):
-        yield f"The gap of {show(job.rules.gap)} {job.units} is larger than every part. Is it in the right unit?"
-    if not job.schedule and any(item.due or item.ready for item in items):
-        yield "Due dates and ready dates have no effect without a schedule; give --start and --per-day."
-    if job.rules.lanes and not any(stock.coil for stock in job.stock):
-        yield "lanes has no effect, because no stock is a coil."
-    furnished = job.rules.post_heights or job.rules.spacer_weight or any(s.max_layers < math.inf for s in job.stock)
-    if furnished and not any(kind_of(job).in_layers(stock) for stock in job.stock):
-        yield "post_heights, spacer_weight and max_layers have no effect, because no stock has a height."
 
 
 def furniture_notes(job: Job) -> Iterator[str]:

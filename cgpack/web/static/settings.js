@@ -80,12 +80,18 @@ class Form {
   }
 }
 
+// Commas part a list, as in 50,75. They are decimal only where something else parts it, as in 50,5; 75 or 50,5 75.
+function entriesOf(list) {
+  const commasAreDecimal = /;|\d\s+-?\d/.test(list);
+  return list.split(commasAreDecimal ? /,?\s+|;/ : /[\s,]+/).filter(Boolean);
+}
+
 // What is no plain number stays text, and cgpack then says what is wrong with it. 1,250 could be either of two.
 function parsed(text, type) {
   const typed = text.trim();
   if (!typed || type === "text") return typed;
   if (type === "words") return typed.split(/[\s,;]+/);
-  if (type === "numbers") return typed.split(/;|,\s|\s/).filter(Boolean).map((word) => parsed(word));
+  if (type === "numbers") return entriesOf(typed).map((word) => parsed(word));
   return /^-?\d*[.,]?\d+$/.test(typed) && !/^[1-9]\d{0,2},\d{3}$/.test(typed) ? Number(typed.replace(",", ".")) : typed;
 }
 

@@ -1,7 +1,9 @@
 // The planner's words for the keys of a job, and when each of them applies.
 
+// Each must be a header of that key in vocabulary.toml, since people copy them into their spreadsheets.
 const COLUMNS = {
-  inner_diameter: "Bore", per_stack: "Pieces in a stack", per_day: "Saggars on hand", due: "Due date",
+  inner_diameter: "Bore", per_stack: "Pieces in a stack", per_day: "Stacks in a day", due: "Due date",
+  saggars: "Saggars on hand", saggar_days: "Days until a saggar is free", weight_per_metre: "Weight per metre (kg/m)",
   ready: "Ready from", rotate: "May be turned", mirror: "May be turned over", max_load: "Bears at most",
   upright: "Sides that may be up", file: "Drawing", part: "Part in the drawing", file_units: "Unit of the drawing",
   ignore: "Not read", times: "Multiplies the quantity", per_package: "Pieces in a package", tip: "May be tipped",
@@ -79,6 +81,8 @@ export const RULES = [
 const hasShapes = (job) => job.kind === "shapes" || job.columns.includes("file");
 
 export const EVERY_ITEM = [
+  { key: "material", words: "Parts with no material are of", type: "text", hint: "any", when: (job) => job.columns.includes("file") },
+  { key: "thickness", words: "Parts with no thickness have", unit: true, hint: "any", when: (job) => job.columns.includes("file") },
   { key: "angles", words: "Angles allowed", type: "numbers", hint: "any, or 0; 180", when: hasShapes },
   { key: "mirror", words: "May be turned over", choices: [["", "No"], [true, "Yes"]], when: hasShapes },
   { key: "file_units", words: "Drawings are in", choices: [["", "Their own unit"], ...UNITS, ["pt", "points"]], when: (job) => job.columns.includes("file") },

@@ -7,6 +7,7 @@ import pytest
 
 BARS, SHEET, PALLET = "--stock 6000", "--stock 2440x1220", "--stock 1200x800x1500"
 ALL_SIDES = ("length", "width", "height")
+CALENDAR = "--start 2027-01-04 --per-day 1"
 
 
 @pytest.mark.parametrize(
@@ -197,7 +198,7 @@ def test_grain_follows_the_headers(items):
         ("Name,L,W,Fragile|a,900,400,x|b,800,400,", SHEET, "may state a rule"),
         ("Name,Qty,L,W,Spare qty|a,4,900,400,1|b,4,800,400,1", SHEET, "'Qty' is taken for the quantity"),
         ("Qty,Dia,Green diameter|1,300,340|1,310,350", SHEET, "may be a size"),
-        ("Name,L,W,H|a,900,400,300|b,800,400,350", SHEET, "different heights"),
+        ("Name,L,W,H|a,900,400,300|b,800,400,350", SHEET, "the stock has no height"),
         ("Name,Length|2x4 stud,900|2x6 joist,800", BARS, "several sections"),
         ("Item,Cartons,L,W,H,G.W.|a,10,600,400,400,120", f"{PALLET} --max-weight 500", "one package"),
     ],
@@ -260,8 +261,8 @@ def test_a_header_that_is_not_understood_never_changes_the_order_in_silence(read
         ("Cartons,Pcs/Ctn,L,W,H,Weight per piece|2,24,400,300,200,0.5", PALLET, "weight", [12]),
         ("Qty,L,W,H,Remarks|2,400,300,200,Glass. Do not stack!|2,500,300,200,", PALLET, "stackable", [False, True]),
         ("Qty,L,W,Rotate|2,700,400,x|3,600,400,", SHEET, "rotate", [True, False]),
-        ("Qty,Dia,Date,Required|2,300,2026-12-01,2027-01-20", "", "due", [date(2027, 1, 20)]),
-        ("Qty,Dia,Due|2,300,27/01/15", "--dates ymd", "due", [date(2027, 1, 15)]),
+        ("Qty,Dia,Date,Required|2,300,2026-12-01,2027-01-20", CALENDAR, "due", [date(2027, 1, 20)]),
+        ("Qty,Dia,Due|2,300,27/01/15", f"{CALENDAR} --dates ymd", "due", [date(2027, 1, 15)]),
     ],
 )
 def test_what_a_table_only_implies(items, table, flags, key, values):

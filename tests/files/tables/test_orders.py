@@ -179,7 +179,7 @@ def test_rows_of_one_article_share_their_saggars(read):
     rows = "plate,275,10,4,,15.1.2027\nPlate,275,5,,11.1.2027,29.1.2027\nplate,320,5,3,,29.1.2027\n"
     schedule = {"schedule": {"start": "2027-01-04", "per_day": 1}}
     order = read("Article,Dia,Qty,Saggars,Ready,Due\n" + rows, overrides=schedule)
-    assert [order.saggars[item.name].per_day for item in order.items] == [4, 4, 3]
+    assert [order.saggars[item.name].owned for item in order.items] == [4, 4, 3]
     assert order.saggars["plate"].items == ("plate", "Plate") and order.items[1].ready == date(2027, 1, 11)
     with pytest.raises(cgpack.InputError, match="4 for 'plate' and 6 for 'Plate'"):
         read("Article,Dia,Qty,Saggars,Ready,Due\n" + rows.replace("5,,11", "5,6,11"), overrides=schedule)

@@ -113,11 +113,14 @@ def test_in_a_job_file_the_default_stays_with_a_warning():
     ],
 )
 def test_the_day_comes_first_in_every_spelling(items, spelling):
-    assert items(f"Dia;Due|300;{spelling}", "--dates dmy", "due") == [date(2027, 1, 4)]
+    assert items(f"Dia;Due|300;{spelling}", "--dates dmy", "due", "no calendar") == [date(2027, 1, 4)]
 
 
 def test_a_weekday_settles_the_order(items):
-    assert items("Dia;Due|300;Mon 04/01/2027|200;03/02/2027", "", "due") == [date(2027, 1, 4), date(2027, 2, 3)]
+    assert items("Dia;Due|300;Mon 04/01/2027|200;03/02/2027", "", "due", "no calendar") == [
+        date(2027, 1, 4),
+        date(2027, 2, 3),
+    ]
 
 
 @pytest.mark.parametrize(

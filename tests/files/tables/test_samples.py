@@ -67,7 +67,11 @@ def test_what_is_refused_is_said_once(command, words):
 
 @pytest.mark.parametrize("name", ["order.ods", "order.xls", "strict.xlsx"])
 def test_other_workbooks(items, name):
-    assert items(SAMPLES / name, "", "diameter quantity") == [(390, 90), (320, 240), (275.5, 180)]
+    assert items(SAMPLES / name, "--start 2027-01-04 --per-day 1", "diameter quantity") == [
+        (390, 90),
+        (320, 240),
+        (275.5, 180),
+    ]
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
@@ -89,7 +93,7 @@ def test_values_that_a_count_of_stock_does_not_show(items):
     assert items(SAMPLES / "gross.csv", "", "weight") == [12, 12]
     assert items(SAMPLES / "grain-width.csv", "", "length width rotate") == [(900, 400, False), (200, 900, False)]
     due = [date(2027, 1, 4), date(2027, 1, 15), date(2027, 3, 2)]
-    assert items(SAMPLES / "weekday-dates.csv", "--dates dmy", "due") == due
+    assert items(SAMPLES / "weekday-dates.csv", "--dates dmy", "due", "no calendar") == due
 
 
 @pytest.mark.parametrize(

@@ -160,10 +160,6 @@ def test_the_store_is_read_and_written(tmp_path):
     assert rows == ["name,length (mm),cost,available", "bar,6000,30,1", "offcut,500,1,1", "remnant 2000,2000,10,2"]
     order.write_text("length,quantity\n1900,1\n")
     assert "1 × remnant 2000" in run("solve", order, "--stock", tmp_path / "a.stock.csv").output
-    store.write_text("name,length\nbar,6000\nTotal,6000\n")
-    assert "row 3: it looks like a total" in run("solve", order, "--stock", store).output
-    store.write_text("name,length,colour\nbar,6000,red\n")
-    assert "the column 'colour' is no key of stock" in run("solve", order, "--stock", store).output
 
 
 def test_labels_and_the_names_of_drawings(tmp_path):

@@ -9,6 +9,7 @@ from attrs import frozen
 from cgpack.files.tables.columns.sections import implied_sections, warn_of_described_stock
 from cgpack.files.tables.doubts import blank_is, rows_in_words
 from cgpack.files.tables.headers import Column
+from cgpack.files.tables.job_doubts import choice_of_stock
 from cgpack.files.tables.sheets.cells import Unreadable, cell_text, is_blank
 from cgpack.files.tables.table import Table
 from cgpack.files.tables.vocabulary import says
@@ -45,7 +46,8 @@ def settle_materials(table: Table, kind: Kind) -> list[Material | None]:
     materials: list[Material | None] = []
     for row in range(len(table.rows)):
         name = " ".join(filter(None, (own[row] for own in telling)))
-        said = frozenset(folded(own[row]) for own in labels if own[row])
+        stated = [own[row] for own in labels if own[row]]
+        said = frozenset(map(folded, [*stated, " ".join(stated)]))  # the store's table joins its columns too
         materials.append(Material(spellings.setdefault(folded(name), name), said) if name else None)
     return materials
 
@@ -58,10 +60,11 @@ def matching_stock(table: Table, materials: Sequence[Material | None]) -> list[M
     has_grade = any(column.key == "material" and table.keys.get(column.index) for column in table.columns)
     stated = {folded(str(material)) for material in table.facts.stated("material")}
     any_serves = not has_grade and not any(stated & said for said in labels.values())
+    grades = _grades_for_sections(table, stated) if any_serves and labels else set()
     stock: list[Mapping[str, Any]] = []
     for number, unit in enumerate(table.facts.stock, 1):
         own = folded(str(unit.get("material")))
-        served = [name for name, said in labels.items() if unit.get("material") and (own in said or any_serves)]
+        served = [name for name, said in labels.items() if unit.get("material") and (own in said or own in grades)]
         name = unit.get("name", "stock" if number == 1 else f"stock-{number}")
         if len(served) > 1 and unit.get("available") is not None:
             cause = f"it would serve {', '.join(served[:5])}, so its `available` is unclear; list a stock for each"
@@ -71,6 +74,16 @@ def matching_stock(table: Table, materials: Sequence[Material | None]) -> list[M
         else:
             stock.append({**unit, "material": served[0]} if served else unit)
     return stock
+
+
+def _grades_for_sections(table: Table, stated: set[str]) -> set[str]:
+    """Of the stock's materials, those that serve a table which gives only sections or boards."""
+    if grade := table.facts.of_every_item("material"):
+        return {folded(str(grade))}
+    if len(stated) > 1 and table.options.blank.get("material") != "any":
+        spelt = sorted({str(material) for material in table.facts.stated("material")})
+        table.findings.ask("", *choice_of_stock("material", "the parts", spelt))
+    return stated
 
 
 def _stock_columns(table: Table, kind: Kind) -> list[Column]:
@@ -87,7 +100,7 @@ def _stock_columns(table: Table, kind: Kind) -> list[Column]:
     elif not kind.often_loaded:
         warn_of_described_stock(table)
     for column in columns:
-        table.read_as("material", column, "empty" * table.is_empty(column))
+        table.read_as("material", column, "empty" if table.is_empty(column) else "")
     return [column for column in columns if not table.is_empty(column)]
 
 
@@ -119,6 +132,8 @@ def _fill_blanks(table: Table, column: Column, labels: list[str], others: list[l
     rest = [tuple(folded(other[row]) for other in others) for row in range(len(labels))]
     peers = {key: label for key, label in zip(rest, labels) if label}
     blanks = [row for row, label in enumerate(labels) if not label and (rest[row] in peers or not any(rest[row]))]
+    if table.facts.of_every_item("material"):
+        blanks = [row for row in blanks if any(rest[row])]
     counts = table.numbers(table.used["quantity"]) if "quantity" in table.used else [1] * len(labels)
     meaning = table.options.blank.get("material")
     if not blanks or not any(labels):

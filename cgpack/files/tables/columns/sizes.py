@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
 from attrs import evolve
 
@@ -9,7 +10,7 @@ from cgpack.files.tables.columns.evidence import ROUNDING, agree, counts_up, mos
 from cgpack.files.tables.columns.rivals import settle
 from cgpack.files.tables.headers import Column, interpret
 from cgpack.files.tables.numbers import UNITS
-from cgpack.files.tables.sheets.cells import Cell, is_blank
+from cgpack.files.tables.sheets.cells import Cell, cell_text, is_blank
 from cgpack.files.tables.table import Table
 from cgpack.files.tables.vocabulary import squeezed
 from cgpack.kinds.kind import Kind
@@ -17,6 +18,8 @@ from cgpack.kinds.registry import KINDS, takes
 from cgpack.model.space import SIDES
 
 Candidates = dict[str, list[Column]]
+FLAT_SIZES = ("diameter", "length", "width")
+_ROUND = re.compile(r"^ ?(?:[ø⌀∅φ]|dia\.?|d) ?(?=\d)| ?(?:[ø⌀∅φ]|dia\.?)$", re.IGNORECASE)
 _BY = re.compile(r"(?<=[\d\"'”a-z¼-¾]) ?[x×*х] ?(?=\d)", re.IGNORECASE)
 
 
@@ -33,9 +36,7 @@ def size_candidates(table: Table) -> Candidates:
             found[str(column.key)].append(column)
     files = table.open("file")
     # Rows that all have sizes are planned by those, as a parts list names drawings for other reasons too.
-    sized = [
-        any(not is_blank(c.cells[row]) for rivals in found.values() for c in rivals) for row in range(len(table.rows))
-    ]
+    sized = _rows_with_numbers(table, [column for key in found for column in found[key]])
     wanted = KINDS.get(str(table.facts.given.get("kind")))
     if files and (files[0].chosen or not (found and all(sized)) or (wanted and wanted.drawn)):
         found["file"] = files
@@ -49,7 +50,7 @@ def size_candidates(table: Table) -> Candidates:
         if only_long and "length" not in found:
             found |= _split_bar(table, column)
         elif column.chosen or not (found.keys() & {"diameter", "width"} or ("length" in found and only_long)):
-            found = defaultdict(list, _split(column) | found)
+            found = defaultdict(list, _split_round(column) | found)
     return dict(found)
 
 
@@ -57,11 +58,19 @@ def kind_of_table(table: Table, candidates: Candidates) -> Kind:
     """The shape of the first stock helps where the columns allow two kinds."""
     stock = table.facts.stock[0] if table.facts.stock else {}
     stated = KINDS.get(str(table.facts.given.get("kind")).strip().lower())
-    return stated or max(KINDS.values(), key=lambda kind: kind.suits_table(candidates, stock))
+    # With no sure size, a word of a header still shows which size to ask for.
+    keys = set(candidates) or {str(column.hint) for column in table.open(None) if mostly_numbers(table, column)}
+    likeliest = max(KINDS.values(), key=lambda kind: kind.suits_table(keys - {"file"} | candidates.keys(), stock))
+    if not stated and "diameter" in likeliest.item_sizes and _has_square_rows(table, candidates):
+        return next(kind for kind in KINDS.values() if kind.drawn)
+    return stated or likeliest
 
 
 def settle_sizes(table: Table, kind: Kind, candidates: Candidates) -> None:
     kind.adopt_columns(candidates)
+    if kind.axes == 1 and "length" in candidates and candidates["length"][0].key in ("width", "depth"):
+        # No column is headed as the length, so any side may be the one that is cut.
+        candidates["length"] += [*candidates.pop("width", ()), *candidates.pop("height", ())]
     needed = list(kind.item_sizes)
     if kind.axes == 2 and table.facts.stated("height"):
         needed.append("height")
@@ -74,11 +83,38 @@ def settle_sizes(table: Table, kind: Kind, candidates: Candidates) -> None:
         _settle_id(table)
         settle(table, "inner_diameter", table.open("inner_diameter"))
         _settle_wall(table)
+    if kind.drawn:
+        _one_form_for_each_row(table)
     for key in needed:
         if key not in table.used:
             _ask_for(table, kind, key)
     if "thickness" not in table.used:
         settle(table, "thickness", table.open("thickness"))
+
+
+def _rows_with_numbers(table: Table, columns: Sequence[Column]) -> list[bool]:
+    return [any(table.numbers(column)[row] for column in columns) for row in range(len(table.rows))]
+
+
+def _has_square_rows(table: Table, candidates: Candidates) -> bool:
+    """Whether some row gives two sides in place of a diameter."""
+    rows = zip(*(_rows_with_numbers(table, candidates.get(key, ())) for key in FLAT_SIZES))
+    return any(length and width and not diameter for diameter, length, width in rows)
+
+
+def _one_form_for_each_row(table: Table) -> None:
+    """Beside a drawing, sizes only describe the part. So do sides that repeat a diameter, and a 0 says nothing."""
+    nothing = [""] * len(table.rows)
+    files = table.used["file"].cells if "file" in table.used else nothing
+    diameters = table.numbers(table.used["diameter"]) if "diameter" in table.used else nothing
+    for key in table.used.keys() & {*FLAT_SIZES, "inner_diameter", "wall"}:
+        column, cells = table.used[key], list[Cell]()
+        for cell, number, file, diameter in zip(column.cells, table.numbers(column), files, diameters):
+            repeats_diameter = key in SIDES and number is not None and number == diameter
+            cells.append("" if not is_blank(file) or number == 0 or repeats_diameter else cell)
+        table.used[key] = evolve(column, cells=tuple(cells))
+        if table.is_empty(table.used[key]) and "file" in table.used:
+            table.set_aside(column, "the drawings give the sizes")
 
 
 def _settle_letters(table: Table) -> None:
@@ -95,7 +131,17 @@ def _settle_letters(table: Table) -> None:
             table.rename(column, "width")  # largeur
 
 
-def _split(column: Column) -> Candidates:
+def _split_round(column: Column) -> Candidates:
+    """Among cells such as "340 x 200" may be some such as "Ø160"."""
+    is_round = [len(_sides_in(cell)) == 1 and bool(_ROUND.search(cell_text(cell))) for cell in column.cells]
+    if not any(is_round):
+        return split_sizes(column)
+    diameters = (_ROUND.sub("", cell_text(cell)) if own else "" for cell, own in zip(column.cells, is_round))
+    others = ("" if own else cell for cell, own in zip(column.cells, is_round))
+    return split_sizes(evolve(column, cells=tuple(others))) | {"diameter": [evolve(column, cells=tuple(diameters))]}
+
+
+def split_sizes(column: Column) -> Candidates:
     """A column of cells such as "720 x 560", as one column for each side."""
     split = [_sides_in(cell) for cell in column.cells]
     counts = {len(sides) for sides in split if len(sides) > 1}

@@ -2,9 +2,11 @@
 
 from collections.abc import Hashable, Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 
 from cgpack.files.tables.columns.evidence import counts_up, holds_dates, is_line_total, mostly_numbers, whole_numbers
 from cgpack.files.tables.headers import COUNTS, Column
+from cgpack.files.tables.rows.entries import Entry
 from cgpack.files.tables.rows.values import LENGTHS
 from cgpack.files.tables.sheets.cells import cell_text, is_blank
 from cgpack.files.tables.table import Table
@@ -12,13 +14,13 @@ from cgpack.files.tables.vocabulary import headers, says, squeezed
 from cgpack.kinds.kind import Kind
 from cgpack.model.job import MILLIMETRES
 
-FEW_GROUPS = 12
 FEW_ROWS = 5  # in so short a table, groups need not repeat
+REPEATING = 0.75  # the most groups for each row, where values can be said to repeat
 _RULES = ("rule", "upright", "tip", "stackable", "unstackable", "max_load")
 
 
-def account_for_the_rest(table: Table, kind: Kind, kept_apart: Sequence[Hashable]) -> None:
-    """`kept_apart` is, for each row, what already decides which others it may share a unit with."""
+def account_for_the_rest(table: Table, kind: Kind, entries: Sequence[Entry]) -> None:
+    kept_apart = _kept_apart(entries, table.facts.rule("recipe_span"))
     for column in table.open():
         if all(map(is_blank, column.cells)):
             table.set_aside(column, "empty")
@@ -38,6 +40,18 @@ def near_miss(column: Column) -> str | None:
     """The meaning of a header that may be misspelt."""
     close = get_close_matches(column.word, list(headers()), n=1, cutoff=0.85) if column.key is None else []
     return headers()[close[0]][0] if close and len(column.word) > 3 else None
+
+
+def _kept_apart(entries: Sequence[Entry], recipe_span: object) -> list[Hashable]:
+    """For each row, its class: rows of two classes never share a unit. A key that some row lacks parts nothing."""
+    keys = [key for key in ("material", "thickness", "recipe") if all(key in entry for entry in entries)]
+    span = recipe_span if isinstance(recipe_span, int | float) else 0
+    recipes = sorted({entry["recipe"] for entry in entries}) if "recipe" in keys else []
+    lowest = {recipe: recipe for recipe in recipes}  # of the recipes that a chain of small steps links it to
+    for lower, higher in pairwise(recipes):
+        if higher - lower <= span:
+            lowest[higher] = lowest[lower]
+    return [tuple(lowest[entry[key]] if key == "recipe" else entry[key] for key in keys) for entry in entries]
 
 
 def _account_for_units(table: Table, column: Column) -> None:
@@ -103,14 +117,17 @@ def _is_one_factor(table: Table, column: Column) -> bool:
 def _warn_of_groups(table: Table, column: Column, kept_apart: Sequence[Hashable]) -> bool:
     values = ["" if is_blank(cell) else cell_text(cell).casefold() for cell in column.cells]
     groups, rows = len(set(values)), len(values)
-    few = groups <= FEW_GROUPS and (rows <= FEW_ROWS or 4 * groups <= 3 * rows)
+    repeats = rows <= FEW_ROWS or groups <= REPEATING * rows
+    # Under a header that is not known, even a code that no two rows share may be that of a profile or a board.
+    has_codes = column.key is None and not holds_dates(column) and not any(n and n % 1 for n in table.numbers(column))
     suspect = (column.key or column.hint or near_miss(column)) in ("material", "board", "recipe")
-    if not (few or suspect) or column.key == "counter" or (rows > 2 and counts_up(table.numbers(column))):
+    is_numbering = column.key == "counter" or (rows > 2 and counts_up(table.numbers(column)))
+    if is_numbering or not (repeats or has_codes or suspect):
         return False
     if len(set(zip(values, kept_apart))) == len(set(kept_apart)):
         return False
     shown = list(dict.fromkeys(cell_text(cell)[:20] or "blank" for cell in column.cells))
-    listed = ", ".join(shown[:3]) + ", ..." * (len(shown) > 3)
+    listed = ", ".join([*shown[:3], "..."] if len(shown) > 3 else shown)
     cause = f"it sorts the parts into {groups} groups ({listed}), which the plan may mix"
     table.warn(column, cause, ("material", "ignore"))
     return True

@@ -61,7 +61,7 @@ def _counts(table: Table) -> Numbers:
 
 def _whose(table: Table, column: Column, counts: Numbers, is_product: bool, matters: bool) -> str:
     """ "weight" if it is a piece's, and "total_weight" if it is the row's."""
-    if is_product or "total" in column.forms:
+    if is_product or "total" in column.forms or column.key == "total_weight":
         return "total_weight"
     numbers = table.numbers(column)
     if "each" in column.forms or all_ones(counts) or any(line_totals(table, column, counts)):

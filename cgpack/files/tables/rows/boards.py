@@ -14,7 +14,7 @@ FLAT = 3  # a board's other sides are at least so many times its thickness
 def settle_boards(table: Table, entries: Sequence[Entry], units: str) -> None:
     facts, third = table.facts, "thickness" if "thickness" in table.used else "height"
     if (
-        "file" in table.used
+        table.used.keys() & {"file", "diameter"}
         or not {"length", "width", third} <= table.used.keys()
         or not facts.stock
         or facts.stated("height")
@@ -58,13 +58,8 @@ def _lay_flat(entry: Entry, third: str) -> None:
 
 def _settle_height(table: Table, entries: Sequence[Entry], thickest: float, laid_flat: bool) -> None:
     """A height on stock that has none is a board's thickness, if it is thin enough to be one."""
-    column, heights = table.used["height"], {entry["height"] for entry in entries}
-    if not laid_flat and not table.facts.matters("thickness", heights):
-        return
     flat = [entry["height"] <= min(thickest, entry["length"], entry["width"]) for entry in entries]
     if laid_flat or 2 * sum(flat) > len(flat) or table.facts.stated("thickness"):
         for entry in entries:
             entry["thickness"] = entry.pop("height")
         table.use("thickness", table.used.pop("height"), "as the stock is flat")
-    else:
-        table.warn(column, "the stock is flat, and parts of different heights may share it", ("thickness", "height"))

@@ -23,7 +23,7 @@ Entry = dict[str, Any]
 DIFFERENT_FAULTS = 5  # shown for one column
 _CHECKS = ITEM | {"times": whole(0), "per_package": whole(1), "total_weight": amount, "wall": size}
 _BLANK_OF = {"times": "quantity", "weight_per_metre": "weight"}
-_ANSWERS = {
+ANSWERS = {
     TwoReadings: [option("decimal", "point"), option("decimal", "comma")],
     TwoOrders: [option("dates", "dmy"), option("dates", "mdy")],
 }
@@ -43,7 +43,7 @@ def read_entries(table: Table, reader: CellReader, needed: Sequence[str], units:
                 elif key in needed:
                     raise ValueError(f"the {key} is missing")
             except ValueError as error:
-                faults[type(error) if type(error) in _ANSWERS else str(error)].append((row, error))
+                faults[type(error) if type(error) in ANSWERS else str(error)].append((row, error))
         _tell(table, key, list(faults.values()))
     return entries
 
@@ -103,7 +103,7 @@ def _tell(table: Table, key: str, faults: list[list[tuple[int, ValueError]]]) ->
         faults[DIFFERENT_FAULTS - 1 :] = [[(row, ValueError("these cannot be read either")) for row in rest]]
     for same in faults:
         rows, error = tuple(row for row, _ in same), same[0][1]
-        answers = _ANSWERS.get(type(error), [])
+        answers = ANSWERS.get(type(error), [])
         if key == "quantity" and any((row, column.index) in table.grid.sheet.merged for row in rows):
             error = ValueError("it is merged with the quantity above. Give each row its own, or if it holds for each")
             answers = [blank_is("quantity", "above")]

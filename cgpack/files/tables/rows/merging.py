@@ -22,7 +22,7 @@ def merged(table: Table, entries: Sequence[Entry], size_keys: Sequence[str]) -> 
     for number, entry in zip(table.rows, entries):
         if "saggar" in entry:
             entry["saggar"] = saggars.setdefault(_folded(entry["saggar"]), entry["saggar"])
-        sizes = [entry[key] for key in size_keys]
+        sizes = [entry[key] for key in size_keys if key in entry]
         article = (_folded(entry["name"]), *sizes) if "name" in entry else number
         entry.setdefault("name", " × ".join(map(show, sizes)) or PurePath(entry.get("file", "part")).stem)
         note = entry.pop("note", None)
@@ -61,7 +61,7 @@ def _folded(words: str) -> str:
 
 def _share_saggars(lines: list[Line]) -> list[int]:
     """Gives the rows of one article one saggar, unless they name their own. Returns the rows that got it."""
-    if len(lines) < 2 or not any("per_day" in entry or "saggar" in entry for _, entry in lines):
+    if len(lines) < 2 or not any(entry.keys() & {"per_day", "saggar", "saggars"} for _, entry in lines):
         return []
     saggar = next((entry["saggar"] for _, entry in lines if "saggar" in entry), lines[0][1]["name"])
     unnamed = [number for number, entry in lines if "saggar" not in entry]

@@ -24,6 +24,8 @@ class Total(NamedTuple):
 
 
 class RowSorter:
+    noun = "a part"
+
     def __init__(
         self, grid: Grid, number: Callable[[Cell], float | None], options: TableOptions, findings: Findings
     ) -> None:
@@ -75,7 +77,7 @@ class RowSorter:
             return "a ruled line"
         if not any(map(is_numeric, row.cells)) and (role := self._as_header(row)):
             return role
-        self._in_stock_list |= bool(self.parts) and says(_lone_text(row), "settings")
+        self._in_stock_list |= bool(self.parts) and self._describes_stock(_lone_text(row))
         if self._in_stock_list:
             return "about the stock"
         if self._is_unused(row):
@@ -108,20 +110,34 @@ class RowSorter:
     def _has_size(self, row: Row) -> bool:
         return any(is_numeric(cell := row.at(column.index)) or names_drawing(cell) for column in self._sizes)
 
+    def _describes_stock(self, text: str) -> bool:
+        return says(text, "settings")
+
     def _is_unused(self, row: Row) -> bool:
-        numbers = [self._number(row.at(column.index)) for column in (*self._sizes, *self._counts)]
-        return 0 in numbers and not any(numbers) and not any(row.at(column.index) for column in self._names)
+        """A form's spare line may have a number, and zeros from its formulas."""
+        sizes, counts = ([row.at(column.index) for column in columns] for columns in (self._sizes, self._counts))
+        has_zero = any(self._number(cell) == 0 for cell in (*sizes, *counts))
+        if not all(is_blank(cell) or self._number(cell) == 0 for cell in (*sizes, *counts)):
+            return False
+        if any(self._number(cell) == 0 for cell in counts):
+            return True
+        names = [cell for column in self._names if (cell := row.at(column.index))]
+        only_numbered = bool(names) and sum(cell != "" for cell in row.cells) == 1
+        if counts:
+            return all(self._number(cell) is not None for cell in names) and (has_zero or only_numbered)
+        return has_zero and not names
 
     def _sums_the_rest(self, row: Row) -> bool:
-        """Whether its count and every size are sums over two or more rows above."""
-        filled = [column for column in (*self._counts, *self._sizes) if self._number(row.at(column.index))]
+        """Whether its count and every size are sums over two or more rows above. A drawing or "720 x 560" is none."""
+        cells = {column: row.at(column.index) for column in (*self._counts, *self._sizes)}
+        filled = [column for column, cell in cells.items() if not is_blank(cell) and self._number(cell) != 0]
         return len(self.parts) > 1 and bool(filled) and all(self._adds_up(row, [column]) for column in filled)
 
     def _warn_if_no_part(self, row: Row) -> None:
         if (self._counts or row is self._grid.rows[-1]) and self._sums_the_rest(row):
-            cause = 'it adds up the rows above, and is planned as a part. If it is their total, write "Total" in it'
+            cause = f'it adds up the rows above, and is read as {self.noun}. If it is their total, write "Total" in it'
             self._findings.warn(f"row {row.number}", cause, rows=(row.number,))
-        elif any(says(cell_text(row.at(column.index)), "settings") for column in self._names):
+        elif any(self._describes_stock(cell_text(row.at(column.index))) for column in self._names):
             cause = "it seems to describe the stock or the saw, and is planned as a part. If so, delete it"
             self._findings.warn(f"row {row.number}", cause, rows=(row.number,))
 
@@ -244,7 +260,7 @@ class RowSorter:
             findings.ask(rows_in_words(headings), cause, answers, rows=tuple(headings))
         for role, numbers in rows.items():
             findings.remark(
-                f"{rows_in_words(numbers, 20)} {'are each' if len(numbers) > 1 else 'is'} {role}, not a part"
+                f"{rows_in_words(numbers, 20)} {'are each' if len(numbers) > 1 else 'is'} {role}, not {self.noun}"
             )
         hidden = [row.number for row in self.parts if row.number in self._grid.sheet.hidden_rows]
         if hidden and not self._options.hidden:
@@ -256,7 +272,7 @@ class RowSorter:
         rows = [row for row in self._grid.rows if row.number in numbers[:3]]
         cells = [[*(row.at(column.index) for column in self._names), *row.cells] for row in rows]
         names = [repr(cell_text(min((cell for cell in row if cell != ""), key=is_numeric))[:30]) for row in cells]
-        return ", ".join(names) + ", ..." * (len(numbers) > 3)
+        return ", ".join([*names, "..."] if len(numbers) > 3 else names)
 
 
 def _repeats(again: Column, column: Column) -> bool:

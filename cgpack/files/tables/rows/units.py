@@ -22,15 +22,15 @@ LONGEST_STOCK = 15_000  # mm. Stock that would be longer in a table's unit canno
 NEARLY_EMPTY = 0.05  # of one stock unit. An order that fills less is more likely in another unit.
 
 
-def adopt_stated_units(table: Table, kind: Kind) -> None:
+def adopt_stated_units(table: Table, keys: Sequence[str]) -> None:
     """From a column of units, or from a line such as "All dimensions in cm"."""
-    sizes = [table.used[key] for key in kind.item_sizes]
+    sizes = [table.used[key] for key in keys]
     if not sizes or table.options.sizes_in or any(column.unit for column in sizes):
         return
     for column in table.open("unit"):
         units = [UNITS.get(cell_text(cell).lower(), "") for cell in column.cells]
         if set(units) <= MILLIMETRES.keys() and all(_fit(table, size.cells, units) for size in sizes):
-            for key in kind.item_sizes:
+            for key in keys:
                 cells = map(_with_unit, table.used[key].cells, units)
                 table.used[key] = evolve(table.used[key], cells=tuple(cells))
             table.read_as("unit", column)
@@ -63,9 +63,9 @@ def adopt_weight_units(table: Table) -> None:
                 table.read_as("unit", column)
 
 
-def read_sizes(table: Table, kind: Kind, reader: CellReader) -> Iterator[Measure]:
+def read_sizes(table: Table, keys: Sequence[str], reader: CellReader) -> Iterator[Measure]:
     """Every size that can be read, with its unit if it states one."""
-    for key in kind.item_sizes:
+    for key in keys:
         for cell in table.used[key].cells:
             with suppress(ValueError):
                 yield reader.measure(key, table.used[key], cell)

@@ -9,7 +9,7 @@ from typing import Any
 from cgpack.files.dates import date_order, parse_date
 from cgpack.files.fields import finite
 from cgpack.files.tables.headers import COUNTS, Column
-from cgpack.files.tables.numbers import IMPERIAL, Measure, decimal_mark, parse_measure
+from cgpack.files.tables.numbers import IMPERIAL, Measure, decimal_mark, list_entries, parse_measure
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.sheets.cells import Cell, Shown, Unreadable, cell_text, is_blank
 from cgpack.files.tables.sheets.grids import Grid
@@ -20,10 +20,10 @@ from cgpack.model.space import SIDES
 
 LENGTHS = ("diameter", "inner_diameter", "length", "width", "height", "thickness", "wall")
 WEIGHTS = ("weight", "total_weight", "max_load")
-WHOLES = ("quantity", "times", "per_package", "recipe", "per_stack", "per_day")
+WHOLES = ("quantity", "times", "per_package", "recipe", "per_stack", "per_day", "saggars", "saggar_days", "max_layers")
 DATES = ("due", "ready")
 SWITCHES = ("rotate", "tip", "stackable", "unstackable", "mirror", "oval")
-_NUMERIC = (*LENGTHS, *WEIGHTS, *WHOLES, "value", "share", "weight_per_metre")
+_NUMERIC = (*LENGTHS, *WEIGHTS, *WHOLES, "value", "share", "weight_per_metre", "cost", "density", "tare", "max_weight")
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -85,7 +85,8 @@ class CellReader:
         if key in ("saggar", "grain", "file", "file_units"):
             return text
         if key == "angles":
-            return None if says(text, "any") else [float(angle) for angle in re.findall(r"-?\d+(?:\.\d+)?", text)]
+            angles = re.findall(r"-?\d+(?:\.\d+)?", " ".join(list_entries(text)))
+            return None if says(text, "any") else tuple(map(float, angles))
         if key in SWITCHES:
             return yes_or_no(text)
         if key in DATES:

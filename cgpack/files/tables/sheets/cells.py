@@ -17,6 +17,8 @@ TITLE_ROWS = 50
 MOST_ROWS = ROWS.most + TITLE_ROWS + 1  # one too many, so that the limit is seen to be passed
 MOST_COLUMNS = 500
 NOTHING = {"", "-", "–", "—", "n/a", "na", "none", "null"}
+# Excel's escapes for white space, such as _x000D_, also get into the CSV files that other programs make of a workbook.
+_BLANKS = re.compile(r"\xa0|_x00(09|0[AD]|[2A]0)_", re.IGNORECASE)
 _ERRORS = re.compile(r"#(N/[AD]|NV|Н/Д|\w{3,12}(/0)?[!?]|[¡¿][\w/]{3,12}[!?]|###+)|Err:5\d\d")
 
 
@@ -108,7 +110,7 @@ class Sheet:
 def clean(cell: Any) -> Cell:
     if isinstance(cell, Unreadable | date | int | float) and not isinstance(cell, bool):
         return cell
-    text = "" if cell is None else str(cell).replace("\xa0", " ").strip().strip("\u200b\ufeff")
+    text = "" if cell is None else _BLANKS.sub(" ", str(cell)).strip().strip("\u200b\ufeff")
     if text[:1] in "#E" and _ERRORS.fullmatch(text):
         return Unreadable(text)
     forced = text.startswith("=") and re.fullmatch(r'="([^"]*)"', text)

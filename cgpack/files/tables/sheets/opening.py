@@ -26,7 +26,7 @@ def read_grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
     if data.startswith((_ZIP, _OLD_EXCEL)):
         grid = _best_sheet(path, _workbook(path, data), options, findings)
     else:
-        grid = _text_grid(path, read_text(path, options.encoding), options)
+        grid = _text_grid(path, read_text(path, options.encoding, findings=findings), options)
     if options.cells:
         grid.sheet.correct(options.cells)
         grid = headed(grid.sheet, options.columns, grid.delimiter)

@@ -9,6 +9,7 @@ from typing import Any
 
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
 
 from cgpack.files.tables.sheets.cells import MOST_COLUMNS, Sheet, Span, Unreadable
 from cgpack.files.tables.sheets.number_formats import formatted
@@ -79,7 +80,15 @@ def _value(cell: Any, source: Any, never_calculated: bool) -> Any:
         return Unreadable(cell.value)
     if cell.data_type == "n" and cell.value is not None:
         return formatted(cell.value, cell.number_format or "")
-    return cell.value
+    return _unescaped(cell.value) if isinstance(cell.value, str) else cell.value
+
+
+def _unescaped(text: str) -> str:
+    """Excel writes a character that XML cannot hold as _x000B_, and one beyond 16 bits as two of those."""
+    if "_x" not in text:
+        return text
+    printable = re.sub(r"[\x00-\x08\x0b-\x1f]", " ", unescape(text))
+    return printable.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _hidden_rows(xml: bytes) -> Iterator[int]:

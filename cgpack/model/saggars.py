@@ -1,0 +1,62 @@
+"""The saggars of one article, and which of them are in use on which day."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+
+from attrs import frozen
+
+
+@frozen(cache_hash=True)
+class Saggars:
+    """What its items share: at most `per_day` stacks in a day, and `owned` pieces in any `days` calendar days."""
+
+    name: str
+    per_day: int  # never more than are owned, since a stack takes at least one
+    items: tuple[str, ...]
+    owned: int | None = None
+    days: int = 1
+    fired_before: tuple[tuple[date, int], ...] = ()  # pieces, on days before the schedule's start
+
+    def most_pieces(self, days: Iterable[date]) -> float:
+        """That those owned can fire on these days. Filling each as soon as it is free is the best that can be done."""
+        if self.owned is None:
+            return math.inf
+        ledger, pieces = SaggarLedger(self), 0
+        for day in days:
+            free = int(ledger.free_pieces(day))
+            ledger.book(day, 0, free)
+            pieces += free
+        return pieces
+
+
+class SaggarLedger:
+    """Days may be booked in any order."""
+
+    def __init__(self, saggars: Saggars) -> None:
+        self._saggars = saggars
+        self._stacks: Counter[date] = Counter()
+        self._in_use: Counter[int] = Counter()  # by the ordinal of a calendar day
+        for day, pieces in saggars.fired_before:
+            self.book(day, 0, pieces)
+
+    def book(self, day: date, stacks: int, pieces: int) -> None:
+        self._stacks[day] += stacks
+        for busy in self._busy_from(day):
+            self._in_use[busy] += pieces
+
+    def in_use(self, day: date) -> int:
+        return self._in_use[day.toordinal()]
+
+    def free_stacks(self, day: date) -> int:
+        return self._saggars.per_day - self._stacks[day]
+
+    def free_pieces(self, day: date) -> float:
+        """A saggar that is fired on that day must not be needed again before it is back."""
+        if self._saggars.owned is None:
+            return math.inf
+        return self._saggars.owned - max(self._in_use[busy] for busy in self._busy_from(day))
+
+    def _busy_from(self, day: date) -> range:
+        return range(day.toordinal(), day.toordinal() + self._saggars.days)
