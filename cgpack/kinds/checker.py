@@ -15,7 +15,7 @@ from cgpack.model import tally
 from cgpack.model.decimals import exact, show
 from cgpack.model.job import Item, Job, Schedule, Stock
 from cgpack.model.plan import Cut, Day, Pattern, Placement, Plan
-from cgpack.model.saggars import Saggars
+from cgpack.model.saggars import SaggarLedger
 from cgpack.model.space import SIDES, TOLERANCE, Layout, Problem, Spot
 
 
@@ -155,6 +155,7 @@ def _calendar_faults(plan: Plan, schedule: Schedule) -> Iterator[str]:
         for load in day.loads:
             fired[load.pattern] += load.count
         yield from day_faults(plan.job, schedule, plan.patterns, day)
+    yield from saggar_faults(plan.job, plan.patterns, plan.days)
     if fired != Counter({index: pattern.count for index, pattern in enumerate(plan.patterns)}):
         yield "the days do not add up to the patterns' counts"
     if plan.late != tally.late_pieces(plan) or plan.lateness != tally.piece_days_late(plan):
@@ -166,15 +167,22 @@ def day_faults(job: Job, schedule: Schedule, patterns: Sequence[Pattern], day: D
         yield f"{day.date} is not a firing day"
     if sum(load.count for load in day.loads) > schedule.per_day:
         yield f"{day.date}: more loads than the kiln takes in a day"
-    taken: Counter[Saggars] = Counter()
-    for name, count in tally.footprints(tally.fired_on(patterns, day)).items():
+    for name in tally.footprints(tally.fired_on(patterns, day)):
         if (ready := job.named[name].ready) and day.date < ready:
             yield f"{day.date}: {name} is not ready until {ready}"
-        if name in job.saggars:
-            taken[job.saggars[name]] += count
-    for saggars, count in taken.items():
-        if count > saggars.per_day:
-            yield f"{day.date}: more {saggars.name} than its per_day"
+
+
+def saggar_faults(job: Job, patterns: Sequence[Pattern], days: Sequence[Day]) -> Iterator[str]:
+    ledgers = {saggars: SaggarLedger(saggars) for saggars in job.saggars.values()}
+    for day in sorted(days, key=lambda day: day.date):
+        for saggars, (stacks, pieces) in tally.saggars_taken(job, tally.fired_on(patterns, day)).items():
+            ledger = ledgers[saggars]
+            ledger.book(day.date, stacks, pieces)
+            if ledger.free_pieces(day.date) < 0:
+                in_use = ledger.in_use(day.date)
+                yield f"{day.date}: {in_use} saggars of {saggars.name} are in use, and {saggars.owned} are owned"
+            elif ledger.free_stacks(day.date) < 0:
+                yield f"{day.date}: more {saggars.name} than its per_day"
 
 
 def reach(job: Job, parts: Iterable[Placement]) -> float:

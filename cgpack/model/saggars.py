@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import chain
 
 from attrs import frozen
 
@@ -29,6 +30,16 @@ class Saggars:
             ledger.book(day, 0, free)
             pieces += free
         return pieces
+
+
+def windows(saggars: Saggars, periods: Sequence[Sequence[date]]) -> Iterator[tuple[range, float]]:
+    """For each period of firing days: it and the earlier ones whose saggars are not back by its end, with the most
+    pieces that they can fire together."""
+    for last, days in enumerate(periods):
+        first = last
+        while first and (days[-1] - periods[first - 1][0]).days < saggars.days:
+            first -= 1
+        yield range(first, last + 1), saggars.most_pieces(chain.from_iterable(periods[first : last + 1]))
 
 
 class SaggarLedger:
@@ -57,6 +68,10 @@ class SaggarLedger:
         if self._saggars.owned is None:
             return math.inf
         return self._saggars.owned - max(self._in_use[busy] for busy in self._busy_from(day))
+
+    def repeats(self, day: date, stacks: int, pieces: int) -> int:
+        """How often that day can still take a load with so many of both."""
+        return int(min(self.free_stacks(day) / stacks, self.free_pieces(day) / pieces))
 
     def _busy_from(self, day: date) -> range:
         return range(day.toordinal(), day.toordinal() + self._saggars.days)

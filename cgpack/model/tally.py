@@ -8,6 +8,7 @@ from attrs import evolve
 
 from cgpack.model.job import Job
 from cgpack.model.plan import Day, Pattern, Plan
+from cgpack.model.saggars import Saggars
 
 
 def pieces_placed(patterns: Iterable[Pattern]) -> Counter[str]:
@@ -25,6 +26,17 @@ def footprints(patterns: Iterable[Pattern]) -> Counter[str]:
         for placement in pattern.placements:
             placed[placement.item] += pattern.count
     return placed
+
+
+def saggars_taken(job: Job, patterns: Sequence[Pattern]) -> dict[Saggars, tuple[int, int]]:
+    """The stacks and the pieces that draw on each."""
+    taken: dict[Saggars, tuple[int, int]] = {}
+    pieces = pieces_placed(patterns)
+    for name, stacks in footprints(patterns).items():
+        if saggars := job.saggars.get(name):
+            before = taken.get(saggars, (0, 0))
+            taken[saggars] = before[0] + stacks, before[1] + pieces[name]
+    return taken
 
 
 def fired_on(patterns: Sequence[Pattern], day: Day) -> list[Pattern]:

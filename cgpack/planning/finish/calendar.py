@@ -1,7 +1,8 @@
 """Puts units on firing days."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import takewhile
 
@@ -10,10 +11,10 @@ from attrs import evolve
 from cgpack.errors import InputError
 from cgpack.model import tally
 from cgpack.model.decimals import tidy
-from cgpack.model.job import Job
+from cgpack.model.job import Item, Job
 from cgpack.model.limits import DAYS
 from cgpack.model.plan import Day, Load, Pattern, Plan
-from cgpack.model.saggars import Saggars
+from cgpack.model.saggars import SaggarLedger
 from cgpack.planning.finish.listing import list_patterns
 
 DatedUnits = Sequence[tuple[Pattern, date]]
@@ -44,15 +45,21 @@ def days_spanned(plan: Plan) -> int:
     return sum(1 for _ in takewhile(lambda day: day <= last, plan.job.schedule.firing_days()))
 
 
+def within_saggars(job: Job, pattern: Pattern) -> bool:
+    """Whether one such unit can be fired at all."""
+    needs = tally.saggars_taken(job, [evolve(pattern, count=1)])
+    return all(SaggarLedger(saggars).repeats(date.max, *need) for saggars, need in needs.items())
+
+
 def earliest_days(job: Job, units: Sequence[tuple[Pattern, int]]) -> DatedUnits:
     """Each unit on the earliest day that has room, taken by the period beside it and then by due date."""
     assert job.schedule
     firing_days, dates = job.schedule.firing_days(), list[date]()
     fired: Counter[int] = Counter()
-    taken: dict[int, Counter[Saggars]] = defaultdict(Counter)
+    ledgers = {saggars: SaggarLedger(saggars) for saggars in job.saggars.values()}
     dated, first_open = [], 0
     for pattern, _ in sorted(units, key=lambda unit: (unit[1], _urgency(job, unit[0]))):
-        needs = Counter(job.saggars[part.item] for part in pattern.placements if part.item in job.saggars)
+        needs = tally.saggars_taken(job, [evolve(pattern, count=1)])
         ready = max(job.named[part.item].ready or date.min for part in pattern.placements)
         left, day = pattern.count, first_open
         while left:
@@ -61,14 +68,46 @@ def earliest_days(job: Job, units: Sequence[tuple[Pattern, int]]) -> DatedUnits:
             if day == len(dates):
                 dates.append(next(firing_days))
             room = job.schedule.per_day - fired[day] if dates[day] >= ready else 0
-            limits = [(saggars.per_day - taken[day][saggars]) // each for saggars, each in needs.items()]
+            limits = [ledgers[saggars].repeats(dates[day], *need) for saggars, need in needs.items()]
             if count := min(left, room, *limits):
                 dated.append((evolve(pattern, count=count), dates[day]))
                 fired[day] += count
-                taken[day].update({saggars: each * count for saggars, each in needs.items()})
-            first_open += day == first_open and fired[day] == job.schedule.per_day
+                for saggars, (stacks, pieces) in needs.items():
+                    ledgers[saggars].book(dates[day], stacks * count, pieces * count)
+            if day == first_open and fired[day] == job.schedule.per_day:
+                first_open += 1
             left, day = left - count, day + 1
     return dated
+
+
+def in_an_endless_kiln(
+    job: Job, items: Iterable[Item], holds: Callable[[Item], int], short_stacks: bool = True
+) -> Iterator[tuple[Item, date, int]]:
+    """The pieces that each day fires if only dates and saggars hold them up, taken by due date.
+
+    A stack holds so many. Without `short_stacks` only an item's last is shorter, and it takes a full one's saggars.
+    """
+    assert job.schedule
+    ledgers = {saggars: SaggarLedger(saggars) for saggars in job.saggars.values()}
+    for item in sorted(items, key=lambda item: item.due or date.max):
+        left, full, saggars = int(item.wanted("solve")), holds(item), job.saggars.get(item.name)
+        schedule = evolve(job.schedule, start=max(job.schedule.start, item.ready or date.min))
+        for number, day in enumerate(schedule.firing_days()):
+            if not left:
+                break
+            if number >= DAYS.most:  # no plan is that long
+                yield item, date.max, left
+                break
+            taken = left if short_stacks else math.ceil(left / full) * full
+            if saggars:
+                ledger = ledgers[saggars]
+                taken = int(min(taken, ledger.free_stacks(day) * full, ledger.free_pieces(day)))
+                if not short_stacks:
+                    taken -= taken % full
+                ledger.book(day, math.ceil(taken / full), taken)
+            if pieces := min(taken, left):
+                yield item, day, pieces
+                left -= pieces
 
 
 def _urgency(job: Job, pattern: Pattern) -> tuple[date, int]:

@@ -5,13 +5,17 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 from itertools import islice
 
 from cgpack.kinds.common.wording import few_names
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Plan
 from cgpack.model.saggars import Saggars
-from cgpack.planning.finish.calendar import days_spanned
+from cgpack.planning.finish.calendar import days_spanned, in_an_endless_kiln
+
+TOO_FEW = "Late because the saggars on hand are too few"
+TOO_FEW_FOR_ALL = "The saggars on hand are too few for all the ware that shares them, so some must be late; here it is"
 
 
 def causes_of_lateness(plan: Plan) -> Iterator[str]:
@@ -22,11 +26,13 @@ def causes_of_lateness(plan: Plan) -> Iterator[str]:
     days = list(islice(schedule.firing_days(), days_spanned(plan)))
     proved = defaultdict(list)
     for name in plan.late:
-        cause, saggars = _own_cause(job, job.named[name], days), job.saggars.get(name)
-        proved[cause].append(f"{name} ({saggars.per_day} a day)" if saggars and cause and "saggars" in cause else name)
+        cause = _own_cause(job, job.named[name], days)
+        proved[cause].append(
+            f"{name} ({_in_words(job.saggars[name])})" if cause in (TOO_FEW, TOO_FEW_FOR_ALL) else name
+        )
     others = proved.pop(None, [])
     yield from (f"{cause}: {few_names(names)}." for cause, names in proved.items())
-    if (excess := plan.lateness_bound - _lateness_in_an_endless_kiln(job, days)) > 0:
+    if (excess := plan.lateness_bound - _lateness_in_an_endless_kiln(job)) > 0:
         limited = " and the stock available" if any(stock.available is not None for stock in job.stock) else ""
         limit = f"the kiln's capacity (per_day = {schedule.per_day}){limited}"
         yield f"It is proved that at least {excess} piece-days of the lateness come from {limit}."
@@ -40,18 +46,15 @@ def causes_of_lateness(plan: Plan) -> Iterator[str]:
 def _own_cause(job: Job, item: Item, days: Sequence[date]) -> str | None:
     """What would make it late in a kiln of any size."""
     assert item.due
-    open_days = bisect_right(days, item.due) - bisect_left(days, item.ready or date.min)
     if item.due < days[0] and not (item.ready and item.ready > item.due):
         return "Late because the due date is before the first firing day"
-    if open_days <= 0:
+    if not (open_days := _between(days, item.ready or date.min, item.due)):
         return "Late because the ware is not ready in time for a firing by its due date"
     if not (saggars := job.saggars.get(item.name)):
         return None
-    if _stacks(item) > open_days * saggars.per_day:
-        return "Late because the saggars on hand are too few"
-    if _share_too_few(job, saggars, item, days):
-        return "The saggars on hand are too few for all the ware that shares them, so some must be late; here it is"
-    return None
+    if _are_too_few(saggars, [item], open_days):
+        return TOO_FEW
+    return TOO_FEW_FOR_ALL if _share_too_few(job, saggars, item, days) else None
 
 
 def _share_too_few(job: Job, saggars: Saggars, item: Item, days: Sequence[date]) -> bool:
@@ -59,36 +62,35 @@ def _share_too_few(job: Job, saggars: Saggars, item: Item, days: Sequence[date])
     due, ready = item.due or date.max, item.ready or date.min
     rivals = [job.named[name] for name in saggars.items if (job.named[name].due or date.max) <= due]
     for first in {rival.ready or date.min for rival in rivals}:
-        within = sum(_stacks(rival) for rival in rivals if (rival.ready or date.min) >= first)
-        if first <= ready and within > (bisect_right(days, due) - bisect_left(days, first)) * saggars.per_day:
+        within = [rival for rival in rivals if (rival.ready or date.min) >= first]
+        if first <= ready and _are_too_few(saggars, within, _between(days, first, due)):
             return True
     return False
 
 
-def _stacks(item: Item) -> int:
-    return math.ceil(item.wanted("solve") / item.per_stack)
+def _are_too_few(saggars: Saggars, items: Sequence[Item], days: Sequence[date]) -> bool:
+    stacks = sum(math.ceil(item.wanted("solve") / item.per_stack) for item in items)
+    pieces = sum(item.wanted("solve") for item in items)
+    return stacks > len(days) * saggars.per_day or pieces > saggars.most_pieces(days)
 
 
-def _lateness_in_an_endless_kiln(job: Job, days: Sequence[date]) -> float:
+def _between(days: Sequence[date], first: date, last: date) -> Sequence[date]:
+    return days[bisect_left(days, first) : bisect_right(days, last)]
+
+
+def _in_words(saggars: Saggars) -> str:
+    limits = [f"{saggars.owned} saggars"] if saggars.owned else []
+    if saggars.days > 1:
+        limits.append(f"free again after {saggars.days} days")
+    if saggars.per_day != saggars.owned:
+        limits.append(f"{saggars.per_day} a day")
+    return ", ".join(limits)
+
+
+def _lateness_in_an_endless_kiln(job: Job) -> int:
     """Of one legal way to fire the order there. Whatever a bound has beyond it is due to the kiln."""
-    taken: dict[Saggars, list[int]] = defaultdict(lambda: [0] * len(days))
-    lateness = 0
-    for item in sorted((item for item in job.items if item.due), key=lambda item: item.due or date.max):
-        left, saggars = int(item.wanted("solve")), job.saggars.get(item.name)
-        holds = _surely_bearable(job, item)
-        for day in range(bisect_left(days, item.ready or date.min), len(days)):
-            if not left:
-                break
-            stacks = math.ceil(left / holds)
-            if saggars:
-                stacks = min(stacks, saggars.per_day - taken[saggars][day])
-                taken[saggars][day] += stacks
-            fired = min(stacks * holds, left)
-            lateness += fired * item.days_late(days[day])
-            left -= fired
-        if left:
-            return math.inf
-    return lateness
+    firings = in_an_endless_kiln(job, (item for item in job.items if item.due), partial(_surely_bearable, job))
+    return sum(pieces * item.days_late(day) for item, day, pieces in firings)
 
 
 def _surely_bearable(job: Job, item: Item) -> int:

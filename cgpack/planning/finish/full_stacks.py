@@ -30,7 +30,7 @@ def _with_calendar(plan: Plan) -> Plan:
 
 
 def _with_full_stacks(plan: Plan) -> tuple[Pattern, ...]:
-    """The search counts footprints. Here each is stacked as high as the quantity and the weight allow."""
+    """The search counts footprints. Here each is stacked as high as the quantity, the weight and the saggars allow."""
     items = plan.job.named
     stacked = plan.days or any(part.holds > 1 for pattern in plan.patterns for part in pattern.placements)
     if stacked or all(item.per_stack == 1 for item in items.values()):  # an earlier plan is finished already
@@ -39,6 +39,8 @@ def _with_full_stacks(plan: Plan) -> tuple[Pattern, ...]:
     patterns = []
     for pattern in plan.patterns:
         spare = plan.stocks[pattern.stock].max_weight - tally.weight(plan.job, pattern)
+        taken = tally.saggars_taken(plan.job, [evolve(pattern, count=1)])
+        spare_saggars = {saggars: (saggars.owned or math.inf) - pieces for saggars, (_, pieces) in taken.items()}
         parts = []
         for part in pattern.placements:
             item = items[part.item]
@@ -48,6 +50,9 @@ def _with_full_stacks(plan: Plan) -> tuple[Pattern, ...]:
                 if kind_of(plan.job).axes == 3 and item.weight
                 else max(int(min(item.per_stack, item.wanted("fill") / footprints[item.name], bearable)), 1)
             )
+            if saggars := plan.job.saggars.get(item.name):
+                holds = int(min(holds, 1 + spare_saggars[saggars]))
+                spare_saggars[saggars] -= holds - 1
             spare -= (holds - 1) * item.weight
             parts.append(evolve(part, holds=holds))
         full = evolve(pattern, placements=tuple(parts))

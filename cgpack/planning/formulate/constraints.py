@@ -10,6 +10,7 @@ from cgpack.kinds.kind import Kind
 from cgpack.kinds.registry import kind_of
 from cgpack.model.job import Job, Stock
 from cgpack.model.plan import Goal
+from cgpack.model.saggars import Saggars
 from cgpack.model.space import Rules
 from cgpack.planning.formulate.lots import Lot
 from cgpack.planning.formulate.objective import whole_costs, whole_values
@@ -41,13 +42,18 @@ class Constraints:
     def stack_sizes(self, lot: Lot) -> list[int]:
         """How many pieces one footprint may hold. Short stacks matter only where they save weight."""
         item = lot.item
-        full = int(min(item.per_stack, lot.quantity))
+        full = tallest_stack(self.job, lot)
         return list(range(full, 0, -1)) if full > 1 and item.weight and weight_can_bind(self.job) else [full]
 
     def most_footprints(self, lot: Lot) -> int:
         """In one unit."""
         saggars = self.job.saggars.get(lot.item.name)
-        return min(self.rows[self.lot_rows[lot]].useful, saggars.per_day if saggars else UNLIMITED)
+        return min(self.rows[self.lot_rows[lot]].useful, self.most_stacks(saggars, [lot]) if saggars else UNLIMITED)
+
+    def most_stacks(self, saggars: Saggars, lots: Sequence[Lot]) -> int:
+        """Of these lots together in one unit, so that the saggars suffice however tall each stack is."""
+        tallest = max(self.stack_sizes(lot)[0] for lot in lots)
+        return min(saggars.per_day, saggars.owned // tallest) if saggars.owned else saggars.per_day
 
     def unit_entries(self, stock: Stock, period: int) -> dict[int, int]:
         return self._stock_entries[stock.name]
@@ -99,8 +105,14 @@ class FillConstraints(Constraints):
         job = self.job
         most = int(min(lot.quantity, self._count * max(room_for(job, lot.item, stock) for stock in job.stock)))
         # One flat pattern keeps the caps by itself. A row that it can never meet has the true value as its dual.
-        floor = most + (self._count == 1 and not has_inner_spaces(job))
+        floor = most + 1 if self._count == 1 and not has_inner_spaces(job) else most
         return Row(floor, most, self._size(lot), floor, self._values[lot])
+
+
+def tallest_stack(job: Job, lot: Lot) -> int:
+    saggars = job.saggars.get(lot.item.name)
+    owned = saggars.owned if saggars else None
+    return int(min(lot.item.per_stack, lot.quantity, owned or math.inf))
 
 
 def has_inner_spaces(job: Job) -> bool:

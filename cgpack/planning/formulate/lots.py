@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Iterable, Sequence
-from itertools import combinations, product
+from itertools import chain, combinations, groupby, product
 
 from attrs import evolve, frozen
 
@@ -60,15 +60,18 @@ def _most_mixes(job: Job) -> int:
 
 
 def _few_at_a_time(job: Job, lots: tuple[Lot, ...]) -> Iterable[tuple[Lot, ...]]:
-    few = min(job.rules.items_per_pattern or len(lots), len(lots))
-    if few == 1 or math.comb(len(lots), few) <= _most_mixes(job):
-        return combinations(lots, few)
-    # Each round deals all the lots out anew, so every one is in some class.
-    draw, mixes = random.Random(0), list[tuple[Lot, ...]]()
+    """An item's full and short stacks may be lots of their own, and count as one."""
+    articles = [tuple(own) for _, own in groupby(lots, lambda lot: lot.item.name)]
+    count = len(articles)
+    few = min(job.rules.items_per_pattern or count, count)
+    if few == 1 or math.comb(count, few) <= _most_mixes(job):
+        return (tuple(chain.from_iterable(mix)) for mix in combinations(articles, few))
+    # Each round deals all the items out anew, so every one is in some class.
+    draw, mixes = random.Random(0), list[list[int]]()
     while len(mixes) < _most_mixes(job):
-        dealt = draw.sample(range(len(lots)), len(lots)) * 2
-        mixes += [tuple(lots[n] for n in sorted(dealt[first : first + few])) for first in range(0, len(lots), few)]
-    return mixes
+        dealt = draw.sample(range(count), count) * 2
+        mixes += [sorted(dealt[first : first + few]) for first in range(0, count, few)]
+    return (tuple(lot for number in mix for lot in articles[number]) for mix in mixes)
 
 
 def independent_jobs(job: Job) -> list[Job]:

@@ -159,7 +159,11 @@ class _Draft:
         for piece, each in enumerate(piece_types):
             if saggars := self._job.saggars.get(_lot(each).item.name):
                 sharing[saggars].append(piece)
-        return [(pieces, saggars.per_day) for saggars, pieces in sharing.items() if len(pieces) > 1]
+        return [
+            (pieces, self._constraints.most_stacks(saggars, [_lot(piece_types[piece]) for piece in pieces]))
+            for saggars, pieces in sharing.items()
+            if len(pieces) > 1
+        ]
 
     def _piece(self, lot: Lot, holds: int) -> Piece:
         if (lot, holds) not in self._pieces:

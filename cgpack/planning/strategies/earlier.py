@@ -10,7 +10,7 @@ from cgpack.kinds.worth import objective_of
 from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Goal, Plan
-from cgpack.planning.finish.calendar import dated_plan, dated_units, earliest_days
+from cgpack.planning.finish.calendar import dated_plan, dated_units, earliest_days, within_saggars
 from cgpack.planning.finish.plans import with_bound
 from cgpack.planning.finish.verdict import judged
 from cgpack.planning.strategies.plain import Planner, SearchState
@@ -37,9 +37,8 @@ def still_legal(old: Plan | None, job: Job, goal: Goal = "solve", stock_limit: i
         return None
     if any(not 0 <= load.pattern < len(old.patterns) for day in old.days for load in day.loads):
         return None
-    bare = tuple(
-        evolve(pattern, cuts=(), remnant=pattern.remnant * (old.job.stock == job.stock)) for pattern in old.patterns
-    )
+    same_stock = old.job.stock == job.stock
+    bare = tuple(evolve(pattern, cuts=(), remnant=pattern.remnant if same_stock else 0) for pattern in old.patterns)
     plan = Plan(goal=goal, status="feasible", objective=0, bound=0, stock_limit=stock_limit, patterns=bare, job=job)
     objective = objective_of(plan)
     plan = evolve(plan, objective=objective, bound=objective if goal == "fill" else 0)
@@ -54,18 +53,12 @@ def _with_days(plan: Plan, old: Plan) -> Plan | None:
     job = plan.job
     if old.days:
         dated = dated_plan(job, dated_units(old), redraw=False)
-    elif all(_within_saggars(job, tally.footprints([evolve(pattern, count=1)])) for pattern in plan.patterns):
+    elif all(within_saggars(job, pattern) for pattern in plan.patterns):
         dated = dated_plan(job, earliest_days(job, [(pattern, 0) for pattern in plan.patterns]), redraw=False)
     else:
         return None
     plan = evolve(plan, patterns=dated.patterns, days=dated.days, late=dated.late, lateness=dated.lateness)
     return None if check_plan(plan) else plan
-
-
-def _within_saggars(job: Job, footprints: dict[str, int]) -> bool:
-    return all(
-        sum(footprints.get(name, 0) for name in each.items) <= each.per_day for each in set(job.saggars.values())
-    )
 
 
 class NoWorsePlanner:

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from cgpack.engine.budget import Budget
 from cgpack.errors import InputError
-from cgpack.kinds.checker import day_faults, pattern_faults
+from cgpack.kinds.checker import day_faults, pattern_faults, saggar_faults
 from cgpack.model import tally
 from cgpack.model.decimals import show
 from cgpack.model.job import Job
@@ -64,7 +64,7 @@ class KeepingPlanner:
         else:
             note += f" Given those, no plan can go below {rest.lateness_bound + kept.lateness} piece-days late"
             note += f", nor at this lateness below a cost of {least}."
-        fired_late = [f"Of the lateness, {kept.lateness} piece-days lie in the kept days."] * bool(kept.lateness)
+        fired_late = [f"Of the lateness, {kept.lateness} piece-days lie in the kept days."] if kept.lateness else []
         later = [f"For the later days alone: {words[0].lower()}{words[1:]}" for words in rest.notes]
         return evolve(judged(self._whole(rest), bound, lateness_bound), notes=(note, *fired_late, *later))
 
@@ -78,7 +78,14 @@ class KeepingPlanner:
         items = [evolve(item, quantity=int(item.wanted("solve")) - fired[item.name]) for item in job.items]
         stock = [s if s.available is None else evolve(s, available=s.available - used[s.name]) for s in job.stock]
         start = max(schedule.start, self._through + timedelta(1))
-        return evolve(job, items=tuple(items), stock=tuple(stock), schedule=evolve(schedule, start=start))
+        before = tuple(
+            (day, name, pieces)
+            for pattern, day in self._units
+            for name, pieces in tally.pieces_placed([pattern]).items()
+            if name in job.saggars and (start - day).days < job.saggars[name].days
+        )
+        schedule = evolve(schedule, start=start, fired_before=before)
+        return evolve(job, items=tuple(items), stock=tuple(stock), schedule=schedule)
 
 
 def require_keepable(job: Job, old: Plan | None, through: date) -> None:
@@ -116,6 +123,7 @@ def _faults(job: Job, old: Plan, through: date) -> Iterator[str]:
         return
     for day in days:
         yield from day_faults(job, job.schedule, old.patterns, day)
+    yield from saggar_faults(job, old.patterns, days)
     for number in sorted({load.pattern for day in days for load in day.loads}):
         pattern = old.patterns[number]
         if fault := next(pattern_faults(job, job.named, stocks[pattern.stock], pattern), None):

@@ -6,13 +6,18 @@ footprints are charged, less the price of all that there is. An LP only chooses 
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
 
-from cgpack.engine.master.lp import Entries, LinearProgram
+from cgpack.engine.master.lp import LinearProgram
 from cgpack.kinds.ceilings import ceilings
 from cgpack.model.arrays import Floats
+from cgpack.model.saggars import windows
 from cgpack.model.space import TOLERANCE
 from cgpack.planning.strategies.scheduled.daily.flow import periods
 from cgpack.planning.strategies.scheduled.daily.plant import Plant
@@ -20,6 +25,12 @@ from cgpack.plugin.stop import Stop
 
 MOST_COLUMNS = 4000
 ROUNDING = 1e-10  # of the terms' size: far more than floating-point sums can be out by
+
+
+class _Limit(NamedTuple):
+    takes: dict[int, float]  # by lot, for one footprint
+    periods: range
+    supply: float  # in those periods together
 
 
 def lateness_bound(plant: Plant, horizon: int, stop: Stop) -> int:
@@ -30,25 +41,45 @@ def lateness_bound(plant: Plant, horizon: int, stop: Stop) -> int:
     late = np.column_stack([np.maximum(plant.days_late(day), plant.ready - plant.due) for day in starts])
     late = late * plant.holds[:, None].astype(float)
     ready = np.column_stack([*(plant.is_ready(day - 1) for day in starts[1:]), np.ones(len(late), bool)])
-    takes, supplies = _resources(plant, footprints)
-    supply = np.outer(supplies, np.diff(starts))
+    limits = list(_limits(plant, footprints, starts))
 
-    columns: list[Entries] = []
-    for lot, period in zip(*np.nonzero(ready)):
-        resources = np.flatnonzero(takes[:, lot]) if period < supply.shape[1] else ()
-        columns.append([(lot, 1), *((len(late) + r * supply.shape[1] + period, -takes[r, lot]) for r in resources)])
-    lp = LinearProgram([*footprints, *-supply.ravel()])
-    lp.add_columns(columns, late[ready].tolist())
+    columns: dict[tuple[int, int], list[tuple[int, float]]] = {at: [(at[0], 1)] for at in zip(*np.nonzero(ready))}
+    for row, limit in enumerate(limits, len(late)):
+        for (lot, takes), period in product(limit.takes.items(), limit.periods):
+            if ready[lot, period]:
+                columns[lot, period].append((row, -takes))
+    supply = np.array([limit.supply for limit in limits])
+    lp = LinearProgram([*footprints, *-supply])
+    lp.add_columns(list(columns.values()), late[ready].tolist())
     answer = lp.solve(stop.remaining())
-    prices = answer[2][len(late) :].reshape(supply.shape) if answer else np.zeros(supply.shape)
+    prices = answer[2][len(late) :] if answer else np.zeros(len(limits))
 
-    charges = np.where(ready, late + np.pad(takes.T @ prices, ((0, 0), (0, 1))), math.inf).min(axis=1)
-    charged, rebate = float(charges @ footprints), float((prices * supply).sum())
+    for limit, price in zip(limits, prices):
+        late[np.ix_(list(limit.takes), limit.periods)] += price * np.array([*limit.takes.values()])[:, None]
+    charges = np.where(ready, late, math.inf).min(axis=1)
+    charged, rebate = float(charges @ footprints), float(prices @ supply)
     return max(math.ceil(charged - rebate - ROUNDING * (charged + rebate)), 0)
 
 
-def _resources(plant: Plant, footprints: Floats) -> tuple[Floats, Floats]:
-    """What a footprint of each lot takes of each resource, and how much of it a day has."""
+def _limits(plant: Plant, footprints: Floats, starts: list[int]) -> Iterator[_Limit]:
+    days = [[plant.date(day) for day in range(first, end)] for first, end in pairwise(starts)]
+    daily = [(takes, plant.per_day) for takes in _shares_of_a_unit(plant, footprints) if takes]
+    sharing = defaultdict(list)
+    for number, lot in enumerate(plant.formulation.lots):
+        if saggars := plant.job.saggars.get(lot.item.name):
+            sharing[saggars].append(number)
+    for saggars, lots in sharing.items():
+        if saggars.per_day != saggars.owned and saggars.per_day < footprints[lots].sum():
+            daily.append((dict.fromkeys(lots, 1.0), saggars.per_day))
+        if saggars.owned:
+            pieces = {lot: float(plant.holds[lot]) for lot in lots}
+            yield from (_Limit(pieces, window, most) for window, most in windows(saggars, days))
+    for (takes, supply), (period, own) in product(daily, enumerate(days)):
+        yield _Limit(takes, range(period, period + 1), supply * len(own))
+
+
+def _shares_of_a_unit(plant: Plant, footprints: Floats) -> list[dict[int, float]]:
+    """The least that a footprint of each lot takes of its room, and of its weight."""
     room, weight = np.full((2, len(footprints)), math.inf)
     for source in plant.sources:
         problem, lots = source.pool.geometry.problem, plant.lots_of[source]
@@ -57,8 +88,4 @@ def _resources(plant: Plant, footprints: Floats) -> tuple[Floats, Floats]:
         room[lots] = np.minimum(room[lots], shares[(shares @ footprints[lots]).argmax()])
         weights = np.array([piece.weight for piece in problem.pieces]) / (problem.space.max_weight + 2 * TOLERANCE)
         weight[lots] = np.minimum(weight[lots], weights)
-    scarce = np.flatnonzero(plant.scarce_saggars)
-    takes = np.vstack([room, weight, plant.saggar_of == scarce[:, None]])
-    return np.where(np.isfinite(takes), takes, 0), np.array(
-        [plant.per_day, plant.per_day, *plant.saggars[scarce]], float
-    )
+    return [{lot: share for lot, share in enumerate(own) if 0 < share < math.inf} for own in (room, weight)]

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from itertools import islice, pairwise, takewhile
@@ -9,6 +10,7 @@ from itertools import islice, pairwise, takewhile
 from cgpack.engine.master.program import Row
 from cgpack.model.job import Job, Stock
 from cgpack.model.limits import DAYS
+from cgpack.model.saggars import Saggars, windows
 from cgpack.planning.formulate.constraints import Constraints, weight_can_bind
 from cgpack.planning.formulate.lots import Lot
 
@@ -49,11 +51,13 @@ class CalendarConstraints(Constraints):
         self.periods = len(starts)
         lengths = [end - start for start, end in pairwise(starts)]
         self._capacity_rows = [self.add(Row(-job.schedule.per_day * length)) for length in lengths]
-        self._saggar_rows = {
-            (saggars, period): self.add(Row(-saggars.per_day * length))
-            for saggars in dict.fromkeys(job.saggars.values())
-            for period, length in enumerate(lengths)
-        }
+        self._saggar_rows: dict[tuple[Saggars, int], list[int]] = defaultdict(list)  # those that a period draws on
+        self._sharing: dict[Saggars, list[Lot]] = defaultdict(list)
+        for lot in lots:
+            if saggars := job.saggars.get(lot.item.name):
+                self._sharing[saggars].append(lot)
+        for saggars in dict.fromkeys(job.saggars.values()):
+            self._add_saggar_rows(saggars, [days[start:end] for start, end in pairwise(starts)])
         # A limit of nothing, which a piece draws on in the periods before it is ready.
         self._too_early_row = self.add(Row(0)) if lengths and any(lot.item.ready for lot in lots) else -1
         self.most_cost = int(sum(lot.quantity for lot in lots)) * max(self.costs.values())
@@ -67,6 +71,9 @@ class CalendarConstraints(Constraints):
         rest = int(lot.quantity) % sizes[0]
         return [*sizes, rest] if rest and not (lot.item.weight and weight_can_bind(self.job)) else sizes
 
+    def most_stacks(self, saggars: Saggars, lots: Sequence[Lot]) -> int:
+        return min(saggars.per_day, self._stacks_for(saggars.owned, lots)) if saggars.owned else saggars.per_day
+
     def unit_entries(self, stock: Stock, period: int) -> dict[int, int]:
         return super().unit_entries(stock, period) | dict.fromkeys(self._capacity_rows[period : period + 1], -1)
 
@@ -74,12 +81,35 @@ class CalendarConstraints(Constraints):
         entries = super().piece_entries(lot, holds, period)
         if period < self.periods - 1:
             if saggars := self.job.saggars.get(lot.item.name):
-                entries[self._saggar_rows[saggars, period]] = -1
+                entries |= dict.fromkeys(self._saggar_rows[saggars, period], -1)
             if lot.item.ready and self.first_days[period] < lot.item.ready:
                 entries[self._too_early_row] = -1
         if days := self._days_late(lot, period):
             entries[self._lateness_row] = -holds * days
         return entries
+
+    def _add_saggar_rows(self, saggars: Saggars, periods: Sequence[Sequence[date]]) -> None:
+        limits = []
+        if saggars.per_day != saggars.owned:
+            limits += [(range(n, n + 1), saggars.per_day * len(days)) for n, days in enumerate(periods)]
+        if saggars.owned and (lots := self._sharing[saggars]):
+            limits += [(window, self._stacks_for(int(pieces), lots)) for window, pieces in windows(saggars, periods)]
+        for window, stacks in limits:
+            row = self.add(Row(-stacks))
+            for period in window:
+                self._saggar_rows[saggars, period].append(row)
+
+    def _stacks_for(self, pieces: int, lots: Sequence[Lot]) -> int:
+        """The stacks to allow for so many saggars, so that bounds hold for plans with stacks of any height.
+
+        Fill up the stacks of any plan from each lot's later ones. That makes nothing later, and no run of days gains
+        as much as one stack of a lot. So the limit is a little loose, and a solution's saggars must be counted again.
+        """
+        if weight_can_bind(self.job) and any(lot.item.weight for lot in lots):
+            return pieces  # stacks may have to stay short
+        heights = [self.stack_sizes(lot)[0] for lot in lots]
+        gained = sum(height - 1 for height in heights)
+        return min(pieces, (pieces + gained) // min(heights))
 
     def _days_late(self, lot: Lot, period: int) -> int:
         return lot.item.days_late(self.first_days[period])

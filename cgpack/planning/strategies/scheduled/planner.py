@@ -12,8 +12,9 @@ from cgpack.kinds.checker import check_plan
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
 from cgpack.planning.finish.calendar import dated_plan, dated_units, days_spanned, earliest_days
-from cgpack.planning.finish.plans import with_bound
+from cgpack.planning.finish.plans import make_plan, with_bound
 from cgpack.planning.finish.verdict import clearly_better, judged, rank
+from cgpack.planning.formulate.lots import lots_of
 from cgpack.planning.strategies.earlier import still_legal
 from cgpack.planning.strategies.plain import Context, SearchState
 from cgpack.planning.strategies.scheduled.daily.adapting import surviving_loads
@@ -22,6 +23,7 @@ from cgpack.planning.strategies.scheduled.daily.hand_rule import complete_by_han
 from cgpack.planning.strategies.scheduled.daily.passes import Passes
 from cgpack.planning.strategies.scheduled.daily.plant import Plant
 from cgpack.planning.strategies.scheduled.lateness_bound import lateness_bound
+from cgpack.planning.strategies.scheduled.short_stacks import with_short_stacks
 from cgpack.planning.strategies.scheduled.stages import Stages
 from cgpack.plugin.stop import Stop
 
@@ -42,7 +44,9 @@ ON_TIME_FRACTION, LEAST_LATE_FRACTION = 0.3, 0.75  # what they leave goes into s
 class SchedulePlanner:
     def __init__(self, job: Job, context: Context, max_patterns: int | None = None) -> None:
         self._job, self._context, self._max_patterns = job, context, max_patterns
-        self._stages, self._plant = Stages(job, evolve(context, start_from=None)), Plant(job, context)
+        self._lots = with_short_stacks(job, lots_of(job, "solve", context.merges_lots))
+        self._stages, self._plant = Stages(job, evolve(context, start_from=None)), Plant(job, context, self._lots)
+        self._saggar_bound = cost_by_saggars(job)
         self._lateness_bound = 0
         self._passed: Plan | None = None  # the best of the passes
         self.within_limit: Plan | None = None  # the best of those with at most `max_patterns`
@@ -51,7 +55,7 @@ class SchedulePlanner:
     @cached_property
     def _by_hand(self) -> Plan | None:
         # It has pools of its own, where its drawings cannot take the place of an earlier plan's.
-        bookings = Bookings(Plant(self._job, self._context))
+        bookings = Bookings(Plant(self._job, self._context, self._lots))
         return bookings.plan() if complete_by_hand(bookings, Stop(HAND_RULE_SECONDS)) else None
 
     def improve(self, budget: Budget) -> None:
@@ -65,7 +69,8 @@ class SchedulePlanner:
         if undated.state().bound == math.inf:
             return
         if dated and best:
-            self._lateness_bound = lateness_bound(self._plant, days_spanned(best), budget.fraction(BOUND_FRACTION).stop)
+            unsplit = Plant(job, self._context) if self._plant.has_short_stacks else self._plant
+            self._lateness_bound = lateness_bound(unsplit, days_spanned(best), budget.fraction(BOUND_FRACTION).stop)
         passes = Passes(self._plant, self._context)
         if loads:
             passes.adapt(loads, budget.fraction(ADAPT_FRACTION), self._offer_adapted)
@@ -82,14 +87,15 @@ class SchedulePlanner:
     def state(self) -> SearchState:
         best = self._best()
         if best is None:
-            return self._stages.undated.state()
+            return evolve(self._stages.undated.state(), objective=None)
         authors = self._stages.all[-1].planner.state().authors
         return SearchState(best.objective, self.bounds_at(best.lateness)[0], self._proved(), authors, best.lateness)
 
     def plan(self) -> Plan:
         best = self._best()
         if best is None:
-            return self._stages.undated.plan()
+            undated = self._stages.undated.plan()  # which may be of no use, for want of saggars
+            return make_plan(self._job, "solve", None, undated.bound or 0) if undated.found else undated
         plan = self.with_bounds(best)
         return evolve(plan, notes=(*plan.notes, *self._what_was_kept(best)))
 
@@ -106,6 +112,8 @@ class SchedulePlanner:
         passes.run(
             {}, budget.fraction(FEW_PASSES_FRACTION), self._offer, lambda done: done == FEW_PASSES or self._proved()
         )
+        if self._max_patterns and self._plant.has_short_stacks:  # no master can count their saggars
+            passes.limit_layouts(self._max_patterns, budget.fraction(FEW_PASSES_FRACTION), self._offer)
 
     def _plan_large(self, passes: Passes, budget: Budget) -> None:
         if self._best() is None:  # the stock is so scarce that the dates may have to give way to it
@@ -178,7 +186,7 @@ class SchedulePlanner:
     def bounds_at(self, lateness: int) -> tuple[float, int]:
         """On the cost of a plan that is no later than this, and on the lateness of any."""
         bound, late = self._stages.bounds(lateness)
-        return bound, max(late, self._lateness_bound)
+        return max(bound, self._saggar_bound), max(late, self._lateness_bound)
 
     def _proved(self) -> bool:
         best = self._best()
@@ -203,8 +211,18 @@ def geometric_bounds(job: Job, context: Context, horizon: int, stop: Stop) -> tu
     if not any(item.wanted("solve") for item in job.items):
         return 0, 0
     undated = Stages(job, evolve(context, start_from=None)).undated
-    bound = max(undated.state().bound, undated.formulation.ceiling_bound(stop))
+    bound = max(undated.state().bound, undated.formulation.ceiling_bound(stop), cost_by_saggars(job))
     return bound, lateness_bound(Plant(job, context), horizon, stop)
+
+
+def cost_by_saggars(job: Job) -> float:
+    """A bound: no unit holds more of an article than it has saggars."""
+    units = [
+        math.ceil(sum(job.named[name].wanted("solve") for name in saggars.items) / saggars.owned)
+        for saggars in set(job.saggars.values())
+        if saggars.owned
+    ]
+    return max(units, default=0) * min(stock.cost for stock in job.stock)
 
 
 def _drawings_by_day(plan: Plan) -> Counter[object]:

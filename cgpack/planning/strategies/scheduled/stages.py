@@ -14,7 +14,7 @@ from cgpack.engine.search.pool_mip import integer_model, solve_model
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
 from cgpack.planning.finish.assembly import assemble
-from cgpack.planning.finish.calendar import dated_plan, days_spanned, earliest_days
+from cgpack.planning.finish.calendar import dated_plan, days_spanned, earliest_days, within_saggars
 from cgpack.planning.formulate.constraints import has_inner_spaces, limits_whole_units
 from cgpack.planning.formulate.heights import rounded_heights
 from cgpack.planning.formulate.lots import lots_of
@@ -48,7 +48,10 @@ class Stage:
         if solution is None:
             return None
         job = self.constraints.job
-        return dated_plan(job, earliest_days(job, assemble(self.planner.formulation, solution)))
+        units = assemble(self.planner.formulation, solution)
+        if not all(within_saggars(job, pattern) for pattern, _ in units):  # the master counts whole stacks
+            return None
+        return dated_plan(job, earliest_days(job, units))
 
     def start_from(self, plan: Plan) -> None:
         solution: Counter[Column] = Counter()

@@ -10,7 +10,8 @@ from cgpack.model.arrays import Ints
 from cgpack.model.plan import Plan
 from cgpack.planning.finish.assembly import assemble_in_order
 from cgpack.planning.finish.calendar import dated_plan
-from cgpack.planning.strategies.scheduled.daily.plant import ENDLESS, Plant
+from cgpack.planning.strategies.scheduled.daily.plant import Plant
+from cgpack.planning.strategies.scheduled.daily.supplies import ENDLESS
 
 Loads = dict[tuple[int, Column], int]  # counts by day and column
 
@@ -23,7 +24,11 @@ class Bookings:
         self.lateness = 0  # as if every stack were full
         self.stock_left = [ENDLESS if stock.available is None else stock.available for stock in plant.stocks]
         self._units: Counter[int] = Counter()
-        self._saggars_taken: dict[int, Ints] = {}
+        # By day: what it has taken of each supply, and what earlier days have not yet given back.
+        self._in_use: dict[int, Ints] = {}
+        if plant.job.schedule and plant.job.schedule.fired_before:
+            days = range(len(plant.busy_from(0)))
+            self._in_use = {day: plant.supplies.in_use_from_before(plant.date(day)) for day in days}
         for (day, column), count in (loads or {}).items():
             self.book(column, [day], count)
 
@@ -31,7 +36,7 @@ class Bookings:
         """That many on each of the days. A negative count takes a booking back."""
         plant = self.plant
         footprints = plant.contents(column) * count
-        saggars = plant.by_saggar(footprints)
+        taken = plant.supplies.taken_by(footprints)
         for day in days:
             self.loads[day, column] = self.loads.get((day, column), 0) + count
             if not self.loads[day, column]:
@@ -40,28 +45,52 @@ class Bookings:
             self.lateness += round((plant.days_late(day) * plant.holds).astype(float) @ footprints)
             self.stock_left[plant.stock_of[column.source]] -= count
             self._units[day] += count
-            self._saggars_taken[day] = self._saggars_taken.get(day, 0) + saggars
+            for later, busy in enumerate(plant.busy_from(day), day):
+                self._in_use[later] = self._in_use.get(later, 0) + np.where(busy, taken, 0)
 
     def days_begun(self, first: int, end: int) -> list[int]:
-        return [day for day in self._units if first <= day < end]
+        return [day for day in self._in_use if first <= day < end]
 
     def free_units(self, day: int) -> int:
         return self.plant.per_day - self._units[day]
 
-    def free_saggars(self, day: int) -> Ints:
-        return self.plant.saggars - self._saggars_taken.get(day, 0)
+    def idle_supplies(self, day: int) -> Ints:
+        return self.plant.supplies.limits - self._in_use.get(day, 0)
+
+    def free_supplies(self, days: range) -> Ints:
+        """What can be taken on each of these days, and is back before any booking needs it."""
+        takings: dict[int, Ints] = {}  # by day: how many of these days' takings are then in use
+        for day in days:
+            for later, busy in enumerate(self.plant.busy_from(day), day):
+                takings[later] = takings.get(later, 0) + busy.astype(np.int64)
+        shares = [np.where(n > 0, self.idle_supplies(day) // np.maximum(n, 1), ENDLESS) for day, n in takings.items()]
+        return np.asarray(np.min(shares, axis=0))
 
     def caps(self, day: int) -> Ints:
         """The most of each lot that one more unit may hold on that day."""
-        return np.minimum(self.left, self.free_saggars(day)[self.plant.saggar_of]) * self.plant.is_ready(day)
+        by_saggars = self.plant.supplies.footprints_from(self.free_supplies(range(day, day + 1)))
+        return np.where(self.plant.is_ready(day), np.minimum(self.left, by_saggars), 0)
 
     def affords(self, column: Column, day: int) -> int:
         """How many more of the column the day can take, with no place left empty."""
         counts = self.plant.contents(column)
-        saggars = self.plant.by_saggar(counts)
+        taken = self.plant.supplies.taken_by(counts)
         by_lot = self.caps(day)[counts > 0] // counts[counts > 0]
-        by_saggar = self.free_saggars(day)[saggars > 0] // saggars[saggars > 0]
-        return int(min(self.free_units(day), self.stock_left[self.plant.stock_of[column.source]], *by_lot, *by_saggar))
+        by_supply = self.free_supplies(range(day, day + 1))[taken > 0] // taken[taken > 0]
+        return int(min(self.free_units(day), self.stock_left[self.plant.stock_of[column.source]], *by_lot, *by_supply))
+
+    def within_supplies(self, column: Column, free: Ints, order: Ints) -> Column | None:
+        """Caps are by lot, so lots that share a supply can together take too much. The last in order give way."""
+        supplies, source = self.plant.supplies, column.source
+        counts, free = self.plant.contents(column), free.copy()
+        if (supplies.taken_by(counts) <= free).all():
+            return column
+        for lot in order[counts[order] > 0].tolist():
+            own, takes = supplies.of[:, lot], supplies.takes[:, lot]
+            counts[lot] = min(counts[lot], *free[own] // takes)
+            free[own] -= counts[lot] * takes
+        kept = source.pool.trimmed(column.index, counts[self.plant.lots_of[source]])
+        return None if kept is None else source.column(kept)
 
     def sources_in_stock(self) -> list[Source]:
         return [source for source in self.plant.sources if self.stock_left[self.plant.stock_of[source]] > 0]

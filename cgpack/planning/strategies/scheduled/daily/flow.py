@@ -69,7 +69,8 @@ def horizon(bookings: Bookings, shares: Floats, first: int) -> int:
     plant, day = bookings.plant, first
     while not plant.is_ready(day)[bookings.left > 0].all():
         day += 1
-    by_saggars = (plant.by_saggar(bookings.left) / plant.saggars).max()
+    supplies = plant.supplies
+    by_saggars = (supplies.taken_by(bookings.left) / (supplies.limits * supplies.pace) + supplies.days - 1).max()
     by_room = (bookings.left @ np.minimum(shares.min(axis=0), 1) + sum(bookings.loads.values())) / plant.per_day
     end = math.ceil(max(first + 1.3 * by_room, day + 1.2 * by_saggars)) + 3
     return min(end, first + DAYS.most - 1)
@@ -95,16 +96,19 @@ class FlowProgram:
         wanted = np.column_stack([plant.is_ready(day) & (bookings.left > 0) for day, _ in spans])
         self._stock, self._lot, self._period = np.nonzero(np.isfinite(shares)[:, :, None] & wanted)
         # Saggars that serve one column of a period are a bound on it, which keeps the LP small. Others are rows.
-        scarce = plant.scarce_saggars & (plant.by_saggar(bookings.left) > 0)
-        alone = plant.by_saggar(np.isfinite(shares).sum(axis=0)) == 1
+        supplies = plant.supplies
+        scarce = supplies.scarce & (supplies.users(bookings.left) > 0)
+        alone = (supplies.users(np.isfinite(shares).sum(axis=0)) == 1) & (supplies.days == 1)
         self._shared = np.flatnonzero(scarce & ~alone)
-        self._bounded = (scarce & alone)[plant.saggar_of[self._lot]]
+        # Those that count pieces are both, since a row alone would let a stack be fired in part.
+        self._bounded = (scarce & (alone | supplies.counts_pieces))[supplies.of].any(axis=0)[self._lot]
         self.barred = np.zeros(len(self._lot), bool)
         # The other rows are for the lots, for each period's room and least load, and for the stocks.
         sizes = len(plant.footprints), len(spans), len(spans), len(plant.stocks), len(self._shared) * len(spans)
         rows = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
         self._room_rows, self._least_rows, self._stock_rows = rows[1:4]
         self._saggar_rows = rows[4].reshape(len(self._shared), len(spans))
+        self._drawn_on = [self._rows_drawn_on(period) for period in range(len(spans))]
         self._least = np.zeros(len(spans))
         self._floors, self._uppers = self._limits(first)[0], np.full(len(self._lot), math.inf)
         self._costs = self._column_costs(shares)
@@ -132,7 +136,7 @@ class FlowProgram:
     def fill_thin_days(self, flow: Flow, today: int) -> bool:
         """A day that must fire at all fires a whole unit, so ware that can wait should fill it. Says if that is new."""
         loads, lengths = flow.units.sum(axis=(0, 1)), np.diff(self._starts)
-        least = FULL * lengths * (loads > 1e-6) * (np.arange(len(loads)) > flow.period(today))
+        least = np.where((loads > 1e-6) & (np.arange(len(loads)) > flow.period(today)), FULL * lengths, 0)
         thin = int(np.sum(loads < least - 1e-6)) > 1  # the last day may always be thin
         self._least = least if thin else np.minimum(self._least, least)
         return thin
@@ -141,8 +145,22 @@ class FlowProgram:
         """No more of these lots go today."""
         self.barred = self.barred | (np.isin(self._lot, lots) & (self._period == self._starts.index(today)))
 
+    def _rows_drawn_on(self, period: int) -> dict[int, list[int]]:
+        """By supply: the period's own row, and those of the days on which its saggars are not yet back.
+
+        A period of several days stands alone, and has the supply's average pace.
+        """
+        starts, rows = self._starts, self._saggar_rows
+        drawn_on: dict[int, list[int]] = {supply: [] for supply in self._shared.tolist()}
+        for later, busy in enumerate(self._plant.busy_from(starts[period]), period):
+            if later > period and (later == rows.shape[1] or starts[later + 1] - starts[period] > later + 1 - period):
+                break
+            for supply, row in zip(self._shared[busy[self._shared]].tolist(), rows[busy[self._shared], later].tolist()):
+                drawn_on[supply].append(row)
+        return drawn_on
+
     def _entries(self) -> list[Entries]:
-        saggar_rows = dict(zip(self._shared.tolist(), self._saggar_rows.tolist()))
+        of, takes = self._plant.supplies.of.T.tolist(), self._plant.supplies.takes.T.tolist()
         room_rows, least_rows, stock_rows = (
             rows.tolist() for rows in (self._room_rows, self._least_rows, self._stock_rows)
         )
@@ -150,8 +168,8 @@ class FlowProgram:
         for stock, lot, period in zip(self._stock.tolist(), self._lot.tolist(), self._period.tolist()):
             share = self._shares[stock, lot]
             entries = [(lot, 1), (room_rows[period], -share), (least_rows[period], share), (stock_rows[stock], -share)]
-            if rows := saggar_rows.get(self._plant.saggar_of[lot]):
-                entries.append((rows[period], -1))
+            for supply, taken in zip(of[lot], takes[lot]):
+                entries += [(row, -taken) for row in self._drawn_on[period].get(supply, ())]
             columns.append(entries)
         return columns
 
@@ -165,7 +183,7 @@ class FlowProgram:
         needed = self._bookings.left @ np.minimum(shares.min(axis=0), 1)
         last = min(np.searchsorted(np.cumsum(-self._floors[self._room_rows]), needed), len(self._waits) - 1)
         extra_days = np.maximum(np.array(self._starts[1:]) - self._starts[last], 0)
-        stretching = EXTRA_DAY * extra_days[self._period] / plant.saggars[plant.saggar_of[self._lot]]
+        stretching = EXTRA_DAY * extra_days[self._period] / plant.supplies.stacks_a_day[self._lot]
         room = self._shares[self._stock, self._lot] * (self.prices[self._stock] + waiting)
         return room + stretching + PIECE_DAY * self._late[self._lot, self._period]
 
@@ -173,15 +191,19 @@ class FlowProgram:
         """The rows' floors and the columns' upper bounds, for what is not booked."""
         bookings, plant = self._bookings, self._plant
         days = np.maximum(np.array(self._starts[1:]) - np.maximum(self._starts[:-1], today), 0)
-        units, saggars = days * (plant.per_day - END_LOSS), np.outer(plant.saggars, days).astype(float)
+        supplies = plant.supplies
+        units, idle = days * (plant.per_day - END_LOSS), np.outer(supplies.limits, days).astype(float)
         for day in bookings.days_begun(today, self._starts[-1]):
             period, free = bisect_right(self._starts, day) - 1, bookings.free_units(day)
             units[period] -= plant.per_day - max(free, END_LOSS)
             # A full day has no use for its saggars, and must not lend them to the other days of its period.
-            saggars[:, period] -= plant.saggars - bookings.free_saggars(day) * (free > 0 or days[period] == 1)
+            idle[:, period] -= supplies.limits - (bookings.idle_supplies(day) if free or days[period] == 1 else 0)
+        idle[:, days > 1] *= supplies.pace[:, None]
         units, stock = np.maximum(units, 0), np.array(bookings.stock_left, float)
-        floors = [bookings.left, -units, np.minimum(self._least, units), -stock, -saggars[self._shared].ravel()]
-        uppers = np.where(self._bounded, saggars[plant.saggar_of[self._lot], self._period], math.inf)
+        floors = [bookings.left, -units, np.minimum(self._least, units), -stock, -idle[self._shared].ravel()]
+        stacks = (idle[supplies.of] / supplies.takes[:, :, None]).min(axis=0)
+        stacks[:, days == 1] = np.floor(stacks[:, days == 1])
+        uppers = np.where(self._bounded, stacks[self._lot, self._period], math.inf)
         return np.concatenate(floors), np.where(self.barred, 0, uppers)
 
     def _flow(self, cost: float, primal: Floats, duals: Floats) -> Flow:
@@ -189,19 +211,22 @@ class FlowProgram:
         footprints = np.zeros((*self._shares.shape, count))
         footprints[self._stock, self._lot, self._period] = primal[: len(self._lot)]
         overflow = primal[len(self._lot) :][:lots]
-        saggar_rents = np.zeros((len(plant.saggars), count))
-        saggar_rents[self._shared] = duals[self._saggar_rows]
+        supplies = plant.supplies
+        rents = np.zeros((len(supplies.limits), count))
+        rents[self._shared] = duals[self._saggar_rows]
+        for supply in self._shared[supplies.days[self._shared] > 1].tolist():
+            rents[supply] = [sum(duals[row] for row in rows[supply]) for rows in self._drawn_on]
+        saggar_rents = (rents[supplies.of] * supplies.takes[:, :, None]).sum(axis=0)
         room = (duals[self._room_rows] - duals[self._least_rows])[self._period] + duals[self._stock_rows][self._stock]
         gains = duals[self._lot] - self._shares[self._stock, self._lot] * room - self._costs
-        at = plant.saggar_of[self._lot[self._bounded]], self._period[self._bounded]
-        saggar_rents[at] = np.maximum(gains[self._bounded], 0)
+        np.maximum.at(saggar_rents, (self._lot[self._bounded], self._period[self._bounded]), gains[self._bounded])
         lateness = (footprints.sum(axis=0) * self._late).sum() + overflow @ self._overflow_late
         return Flow(
             starts=self._starts,
             footprints=footprints,
             units=footprints * self._shares[:, :, None],
             earnings=duals[:lots, None] - PIECE_DAY * self._late,
-            saggar_rents=saggar_rents[plant.saggar_of],
+            saggar_rents=saggar_rents,
             rents=duals[self._room_rows] + (self.prices + duals[self._stock_rows]).min() + self._waits,
             cost=cost + PIECE_DAY * self._bookings.lateness,
             lateness=float(lateness) + self._bookings.lateness,

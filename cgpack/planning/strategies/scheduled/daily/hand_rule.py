@@ -41,10 +41,9 @@ def _unit(bookings: Bookings, day: int, waiting: Ints, caps: Ints) -> Column:
     pool, lots = source.pool, plant.lots_of[source].tolist()
     pieces = {lot: piece for piece, lot in enumerate(lots)}
     order = [pieces[lot] for lot in waiting.tolist() if lot in pieces]
-    saggars = plant.saggar_of[lots].tolist()
-    layout = _Rows(
-        pool.geometry.problem, order, caps[lots].tolist(), saggars, bookings.free_saggars(day).tolist()
-    ).layout()
+    supplies, free = plant.supplies, bookings.free_supplies(range(day, day + 1)).tolist()
+    needs = [list(zip(*own)) for own in zip(supplies.of.T[lots].tolist(), supplies.takes.T[lots].tolist())]
+    layout = _Rows(pool.geometry.problem, order, caps[lots].tolist(), needs, free).layout()
     if layout.spots and not pool.geometry.fault(layout):
         return source.column(pool.add(layout))
     index = pool.grid(order[0], int(caps[waiting[0]]))
@@ -62,10 +61,11 @@ class _Rows:
     """Rows across the unit, each as deep as the most urgent piece that still fits, on one shelf after another."""
 
     def __init__(
-        self, problem: Problem, order: list[int], caps: list[int], saggar_of: list[int], saggars: list[int]
+        self, problem: Problem, order: list[int], caps: list[int], needs: list[list[tuple[int, int]]], free: list[int]
     ) -> None:
+        """`needs` has for each piece its supplies, with what it takes of each; `free` is by supply."""
         self._problem, self._order, self._left = problem, order, caps
-        self._saggar_of, self._saggars = saggar_of, saggars
+        self._needs, self._free = needs, free
         self._kind = kind_of(problem)
         self._turns = {piece: self._kind.orientations(problem.pieces[piece]) for piece in order}
         self._spare_weight = problem.space.max_weight
@@ -113,7 +113,7 @@ class _Rows:
 
     def _first(self, waiting: list[int], length: float, width: float) -> tuple[int, tuple[float, ...]] | None:
         for piece in waiting:
-            if self._left[piece] and self._saggars[self._saggar_of[piece]]:
+            if self._left[piece] and all(takes <= self._free[supply] for supply, takes in self._needs[piece]):
                 for turn in self._turns[piece]:
                     fits = turn[0] <= length and (len(turn) == 1 or turn[1] <= width)
                     if fits and self._problem.pieces[piece].weight <= self._spare_weight:
@@ -122,6 +122,7 @@ class _Rows:
 
     def _take(self, piece: int, turn: tuple[float, ...], x: float, y: float, z: float) -> Spot:
         self._left[piece] -= 1
-        self._saggars[self._saggar_of[piece]] -= 1
+        for supply, takes in self._needs[piece]:
+            self._free[supply] -= takes
         self._spare_weight -= self._problem.pieces[piece].weight
         return self._kind.spot_in(piece, self._problem.pieces[piece], turn, x, y, z)

@@ -144,17 +144,9 @@ class DayByDay:
         return np.maximum(slope, 0) * (run.caps > 0)
 
     def _within_saggars(self, run: Run, index: int) -> Column | None:
-        """Caps are by lot, so lots that share their saggars can together take too many. The least valued give way."""
-        plant, source = self._plant, run.source
-        spare: Ints = np.min([self._bookings.free_saggars(day) for day in run.days], axis=0) // run.each_day
-        counts = plant.contents(source.column(index))
-        if (plant.by_saggar(counts) <= spare).all():
-            return source.column(index)
-        for lot in np.argsort(-run.values, kind="stable").tolist():
-            counts[lot] = min(counts[lot], spare[plant.saggar_of[lot]])
-            spare[plant.saggar_of[lot]] -= counts[lot]
-        kept = source.pool.trimmed(index, counts[plant.lots_of[source]])
-        return None if kept is None else source.column(kept)
+        """The least valued give way."""
+        free = self._bookings.free_supplies(run.days) // run.each_day
+        return self._bookings.within_supplies(run.source.column(index), free, np.argsort(-run.values, kind="stable"))
 
     def _can_wait(self, source: Source, flow: Flow, trial: _Trial) -> bool:
         """Whether its ware can join a later unit of its sort, with nothing later for it and no day added."""

@@ -1,6 +1,6 @@
 """A scheduled job as arrays, by lot and by firing day."""
 
-import math
+from collections.abc import Sequence
 from datetime import date
 from itertools import islice
 
@@ -11,34 +11,34 @@ from cgpack.errors import InputError
 from cgpack.model.arrays import Ints, Mask
 from cgpack.model.job import Job
 from cgpack.model.limits import DAYS
-from cgpack.model.space import TOLERANCE
+from cgpack.model.saggars import Saggars
 from cgpack.planning.formulate.constraints import Constraints, has_inner_spaces
 from cgpack.planning.formulate.lots import Lot, lots_of
-from cgpack.planning.formulate.solvable import fits
 from cgpack.planning.formulate.spaces import Spaces
 from cgpack.planning.strategies.plain import Context
+from cgpack.planning.strategies.scheduled.daily.supplies import Supplies
+from cgpack.planning.strategies.scheduled.short_stacks import full_stack
 
-ENDLESS = 10**13  # more than any order has, and safe to add up over all days
+ROUNDING = 1e-9  # of a stack's weight, which is kept to nine places
 
 
 class _FullStackConstraints(Constraints):
-    """Every footprint is as tall a stack as some stock can bear, so that a lot is one piece and one row."""
+    """All of a lot's stacks are of one height, so that it is one piece and one row."""
 
     def stack_sizes(self, lot: Lot) -> list[int]:
-        item = lot.item
-        if item.per_stack == 1 or not item.weight:
-            return [int(min(item.per_stack, lot.quantity))]
-        usable = (s for s in self.job.stock if s.available != 0 and item.suits(s) and fits(self.job, item, s))
-        strongest = max((stock.max_weight for stock in usable), default=math.inf)
-        return [int(min(item.per_stack, lot.quantity, (strongest + TOLERANCE) / item.weight))]
+        return [full_stack(self.job, lot)]
+
+    def most_stacks(self, saggars: Saggars, lots: Sequence[Lot]) -> int:
+        """What the lowest stacks allow. Each booking counts its saggars exactly."""
+        return super().most_stacks(saggars, [min(lots, key=self.stack_sizes)])
 
 
 class Plant:
     """Firing days count from 0. Each source is one sort of whole unit: a stock, with lots that may share it."""
 
-    def __init__(self, job: Job, context: Context) -> None:
+    def __init__(self, job: Job, context: Context, lots: Sequence[Lot] = ()) -> None:
         assert job.schedule
-        constraints = _FullStackConstraints(job, lots_of(job, "solve", context.merges_lots))
+        constraints = _FullStackConstraints(job, lots or lots_of(job, "solve", context.merges_lots))
         spaces = Spaces(context.plugins)
         self.formulation = spaces.whole(constraints, ()) if has_inner_spaces(job) else spaces.linked(constraints)
         self.job, self.per_day = job, job.schedule.per_day
@@ -60,12 +60,9 @@ class Plant:
         self.due = np.array([(item.due or date.max).toordinal() for item in items], np.int64)
         self.ready = np.array([(item.ready or date.min).toordinal() for item in items], np.int64)
 
-        supplies = list(dict.fromkeys(job.saggars.values()))
-        numbers = {name: number for number, saggars in enumerate(supplies) for name in saggars.items}
-        # Lots with no limit share one last supply, which never runs out.
-        self.saggar_of = np.array([numbers.get(item.name, len(supplies)) for item in items], np.int64)
-        self.saggars = np.array([*(saggars.per_day for saggars in supplies), ENDLESS], np.int64)
-        self.scarce_saggars = self.saggars < self.by_saggar(self.footprints)
+        self.has_short_stacks = any(lot.item != job.named[lot.item.name] for lot in constraints.lots)
+        self.supplies = Supplies(job, constraints.lots, self.holds, self.footprints)
+        self._busy: dict[int, list[Mask]] = {}
 
     def date(self, day: int) -> date:
         if day >= 2 * DAYS.most:  # a little past the limit is still needed, as the flow looks ahead
@@ -83,8 +80,13 @@ class Plant:
     def is_ready(self, day: int) -> Mask:
         return self.ready <= self.date(day).toordinal()
 
-    def by_saggar(self, per_lot: Ints) -> Ints:
-        return np.bincount(self.saggar_of, per_lot, len(self.saggars)).astype(np.int64)
+    def busy_from(self, day: int) -> list[Mask]:
+        """For that firing day and the next few: the supplies that are not yet back from it."""
+        if day not in self._busy:
+            days = self.supplies.days
+            passed = self.ordinals(day, day + days.max()) - self.date(day).toordinal()
+            self._busy[day] = [days > each for each in passed if each < days.max()]
+        return self._busy[day]
 
     def contents(self, column: Column) -> Ints:
         """Its footprints of each lot."""
@@ -96,4 +98,4 @@ class Plant:
 def _bearable(source: Source) -> Mask:
     """A full stack may be too heavy for all but the strongest stock."""
     problem = source.pool.geometry.problem
-    return np.array([piece.weight <= problem.space.max_weight + 1e-9 for piece in problem.pieces])
+    return np.array([piece.weight <= problem.space.max_weight + ROUNDING for piece in problem.pieces])

@@ -58,7 +58,7 @@ class _Stretch:
     earnings: Floats
     rent: float
     eligible: Mask  # the lots that suit every one of the days
-    saggars: Ints  # the fewest that any of the days has left
+    supplies: Ints  # what is free on each of the days
     units: int  # the most that every one of them has for the eligible lots
 
 
@@ -89,7 +89,7 @@ def choose_run(bookings: Bookings, flow: Flow, shares: Floats, today: int, repet
 def _stretches(bookings: Bookings, flow: Flow, source: Source, sizes: Floats, days: range) -> Iterator[_Stretch]:
     """Today alone, today and tomorrow, and so on."""
     plant, stock = bookings.plant, bookings.plant.stock_of[source]
-    eligible, saggars = (sizes > 0) & plant.is_ready(days.start), plant.saggars
+    eligible = (sizes > 0) & plant.is_ready(days.start)
     daily, earnings, rent, free = [], np.zeros(len(sizes)), 0.0, plant.per_day
     for day in days:
         if day >= flow.starts[-1] or not bookings.free_units(day):
@@ -101,17 +101,18 @@ def _stretches(bookings: Bookings, flow: Flow, source: Source, sizes: Floats, da
         if day > days.start:  # a run must not make ware late that the flow would fire sooner
             pays = flow.earnings[:, period] > sizes * flow.rents[period] / 2
             eligible = eligible & (pays | (plant.days_late(day) == 0))
-        saggars, free = np.minimum(saggars, bookings.free_saggars(day)), min(free, bookings.free_units(day))
+        so_far, free = range(days.start, day + 1), min(free, bookings.free_units(day))
         room = int((np.array(daily) @ (sizes * eligible)).min() + END_LOSS + 0.05)
         units = min(free, room, bookings.stock_left[stock] // len(daily))
-        yield _Stretch(range(days.start, day + 1), np.sum(daily, axis=0), earnings, rent, eligible, saggars, units)
+        yield _Stretch(so_far, np.sum(daily, axis=0), earnings, rent, eligible, bookings.free_supplies(so_far), units)
 
 
 def _most_each_day(bookings: Bookings, stretch: _Stretch, sizes: Floats, repetition: Repetition) -> int:
     def too_many(each_day: int) -> bool:
         allowed, chosen = _menus(bookings, stretch, each_day)
-        by_saggar = np.bincount(bookings.plant.saggar_of, allowed, len(stretch.saggars))
-        shared = np.minimum(stretch.saggars // each_day / np.maximum(by_saggar, 1), 1)[bookings.plant.saggar_of]
+        supplies = bookings.plant.supplies
+        met = np.minimum(stretch.supplies // each_day / np.maximum(supplies.taken_by(allowed), 1), 1)
+        shared = met[supplies.of].min(axis=0)
         return bool(chosen @ sizes < repetition.chosen or allowed * shared @ sizes < repetition.allowed)
 
     return bisect_left(range(1, stretch.units + 1), True, key=too_many)
@@ -119,8 +120,8 @@ def _most_each_day(bookings: Bookings, stretch: _Stretch, sizes: Floats, repetit
 
 def _menus(bookings: Bookings, stretch: _Stretch, each_day: int) -> tuple[Ints, Floats]:
     """The most of each lot that one unit of the run may hold, and as much of that as the flow chose."""
-    uses, saggars = each_day * len(stretch.days), stretch.saggars[bookings.plant.saggar_of]
-    allowed = np.minimum(bookings.left // uses, saggars // each_day) * stretch.eligible
+    uses, by_saggars = each_day * len(stretch.days), bookings.plant.supplies.footprints_from(stretch.supplies)
+    allowed = np.where(stretch.eligible, np.minimum(bookings.left // uses, by_saggars // each_day), 0)
     return allowed, np.minimum(allowed, np.floor(stretch.footprints / uses + 1 - ROUND_UP_FROM))
 
 
@@ -129,4 +130,4 @@ def _cannot_all_wait(bookings: Bookings, today: int, end: int) -> Mask:
     plant = bookings.plant
     later = plant.ordinals(today + 1, end)
     days = np.searchsorted(later, plant.due, "right")
-    return (bookings.left > days * plant.saggars[plant.saggar_of]) & (days < len(later))
+    return (bookings.left > days * plant.supplies.stacks_a_day) & (days < len(later))
