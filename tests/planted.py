@@ -109,10 +109,22 @@ class _Planter:
             for name, footprints in tally.footprints(tally.fired_on(patterns, days[-1])).items():
                 self.items[name]["due"] = days[-1].date
                 busiest[name] = max(busiest[name], footprints)
-        if self.has("saggars", 0.5):
+        if self.has("per_day", 0.5):
             for name, footprints in busiest.items():
                 self.items[name]["per_day"] = footprints
+        if self.has("saggars", 0.6):
+            self._saggars([tally.pieces_placed(tally.fired_on(patterns, day)) for day in days])
         return tuple(days)
+
+    def _saggars(self, fired):
+        """Just enough for the busiest run of days. `fired` has the pieces of each day."""
+        names, days = sorted(set().union(*fired)), self.draw.randint(1, 3)
+        shared = not any("per_day" in self.items[name] for name in names) and self.has("shared saggars", 0.5)
+        for group in [names] if shared else [[name] for name in names]:
+            daily = [sum(pieces[name] for name in group) for pieces in fired]
+            owned = max(sum(daily[first : first + days]) for first in range(len(daily)))
+            for name in group:
+                self.items[name] |= {"saggar": group[0], "saggars": owned, "saggar_days": days}
 
     def _unit(self, name):
         draw, scale = self.draw, self.scale

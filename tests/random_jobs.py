@@ -68,4 +68,7 @@ def random_job(seed, dated_share=0.2):
         schedule |= sometimes(0.5, weekdays_off=draw.sample(["mon", "tue", "sat"], 2))
         for item in items:
             item |= sometimes(0.4, saggar="shared") | sometimes(0.3, ready=START + timedelta(draw.randint(-1, 7)))
+        owned = {"saggars": draw.randint(2, 25), "saggar_days": draw.randint(1, 3)}
+        for item in items:
+            item |= sometimes(0.5, **owned)
     return goal, mapping(kind, stock, items, schedule, **rules)

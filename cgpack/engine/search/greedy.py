@@ -83,7 +83,8 @@ def _within_room(node: Node, column: Column) -> int | None:
     for spot in sorted(pool.layouts[index].spots, key=lambda spot: (spot.z, spot.x, spot.y)):
         row, holds = supplies[spot.piece]
         if (taken := min(holds, room[row])) > 0:
-            spot = spot._replace(piece=supplies.index((row, taken)))
+            lowest = min(supply for supply in supplies if supply[0] == row and supply[1] >= taken)
+            spot = spot._replace(piece=supplies.index(lowest))
             room[row] -= taken
             caps[spot.piece] += 1
         spots.append(spot)

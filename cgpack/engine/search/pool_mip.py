@@ -3,14 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from pyscipopt import Model, quicksum
 
 from cgpack.engine.budget import Budget
 from cgpack.engine.master.node import Node
-from cgpack.engine.master.program import Column, Program, Solution
+from cgpack.engine.master.program import Column, Program
 from cgpack.engine.master.restricted import MasterSolution
 from cgpack.engine.pricing.rounds import Prices
 from cgpack.engine.search.incumbent import Incumbent
@@ -18,6 +18,7 @@ from cgpack.engine.tuning import POOL_MIP_SECONDS_PER_COLUMN
 from cgpack.plugin.scip import optimize
 
 NODES_WITHOUT_CLOCK = 200
+Key = TypeVar("Key")
 
 
 def improve_from_pool(incumbent: Incumbent, root: MasterSolution, budget: Budget) -> None:
@@ -62,7 +63,7 @@ def integer_model(program: Program, columns: Sequence[Column]) -> tuple[Any, dic
     return model, counts
 
 
-def solve_model(model: Any, counts: dict[Column, Any], budget: Budget) -> Solution | None:
+def solve_model(model: Any, counts: dict[Key, Any], budget: Budget) -> dict[Key, int] | None:
     if not budget.timed:
         model.setLongintParam("limits/totalnodes", NODES_WITHOUT_CLOCK)
     model.setIntParam("separating/maxroundsroot", 5)
@@ -71,4 +72,4 @@ def solve_model(model: Any, counts: dict[Column, Any], budget: Budget) -> Soluti
     if not model.getNSols():
         return None
     best = model.getBestSol()
-    return {column: amount for column, count in counts.items() if (amount := round(best[count]))}
+    return {key: amount for key, count in counts.items() if (amount := round(best[count]))}

@@ -54,6 +54,8 @@ class Reuser:
             for part in pattern.placements
             if (sizes := self._pieces[source].get(part.item))
         ]
+        if not spots:
+            return None
         whole = Layout(tuple(spots), pattern.pitch, pattern.coil_width)
         layout = source.pool.geometry.trim(whole, source.pool.most.tolist())
         if not layout.spots or source.pool.geometry.fault(layout):

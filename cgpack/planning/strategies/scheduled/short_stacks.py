@@ -36,11 +36,15 @@ def full_stack(job: Job, lot: Lot) -> int:
     return int(min(tallest, (strongest + TOLERANCE) / item.weight))
 
 
+def has_stacks_in_saggars(job: Job) -> bool:
+    return any(item.per_stack > 1 and _owned(job, item) for item in job.items)
+
+
 def with_short_stacks(job: Job, lots: Sequence[Lot]) -> list[Lot]:
     """An item that needs them becomes a lot for each height of stack, the tallest first."""
-    stacked = {lot.item: full_stack(job, lot) for lot in lots if _owned(job, lot.item)}
-    if max(stacked.values(), default=1) == 1:
+    if not has_stacks_in_saggars(job):
         return list(lots)
+    stacked = {lot.item: full_stack(job, lot) for lot in lots if _owned(job, lot.item)}
     busy_until = _busy_until(job, lots)
     only_full, any_height = (_firings(job, stacked, short_stacks) for short_stacks in (False, True))
     stacks: dict[Item, Counter[int]] = defaultdict(Counter)

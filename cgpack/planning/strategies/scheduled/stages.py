@@ -53,6 +53,11 @@ class Stage:
             return None
         return dated_plan(job, earliest_days(job, units))
 
+    def layouts(self) -> list[Pattern]:
+        """Of its solution, whether or not the saggars suffice for that."""
+        solution = self.planner.search.incumbent.solution or {}
+        return [pattern for pattern, _ in assemble(self.planner.formulation, solution)]
+
     def start_from(self, plan: Plan) -> None:
         solution: Counter[Column] = Counter()
         for day in plan.days:

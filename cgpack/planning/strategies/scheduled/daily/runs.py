@@ -16,6 +16,7 @@ LEAST_LOAD = 1e-4  # of a unit; less is the LP's rounding
 ROUND_UP_FROM = 0.1  # of a footprint, for each unit of the run
 PREFERENCE = 0.5  # how much more the flow's own choice is worth than other ware
 LAST_CHANCE = 0.5  # how much more again, in a day's last unit, for ware that is late unless it goes today
+DEAR = 1  # the rent of a stack's saggars, in units of stock, from which they are taken to cause lateness
 WORTH = 0.3, 1.3  # the range of a footprint's value, against the rent of its room: even ware that can wait fills holes
 
 
@@ -27,10 +28,12 @@ class Repetition:
     chosen: float = 1.05  # the least of the flow's own choice that it must have to pick from, in units
     allowed: float = 1.3  # and the least of any ware
     short_load: float = math.inf  # an earlier layout with places left empty will do, at this share of a new one's worth
+    # Dear saggars that take days to come back do more in full turns than in equal shares on each day of a run.
+    saves_saggars: bool = True
 
     def more(self) -> "Repetition":
         short_load = 0.88 * min(self.short_load, 1)
-        return Repetition(min(2 * self.longest, 64), 0.9 * self.chosen, 0.9 * self.allowed, short_load)
+        return Repetition(min(2 * self.longest, 64), 0.9 * self.chosen, 0.9 * self.allowed, short_load, False)
 
 
 @frozen(eq=False)
@@ -71,7 +74,7 @@ def choose_run(bookings: Bookings, flow: Flow, shares: Floats, today: int, repet
         return None
     sizes = np.zeros(len(bookings.left))
     sizes[plant.lots_of[source]] = np.nan_to_num(shares[plant.stock_of[source], plant.lots_of[source]], posinf=0)
-    stretches = list(_stretches(bookings, flow, source, sizes, range(today, today + repetition.longest)))
+    stretches = list(_stretches(bookings, flow, source, sizes, today, repetition))
     options = [(_most_each_day(bookings, stretch, sizes, repetition), stretch) for stretch in stretches]
     each_day, stretch = max([(1, stretches[0]), *options], key=lambda option: option[0] * len(option[1].days))
 
@@ -86,22 +89,28 @@ def choose_run(bookings: Bookings, flow: Flow, shares: Floats, today: int, repet
     return Run(source, stretch.days, each_day, caps.astype(np.int64), values, bonus)
 
 
-def _stretches(bookings: Bookings, flow: Flow, source: Source, sizes: Floats, days: range) -> Iterator[_Stretch]:
+def _stretches(
+    bookings: Bookings, flow: Flow, source: Source, sizes: Floats, today: int, repetition: Repetition
+) -> Iterator[_Stretch]:
     """Today alone, today and tomorrow, and so on."""
     plant, stock = bookings.plant, bookings.plant.stock_of[source]
-    eligible = (sizes > 0) & plant.is_ready(days.start)
+    eligible = (sizes > 0) & plant.is_ready(today)
+    are_slow = (plant.supplies.days[plant.supplies.of] > 1).any(axis=0)
     daily, earnings, rent, free = [], np.zeros(len(sizes)), 0.0, plant.per_day
-    for day in days:
+    for day in range(today, today + repetition.longest):
         if day >= flow.starts[-1] or not bookings.free_units(day):
             return
         period = flow.period(day)
         whole = sum(map(bookings.free_units, range(flow.starts[period], flow.starts[period + 1])))
         daily.append(flow.footprints[stock, :, period] * bookings.free_units(day) / whole)
         earnings, rent = earnings + flow.earnings[:, period], rent + flow.rents[period]
-        if day > days.start:  # a run must not make ware late that the flow would fire sooner
+        if day > today:  # a run must not make ware late that the flow would fire sooner
             pays = flow.earnings[:, period] > sizes * flow.rents[period] / 2
+            if repetition.saves_saggars:
+                rents = flow.saggar_rents[:, flow.period(today) : period + 1].max(axis=1)
+                eligible = eligible & ~(are_slow & (rents > DEAR))
             eligible = eligible & (pays | (plant.days_late(day) == 0))
-        so_far, free = range(days.start, day + 1), min(free, bookings.free_units(day))
+        so_far, free = range(today, day + 1), min(free, bookings.free_units(day))
         room = int((np.array(daily) @ (sizes * eligible)).min() + END_LOSS + 0.05)
         units = min(free, room, bookings.stock_left[stock] // len(daily))
         yield _Stretch(so_far, np.sum(daily, axis=0), earnings, rent, eligible, bookings.free_supplies(so_far), units)
