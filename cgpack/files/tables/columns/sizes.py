@@ -93,7 +93,12 @@ def settle_sizes(table: Table, kind: Kind, candidates: Candidates) -> None:
 
 
 def _rows_with_numbers(table: Table, columns: Sequence[Column]) -> list[bool]:
-    return [any(table.numbers(column)[row] for column in columns) for row in range(len(table.rows))]
+    """Whether each row has a number in these columns, and no words."""
+    rows = []
+    for row in range(len(table.rows)):
+        numbers = [table.numbers(column)[row] for column in columns if not is_blank(column.cells[row])]
+        rows.append(any(numbers) and None not in numbers)
+    return rows
 
 
 def _has_square_rows(table: Table, candidates: Candidates) -> bool:

@@ -1,0 +1,49 @@
+"""What the page says is what cgpack means, and what cgpack doubts is on the page."""
+
+import re
+
+from playwright.sync_api import expect
+
+from cgpack.files.job_keys import ITEM, STOCK
+from cgpack.files.tables.headers import MEANINGS, interpret
+from cgpack.files.tables.vocabulary import store_headers
+from cgpack.web.order_view import NOT_CELLS
+from tests.support import ROOT
+from tests.web.test_journeys import enter, paste
+from tests.web.test_server import until
+
+WORDS = (ROOT / "cgpack/web/static/words.js").read_text("utf-8")
+
+
+def test_every_column_s_label_is_a_header_of_its_key():
+    own = dict(re.findall(r'(\w+): "(.*?)"', WORDS.partition("const COLUMNS = {")[2].partition("};")[0]))
+    labels = {key: own.get(key, key.replace("_", " ")) for key in (*ITEM, *MEANINGS) if key not in NOT_CELLS}
+    assert labels["saggars"] == "Saggars on hand" and own.keys() <= labels.keys()
+    assert {key: interpret([label])[0].key for key, label in labels.items()} == {key: key for key in labels}
+
+
+def test_every_label_of_stock_is_a_header_of_the_store():
+    fields = re.findall(r'key: "(\w+)", words: "(.*?)"', WORDS.partition("const STOCK")[2].partition("const ZONE")[0])
+    columns = [(key, interpret([label])[0]) for key, label in fields]
+    assert len(columns) > 10 and {key for key, _ in columns} <= STOCK.keys()
+    assert [store_headers().get(column.word, column.key) for _, column in columns] == [key for key, _ in columns]
+
+
+def test_warnings_are_beside_the_order_and_in_the_plan(server):
+    server.request("PUT", "/upload?name=order.csv", "Länge,Termin\n900,2027-01-08\n".encode("cp1252"))
+    server.ask("open", names=["order.csv"])
+    server.ask("settle", settings={"stock": [{"length": 6000}]})
+    causes = [doubt["cause"] for doubt in server.ask("order")["doubts"]]
+    assert len(causes) == 2 and "cp1252" in causes[0] and "no calendar" in causes[1]
+    server.ask("solve", seconds=1, goes_on=False)
+    assert "cp1252" in until(lambda: server.ask("plan")["plan"])["notes"][0]
+
+
+def test_a_comma_parts_the_posts_unless_something_else_does(page):
+    paste(page, "Name\tDiameter\tHeight\nmug\t120\t40\n")
+    enter(page, **{"Length (mm)": "500", "Width (mm)": "400"})
+    page.get_by_text("More about this stock").click()
+    enter(page, **{"Height, to load in layers": "600"})
+    for typed, shown in (("50,75", "50; 75"), ("50,5;75", "50.5; 75"), ("50, 62.5", "50; 62.5")):
+        enter(page, **{"Posts on hand": typed})
+        expect(page.get_by_label("Posts on hand")).to_have_value(shown)
