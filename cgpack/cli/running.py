@@ -61,11 +61,14 @@ def write_outputs(plan: Plan, outputs: Sequence[Path], rescue: bool, **options: 
             files = write_plan(plan, path, **options)
         except Exception as error:
             CONSOLE.say(f"Error: {path}: could not be written: {getattr(error, 'strerror', None) or error}")
+            if path.suffix.lower() == ".dxf":
+                CONSOLE.say("No DXF of this plan was written. Any of that name are from an earlier plan.")
             complete = False
         else:
             saved = saved or (path if _is_json(path) else None)
             if files != [path] and files:
-                CONSOLE.say(f"Wrote a file for each pattern: {files[0]}" + f" to {files[-1].name}" * (len(files) > 1))
+                last = f" to {files[-1].name}" if len(files) > 1 else ""
+                CONSOLE.say(f"Wrote a file for each pattern: {files[0]}{last}")
     if rescue and not complete:
         if saved is None:
             saved = write_plan(plan, Path(tempfile.mkdtemp(prefix="cgpack-")) / "plan.json")[0]

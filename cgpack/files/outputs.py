@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 from cgpack.errors import InputError
-from cgpack.files.atomic import require_writable, write_whole
+from cgpack.files.atomic import require_writable, write_together
 from cgpack.files.fields import read_date
 from cgpack.model.decimals import show
 from cgpack.model.job import Item, Stock
@@ -39,7 +39,7 @@ def write_plan(
     common_lines: bool = False,
     dxf_names: bool = False,
 ) -> list[Path]:
-    """Write the plan, and return the files made: DXF makes one for each pattern. None is ever left half written.
+    """Write the plan, and return the files made: DXF makes one for each pattern. A failure changes none of them.
 
     With a `day`, only that firing day's loading list and sheets are written. The two flags are for DXF.
     """
@@ -54,8 +54,7 @@ def write_plan(
     paths = [path] if len(contents) == 1 else [_numbered(path, n + 1, len(contents)) for n in range(len(contents))]
     if dxf_names and isinstance(content, list):
         paths = [each.with_stem(each.stem + _described(plan, pattern)) for each, pattern in zip(paths, plan.patterns)]
-    for target, data in zip(paths, contents):
-        write_whole(target, data.encode("utf-8") if isinstance(data, str) else data)
+    write_together({target: data.encode() if isinstance(data, str) else data for target, data in zip(paths, contents)})
     if isinstance(content, list):
         _warn_of_leftovers(path, paths)
     return paths
@@ -88,7 +87,7 @@ def _described(plan: Plan, pattern: Pattern) -> str:
     things: list[Stock | Item] = [plan.stocks[pattern.stock], *(plan.job.named[p.item] for p in pattern.placements)]
     material = re.sub(r"\W+", "-", next((thing.material for thing in things if thing.material), ""))[:40].strip("-")
     thickness = max(thing.thickness for thing in things)
-    words = material, f"{show(thickness)}{plan.job.units}" * bool(thickness), f"x{pattern.count}"
+    words = material, f"{show(thickness)}{plan.job.units}" if thickness else "", f"x{pattern.count}"
     return "".join(f"_{word}" for word in words if word)
 
 
