@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cgpack.cli.options import together
+from cgpack.cli import drawing_flags
+from cgpack.cli.options import FILE, together
 from cgpack.errors import InputError
 
 if TYPE_CHECKING:
@@ -63,8 +64,8 @@ flags = together(
     click.option("--thickness", metavar="LENGTH", help="Of every part that has none."),
     click.option("--angles", metavar="DEGREES,DEGREES", help="Those at which true shapes may lie.  [default: any]"),
     click.option("--mirror", is_flag=True, default=None, help="True shapes may be turned over."),
-    click.option("--file-units", type=click.Choice([*UNITS, "pt"]), help="Of the drawings, whatever they say."),
-    click.option("--frame", type=click.Choice(["drop", "keep"]), help="drop: a drawing's outer rectangle is no part."),
+    drawing_flags.flags,
+    click.option("--answers", type=FILE, metavar="FILE", help="Answers that `inspect -o NAME.toml` has kept."),
     click.option("--column", multiple=True, metavar="HEADER=KEY", help="What a table's column is, or HEADER=ignore."),
     click.option("--stock-column", multiple=True, metavar="HEADER=KEY", help="The same, for a table of stock."),
     click.option(
@@ -104,9 +105,8 @@ def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
     schedule |= {key: days for key in ("days_off", "weekdays_off") if (days := _take_list(given, key))}
     common = _take(given, "max_weight", "max_layers")
     stock = [unit | common for unit in _stocks(given.pop("stock"))] or common
-    every_item = _take(given, "quantity", "material", "mirror", "file_units", "frame")
-    if (thickness := given.pop("thickness")) is not None:
-        every_item["thickness"] = _length("--thickness", thickness)
+    every_item = _take(given, "quantity", "material", "mirror", *drawing_flags.FOR_A_FILE)
+    every_item |= {key: _length(_flag(key), text) for key, text in _take(given, "thickness", "close_gaps").items()}
     if (angles := given.pop("angles")) is not None:
         every_item["angles"] = [float(_length("--angles", angle).number) for angle in angles.split(",")]
     tables = {
@@ -115,8 +115,15 @@ def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
         "schedule": schedule,
         "stock": stock,
         "table": _take_table(given, goal),
+        "drawings": drawing_flags.take_answers(given),
     }
-    return _take(given, "title", "kind", "units") | {key: table for key, table in tables.items() if table}
+    flagged = _take(given, "title", "kind", "units") | {key: table for key, table in tables.items() if table}
+    if (kept := given.pop("answers")) is None:
+        return flagged
+    from cgpack.cli.answers import read_answers
+    from cgpack.files.jobs import overridden
+
+    return overridden(read_answers(kept), flagged)
 
 
 def _take_table(given: dict[str, Any], goal: str) -> dict[str, Any]:

@@ -114,13 +114,26 @@ def enclose(**given: Any) -> int:
 @commands.command()
 @click.argument("job", type=options.FILE, nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    type=options.FILE,
+    multiple=True,
+    metavar="FILE",
+    help="pdf, svg or png: a picture of what became of each drawing. toml: keep the answers given, for --answers.",
+)
 @job_flags.flags
-def inspect(job: tuple[Path, ...], as_json: bool, **given: Any) -> int:
-    """Show how a job or an order table is understood, without solving."""
-    from cgpack.cli.inspecting import show_reading
+def inspect(job: tuple[Path, ...], as_json: bool, outputs: tuple[Path, ...], **given: Any) -> int:
+    """Show how a job, an order table or a drawing is understood, without solving."""
+    from cgpack.cli.inspecting import show_reading, write_reading
     from cgpack.files.jobs import JobReader, one_source
 
-    return show_reading(JobReader(one_source(job), job_flags.take_overrides(given, "solve")), as_json)
+    reader = JobReader(one_source(job), job_flags.take_overrides(given, "solve"))
+    status = show_reading(reader, as_json)
+    for path in outputs:
+        write_reading(reader, path)
+    return status
 
 
 @commands.command()

@@ -20,6 +20,7 @@ from cgpack.files.fields import (
 from cgpack.kinds.registry import KINDS
 from cgpack.model import limits
 from cgpack.model.job import MILLIMETRES, WEEKDAYS, Stroke
+from cgpack.model.pens import ALIGNS, colour_of
 from cgpack.model.space import SIDES, Ring
 
 
@@ -37,7 +38,8 @@ def _ring(value: object) -> Ring:
 
 
 def _stroke(value: object) -> Stroke:
-    keys = {"role": one_of("outline", "hole", "mark"), "layer": text, "closed": flag}
+    keys = {"role": one_of("outline", "hole", "mark", "slit"), "layer": text, "closed": flag}
+    keys |= {"colour": colour_of, "line_type": text, "dashes": list_of(finite), "text": text, "align": one_of(*ALIGNS)}
     keys["points"] = list_of(list_of(coordinate), limits.VERTICES)
     table = (faults := Faults()).table(value, "a stroke", keys, ("role", "layer", "points"))
     if faults.found or len(table["points"]) < 2 or any(len(point) != 3 for point in table["points"]):

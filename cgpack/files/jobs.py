@@ -13,6 +13,8 @@ from attrs import evolve, fields_dict
 from cgpack.errors import InputError
 from cgpack.files.bpplib import bpplib_job, is_bpplib
 from cgpack.files.documents import parse_document
+from cgpack.files.drawings.account import DrawingReading
+from cgpack.files.drawings.answers import FILE_KEYS, SHOP_KEYS, Answers
 from cgpack.files.fields import Faults
 from cgpack.files.job_records import job_from
 from cgpack.files.tables.doubts import Doubt, Findings, blank_is
@@ -75,7 +77,8 @@ class JobReader:
         self._path = None if isinstance(source, Mapping) else Path(source)
         self.files = [self._path] if self._path else []  # those that the job came from
         self._source = str(self._path or "")  # the table, if there is one
-        self.answers: Mapping[str, Any] = {}  # the job's `table`, with the flags
+        self.answers: dict[str, Any] = {}  # the job's `table` and `drawings`, with the flags
+        self._drawings: tuple[DrawingReading, ...] = ()
         self._findings = Findings()
         self._order: OrderTable | None = None
         self._units: str | None = None
@@ -109,8 +112,8 @@ class JobReader:
             self.files.append(store := self._locate(folder, str(given["stock"])))
             given["stock"] = [{STORE: store}]
         given = overridden(given, overrides)
-        self.answers = given.pop("table", None) or {}
-        options = table_options(self.answers, faults)
+        self.answers = {key: given.pop(key, None) or {} for key in ("table", "drawings")}
+        options = table_options(self.answers["table"], faults)
         if isinstance(given.get("stock"), list):
             given["stock"] = [unit for entry in given["stock"] for unit in self._stock_of(entry, options)]
         if self._findings.blocked:
@@ -163,18 +166,28 @@ class JobReader:
             raise InputError("every_item: must be a table of keys and values")
         if not isinstance(items, list | tuple) or not all(isinstance(item, Mapping) for item in items):
             return places
-        for_any = {key: value for key, value in common.items() if key not in ("file_units", "frame")}
-        given["items"] = items = [{**(common if "file" in item else for_any), **item} for item in items]
-        if not any("file" in item for item in items):
+        shop = Answers(**faults.table(self.answers["drawings"], "drawings", SHOP_KEYS))
+        for_any = {key: value for key, value in common.items() if key not in FILE_KEYS}
+        given["items"] = [{**(common if "file" in item else for_any), **item} for item in items]
+        if not (files := {str(item["file"]) for item in items if "file" in item}):
             return places
         from cgpack.files.drawings.items import DrawnItems  # slow to load
 
-        drawn = DrawnItems(partial(self._locate, folder), _units(given), self._findings, faults)
+        self._units = _units(given)
+        drawn = DrawnItems(partial(self._locate, folder), self._units, shop, faults)
         places = places or [f"item {number}" for number in range(1, len(items) + 1)]
-        groups = [drawn.of(item, place) if "file" in item else [item] for item, place in zip(items, places)]
+        shared = common.keys() if len(files) > 1 else set()
+        groups = [
+            drawn.of(whole, place, shared - own.keys()) if "file" in own else [whole]
+            for own, whole, place in zip(items, given["items"], places)
+        ]
         given["items"] = [item for group in groups for item in group]
         given.setdefault("kind", next(kind.name for kind in KINDS.values() if kind.drawn))
+        drawn.tell(self._findings)
         self.files += drawn.files
+        self._drawings = drawn.readings
+        if self._findings.blocked:  # the job is then not built, which would have raised these
+            faults.raise_if_any()
         return [place for group, place in zip(groups, places) for _ in group]
 
     def _warn_of_blanks(self, job: Job, given: Mapping[str, Any], options: TableOptions) -> None:
@@ -192,6 +205,7 @@ class JobReader:
             job=evolve(job, warnings=warnings) if job else None,
             kind=job.kind if job else None,
             units=job.units if job else self._units,
+            drawings=self._drawings,
             remarks=tuple(findings.remarks),
             doubts=(*findings.doubts, *(Doubt(level="fault", place="", cause=fault) for fault in self._faults)),
         )

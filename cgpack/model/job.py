@@ -9,6 +9,7 @@ from itertools import count, permutations
 
 from attrs import Factory, field, frozen
 
+from cgpack.model.pens import Colour
 from cgpack.model.saggars import Saggars
 from cgpack.model.space import Piece, Rules, Space
 
@@ -33,10 +34,15 @@ class Stock(Space):
 class Stroke:
     """A line of a part's own drawing, with its true arcs."""
 
-    role: str  # "outline", "hole" or "mark"
+    role: str  # "outline", "hole", "mark", or "slit" for an open line that is cut
     layer: str
     points: tuple[tuple[float, float, float], ...]  # x, y, and the bulge of the arc to the next
     closed: bool = False
+    colour: Colour | None = None
+    line_type: str | None = None
+    dashes: tuple[float, ...] = ()  # of that line type: a dash is positive, a gap negative, and a dot 0
+    text: str | None = None  # to engrave. It stands at the first point, runs towards the second, and is that high.
+    align: str = "left"  # where on the text that first point lies
 
 
 @frozen(kw_only=True, cache_hash=True)

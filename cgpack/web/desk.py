@@ -8,6 +8,7 @@ from typing import Any
 
 from cgpack.errors import InputError
 from cgpack.files.documents import parse_document
+from cgpack.files.drawings.answers import FILE_KEYS
 from cgpack.files.job_records import job_mapping
 from cgpack.files.jobs import DRAWINGS, JobReader, job_document, overridden
 from cgpack.files.plans import read_plan
@@ -19,9 +20,9 @@ from cgpack.kinds.checker import check_plan
 from cgpack.model.decimals import tidy
 from cgpack.model.limits import PLAN_BYTES
 from cgpack.web.solver import Solver
-from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Uploads
+from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Upload, Uploads
 
-PLANT = ("units", "stock", "rules", "schedule")  # the keys that outlast an order
+PLANT = ("units", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
 SETTINGS = (*PLANT, "title", "kind", "every_item", "table")
 BLANK_TABLE = b"Name,Quantity,Diameter,Length,Width,Height,Note\n"
 
@@ -33,35 +34,56 @@ class Desk:
         self.document: dict[str, Any] = {}  # with the keys of a job, as far as they are given
         self.reading = Reading()
         self.revision = 0
+        self._parts: dict[str, int] = {}  # of each drawing, when its rows were made
 
     def open(self, names: Sequence[str]) -> None:
-        """Drawings alone join the order at hand, if that lacks them or is made of drawings."""
-        paths = [self.uploads.locate(Path(), name) for name in names]
-        others = [(name, path) for name, path in zip(names, paths) if path.suffix.lower() not in DRAWINGS]
-        jobs = [(name, path) for name, path in others if path.suffix.lower() in (".toml", ".json")]
-        if len(jobs or others) > 1:
+        """Files join the order at hand if it lacks them, and so do drawings if it is made of drawings."""
+        dropped = self.uploads.dropped(names)
+        others = [upload for upload in dropped if upload.path.suffix.lower() not in DRAWINGS]
+        others = [upload for upload in others if not self.uploads.is_missed(upload)]
+        orders = [upload for upload in others if upload.path.suffix.lower() in (".toml", ".json")] or others
+        if len(orders) > 1:
             raise InputError("Drop one order at a time, together with the files that it names.")
-        if others:
-            self._open_order(*(jobs or others)[0])
-        elif not any("Drop that file" in doubt.cause for doubt in self.reading.doubts):
-            self._add_drawings(names)
+        if orders:
+            self._open_order(orders[0], dropped)
+        elif self.uploads.missing or (self.reading.drawings and not self._drawing_rows()):
+            self.uploads.add(dropped)
+        else:
+            self._add_drawings(dropped)
         self._read()
 
     def open_example(self, name: str) -> None:
         if name not in EXAMPLES:
             raise InputError(f"There is no example {name!r}.")
-        for path in (*EXAMPLES_FOLDER.glob("drawings/*"), job := EXAMPLES_FOLDER / f"{EXAMPLES[name]}.toml"):
-            self.uploads.put(path.name, path.read_bytes())
-        self.open([job.name])
+        paths = EXAMPLES_FOLDER / f"{EXAMPLES[name]}.toml", *EXAMPLES_FOLDER.glob("drawings/*")
+        files = [self.uploads.made(path.name, path.read_bytes(), is_example=True) for path in paths]
+        self._open_order(files[0], files)
+        self._read()
 
     def open_rows(self, text: str) -> None:
         """As they were pasted; with none, an empty table to type in."""
         name = "Pasted rows.tsv" if text else "Typed rows.csv"
-        self.uploads.put(name, text.encode("utf-8", "replace") or BLANK_TABLE)
-        self.open([name])
+        table = self.uploads.made(name, text.encode("utf-8", "replace") or BLANK_TABLE)
+        self._open_order(table, [table])
+        self._read()
+
+    def use_earlier_files(self) -> None:
+        self.uploads.add(self.uploads.on_offer())
+        self._read()
+
+    def keep_both(self, name: str) -> None:
+        """A drawing that took the place of another was a second part, and no new revision."""
+        if name not in self.uploads.replaced or not self._drawing_rows():
+            raise InputError(f"No drawing was replaced by {name!r}.")
+        new, old = Upload(name, self.uploads.locate(Path(), name)), self.uploads.replaced[name]
+        self.uploads.add([old._replace(name=name)])
+        del self.uploads.replaced[name]
+        self._add_drawings(self.uploads.told_apart([new], [row["file"] for row in self._drawing_rows()] + [name]))
+        self._read()
 
     def clear(self) -> None:
         self.solver.forget()
+        self.uploads.begin()
         self.document = self.plant()
         self._read()
 
@@ -74,7 +96,13 @@ class Desk:
         self.document = {key: value for key, value in changed.items() if value not in (None, {}, [])}
         self._read()
 
-    def answer(self, overrides: dict[str, Any]) -> None:
+    def answer(self, overrides: dict[str, Any], names: Sequence[str] = ()) -> None:
+        """An answer about the drawings of these `names` goes into their own rows, if they have any."""
+        rows, keys = [row for row in self._drawing_rows() if row["file"] in names], overrides.get("every_item")
+        if rows and isinstance(keys, dict) and keys.keys() <= FILE_KEYS.keys():
+            for row in rows:
+                row |= keys
+            overrides = {}
         self.settle(overridden(dict(self.document), overrides))
 
     def edit(self, row: int, column: str, text: str) -> None:
@@ -96,45 +124,74 @@ class Desk:
         cells = next((each.cells for each in self.reading.rows if each.number == row), ())
         self.answer({"table": {"cells": {f"R{row}C{column}": "" for column in range(1, len(cells) + 1)}}})
 
-    def _open_order(self, name: str, path: Path) -> None:
+    def _open_order(self, order: Upload, files: Sequence[Upload]) -> None:
+        path, plan = order.path, None
         is_json = path.suffix.lower() == ".json"
         if is_json and "patterns" in parse_document(path, read_text(path, limit=PLAN_BYTES), as_json=True):
             if faults := check_plan(plan := read_plan(path)):
                 raise InputError(f"{path.name} is not a valid plan:", *faults[:5])
-            self.document = job_mapping(plan.job)
-            return self.solver.forget(plan)
-        document = job_document(path, TableOptions())
-        if document == {"items": path}:
-            document = self.plant() | {"items": name}
-        self.document = json.loads(json.dumps({"title": path.stem} | document, default=str))
-        self.solver.forget()
+            document = job_mapping(plan.job)
+        else:
+            document = job_document(path, TableOptions())
+            if document == {"items": path}:
+                document = self.plant() | {"items": order.name}
+            document = json.loads(json.dumps({"title": path.stem} | document, default=str))
+        self.document, self._parts = document, {}
+        self.uploads.begin(files, order.name)
+        self.solver.forget(plan)
 
-    def _add_drawings(self, names: Sequence[str]) -> None:
+    def _drawing_rows(self) -> list[dict[str, Any]]:
         items = self.document.get("items")
-        if not (isinstance(items, list) and any(isinstance(item, dict) and "file" in item for item in items)):
+        return [item for item in items if isinstance(item, dict) and "file" in item] if isinstance(items, list) else []
+
+    def _add_drawings(self, dropped: Sequence[Upload]) -> None:
+        if not self._drawing_rows():
             self.solver.forget()
-            self.document = self.plant() | {"title": Path(names[0]).stem, "items": (items := [])}
-        listed = [item.get("file") for item in items if isinstance(item, dict)]
-        items += [{"file": name, "quantity": 1} for name in names if name not in listed]
+            self.uploads.begin()
+            self.document, self._parts = self.plant() | {"title": dropped[0].path.stem, "items": []}, {}
+        dropped = self.uploads.told_apart(dropped)
+        self.uploads.add(dropped)
+        for upload in dropped:
+            rows, stem = self._drawing_rows(), Path(upload.name).stem
+            if not any(self.uploads.answers_to(upload, row["file"]) for row in rows):
+                is_taken = any(row.get("name", Path(str(row["file"])).stem) == stem for row in rows)
+                self.document["items"].append({"file": upload.name, "name": upload.name if is_taken else stem})
 
     def _read(self) -> None:
         self.revision += 1
-        has_order = "items" in self.document
-        self.reading = JobReader(self.document, {}, self.uploads.locate).reading if has_order else Reading()
-        if self.reading.job and isinstance(self.document["items"], list):
-            self._one_row_for_each_part()
+        self.reading = self._reading()
+        if self._one_row_for_each_part():
+            self.reading = self._reading()
 
-    def _one_row_for_each_part(self) -> None:
-        """So that the parts of one drawing can have different quantities."""
-        assert self.reading.job is not None
-        if len(self.document["items"]) == len(self.reading.job.items):
-            return
-        rows = []
-        for item in self.document["items"]:
-            alone = JobReader(self.document | {"items": [item]}, {}, self.uploads.locate).reading.job
-            parts = alone.items if alone and len(alone.items) > 1 else ()
-            rows += [item | {"part": n, "name": part.name} for n, part in enumerate(parts, 1)] or [item]
+    def _reading(self) -> Reading:
+        self.uploads.start_reading()
+        return JobReader(self.document, {}, self.uploads.locate).reading if "items" in self.document else Reading()
+
+    def _one_row_for_each_part(self) -> bool:
+        """So that they can have different quantities. An answer or a new file may change how many there are."""
+        parts = {drawing.name: drawing.parts for drawing in self.reading.drawings if drawing.parts}
+        stale = {file for file, count in parts.items() if self._parts.get(file, count) != count}
+        rows, renewed = [], set()
+        for row in self.document["items"] if self._drawing_rows() else ():
+            file = str(row.get("file")) if isinstance(row, dict) else ""
+            if file in stale and "part" in row:
+                rows += [] if file in renewed else _part_rows(row, parts[file])
+                renewed.add(file)
+            else:
+                rows += _part_rows(row, parts[file]) if file in parts and "part" not in row else [row]
+        self._parts |= parts
+        if not rows or rows == self.document["items"]:
+            return False
         self.document["items"] = rows
+        return True
+
+
+def _part_rows(row: dict[str, Any], parts: int) -> list[dict[str, Any]]:
+    name = str(row.get("name") or Path(row["file"]).stem)
+    if "part" in row:
+        name = name.removesuffix(f" {row['part']}")
+        row = {key: value for key, value in row.items() if key != "part"} | {"name": name}
+    return [row] if parts == 1 else [row | {"part": n, "name": f"{name} {n}"} for n in range(1, parts + 1)]
 
 
 def _typed(key: str, text: str) -> Any:

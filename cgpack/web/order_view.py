@@ -15,12 +15,14 @@ from cgpack.files.tables.options import table_options
 from cgpack.files.tables.reading import ColumnReading, Reading, RowReading
 from cgpack.files.tables.sheets.cells import cell_text
 from cgpack.files.tables.sheets.opening import read_grid
+from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.registry import KINDS, kind_of, takes
 from cgpack.model.decimals import show
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Placement
 from cgpack.planning.formulate.solvable import require_solvable
 from cgpack.web.desk import SETTINGS, Desk
+from cgpack.web.drawing_view import drawing_view
 
 Json = dict[str, Any]
 ROWS_AT_ONCE, MOST_PICTURES = 200, 300
@@ -36,10 +38,15 @@ _WORDS = {
     "unsized": {"skip": "Leave those rows out", "material": "They name the material below"},
     "hidden": {"read": "Read the hidden rows", "skip": "Leave the hidden rows out"},
     "frame": {"drop": "It is the sheet's frame", "keep": "It is a part"},
+    "views": {"drop": "It is only a view or a note", "keep": "It is a part"},
+    "islands": {"parts": "The inner one is a part", "holes": "The inner one is a hole", "scrap": "It is scrap"},
+    "open_lines": {"cut": "Cut such lines", "mark": "Only mark such lines", "ignore": "Leave such lines out"},
+    "text": {"mark": "Engrave the text", "ignore": "Leave the text out"},
+    "file_scale": {"1": "It is drawn at full size"},
 }
 
 
-def order_view(desk: Desk, first: int) -> Json:
+def order_view(desk: Desk, first: int, drawing: str) -> Json:
     reading, document, job = desk.reading, desk.document, desk.reading.job
     is_table = isinstance(document.get("items"), str)
     grid = _table_grid(desk) if is_table else _item_grid(document.get("items"))
@@ -58,7 +65,8 @@ def order_view(desk: Desk, first: int) -> Json:
         "rows": grid["rows"][first : first + ROWS_AT_ONCE],
         "page": {"first": first, "size": ROWS_AT_ONCE, "total": len(grid["rows"])},
         "nextRow": grid["rows"][-1]["number"] + 1 if grid["rows"] else 1,
-        "doubts": doubts,
+        "doubts": [*_about_files(desk), *doubts],
+        "drawing": drawing_view(reading, document.get("drawings"), drawing),
         "remarks": [desk.uploads.without_folders(remark) for remark in reading.remarks[:MOST_PICTURES]],
         "pictures": [_picture(job, item) for item in job.items[:MOST_PICTURES]] if job else [],
         "counts": job and {"items": len(job.items), "pieces": sum(item.wanted("solve") for item in job.items)},
@@ -112,11 +120,25 @@ def _obstacles(job: Job | None) -> Iterator[Doubt]:
         yield from (Doubt(level="fault", place="", cause=fault) for fault in error.faults[:20])
 
 
+def _about_files(desk: Desk) -> Iterator[Json]:
+    """Their answers are actions at the desk, and no keys of a job."""
+    doubt: Json = {"place": "", "rows": [], "column": None}
+    if offered := desk.uploads.on_offer():
+        cause = f"You dropped {few_names([upload.name for upload in offered])} for the order before this one."
+        answers: list[Json] = [{"words": "This order means the same files", "action": "use_earlier_files"}]
+        yield doubt | {"level": "question", "cause": cause, "answers": answers}
+    for name in desk.uploads.replaced:
+        both: Json = {"words": "They are two parts: keep both", "action": "keep_both", "given": {"name": name}}
+        cause = f"The file {name!r} has taken the place of a different one with that name."
+        answers = [] if isinstance(desk.document.get("items"), str) else [both]
+        yield doubt | {"level": "warning", "cause": cause, "answers": answers}
+
+
 def _doubt(desk: Desk, doubt: Doubt, is_table: bool) -> Json:
     """A fault of the job names its place in words, from which its cell or its field is found."""
     cause = desk.uploads.without_folders(doubt.cause)
     view: Json = {"level": doubt.level, "place": desk.uploads.without_folders(doubt.place), "cause": cause}
-    view |= {"rows": doubt.rows, "column": doubt.column and str(doubt.column)}
+    view |= {"rows": doubt.rows, "column": doubt.column and str(doubt.column), "files": doubt.files}
     view["answers"] = [{"words": _answer_words(answer), "overrides": answer.overrides} for answer in doubt.answers]
     if not doubt.place and (found := _PLACE.fullmatch(cause)):
         section, number, key, rest = found.groups()
@@ -141,9 +163,14 @@ def _answer_words(answer: Answer) -> str:
         key, value = next(iter(value.items()))
     if isinstance(value, Mapping):
         header, value = next(iter(value.items()))
+        if key in ("layers", "colours"):
+            return f"{value.capitalize()} the {key.removesuffix('s')} “{header}”"
         if key == "columns":
             return f"Ignore “{header}”" if value == "ignore" else f"“{header}” is the {value.replace('_', ' ')}"
     plain = {"sheet": f"Read the sheet “{value}”", "sizes_in": f"Sizes are in {value}", "units": f"All is in {value}"}
+    unit = {"in": "inches", "pt": "points"}.get(str(value), value)
+    plain |= {"file_units": f"It is in {unit}", "assume_units": f"Drawings with no unit are in {unit}"}
+    plain |= {"file_scale": f"The part is {value} times as large", "close_gaps": f"Close gaps of up to {value}"}
     return _WORDS.get(key, {}).get(str(value)) or plain.get(key) or answer.flag.lstrip("-").capitalize()
 
 

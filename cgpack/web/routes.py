@@ -65,7 +65,9 @@ class Actions:
         desk = self._desk
         own = (self.order, self.solve, self.save_plant, self.use_plant, self.forget_plant)
         at_desk = (desk.open, desk.open_example, desk.open_rows, desk.clear, desk.settle, desk.answer, desk.edit)
-        return {action.__name__: action for action in (*own, *at_desk, desk.remove)}
+        return {
+            action.__name__: action for action in (*own, *at_desk, desk.remove, desk.use_earlier_files, desk.keep_both)
+        }
 
     def looks(self) -> dict[str, Callable[..., Any]]:
         """They answer even while a large file is being read."""
@@ -75,8 +77,9 @@ class Actions:
     def state(self) -> Json:
         return {"order": self._desk.revision, "plan": self._solver.revision, "run": self._solver.status()}
 
-    def order(self, first: int = 0) -> Json:
-        return order_view(self._desk, first)
+    def order(self, first: int = 0, name: str = "") -> Json:
+        """`name` is that of the drawing to show."""
+        return order_view(self._desk, first, name)
 
     def plan(self) -> Json:
         solver, plan = self._solver, self._solver.plan
@@ -146,7 +149,7 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
         with path.open("wb") as file:
             async for chunk in _within(request, limit, path.name):
                 file.write(chunk)
-        desk.uploads.keep(name, path)
+        desk.uploads.arrive(name, path)
         return _json(None)
 
     def download(request: Request) -> Response:

@@ -1,44 +1,139 @@
-"""The files that the user has handed over. A job can name these, and no others."""
+"""The files that the user has handed over. An order can name those that came with it or after it, and no others."""
 
+import filecmp
 import re
+import unicodedata
 import uuid
-from pathlib import Path
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from cgpack.errors import InputError
 
 _HERE = Path(__file__).parents[2]
 EXAMPLES_FOLDER = _HERE / "data" if (_HERE / "data" / "laser.toml").exists() else _HERE / "cgpack_examples"
 EXAMPLES = {"kiln": "tunnel-kiln", "furnace": "furnace", "laser": "laser", "press": "press", "saw": "panels"}
+Steps = tuple[str, ...]  # of a path
+
+
+class Upload(NamedTuple):
+    name: str  # as it was dropped, with its folders if a whole one was
+    path: Path
+    is_example: bool = False
 
 
 class Uploads:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._paths: dict[str, Path] = {}
+        self._arrived: list[Upload] = []
+        self._current: list[Upload] = []
+        self._earlier: list[Upload] = []  # those of earlier orders, which are used only when the user says so
+        self._beside: Steps = ()  # the order's own folder
+        self._found: dict[Path, str] = {}  # in the last reading, with the name that found each
+        self.missing: list[str] = []
+        self.replaced: dict[str, Upload] = {}
 
     def new_path(self, name: str) -> Path:
         """In a folder of its own, under a name that every system takes."""
-        safe = re.sub(r'[<>:"|?*\x00-\x1f]', "_", _last_part(name)).strip(". ")[-60:]
+        safe = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", name)[-1]).strip(". ")[-60:]
         if not safe or re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", safe, re.IGNORECASE):
             safe = f"file {safe}".strip()
         (folder := self._folder / uuid.uuid4().hex).mkdir()
         return folder / safe
 
-    def keep(self, name: str, path: Path) -> None:
-        self._paths[_last_part(name).casefold()] = path
+    def arrive(self, name: str, path: Path) -> None:
+        self._arrived.append(Upload(name, path))
 
-    def put(self, name: str, data: bytes) -> None:
+    def made(self, name: str, data: bytes, is_example: bool = False) -> Upload:
         (path := self.new_path(name)).write_bytes(data)
-        self.keep(name, path)
+        return Upload(name, path, is_example)
+
+    def dropped(self, names: Sequence[str]) -> list[Upload]:
+        """The last to arrive under each name. Two of one drop may have the same."""
+        arrived, self._arrived, uploads = self._arrived, [], list[Upload]()
+        for name in reversed(names):
+            if not (same := [upload for upload in arrived if upload.name == name]):
+                raise InputError(f"The file {name!r} has not arrived. Drop it again.")
+            uploads.insert(0, same[-1])
+            arrived.remove(same[-1])
+        return uploads
+
+    def begin(self, uploads: Iterable[Upload] = (), order: str = "") -> None:
+        """For a new order."""
+        own = [upload for upload in self._current if not upload.is_example]
+        self._earlier = own or self._earlier
+        self._current, self._beside, self.replaced = list(uploads), _steps(order)[:-1], {}
+
+    def add(self, uploads: Sequence[Upload]) -> None:
+        """Each takes the place of any that has its name."""
+        for new in uploads:
+            for old in _matches(self._current, new.name):
+                if _steps(old.name) == _steps(new.name) or old.is_example:
+                    self._current.remove(old)
+                    if not filecmp.cmp(old.path, new.path, shallow=False):
+                        self.replaced[new.name] = old
+        self._current += uploads
+
+    def told_apart(self, uploads: Sequence[Upload], taken: Iterable[str] = ()) -> list[Upload]:
+        """With a number in each name that is not the first of its kind."""
+        used, renamed = set(map(_steps, taken)), []
+        for upload in uploads:
+            path = PurePosixPath(upload.name)
+            names = (
+                str(path.with_stem(f"{path.stem} ({n})")) if n > 1 else upload.name for n in range(1, len(used) + 2)
+            )
+            renamed.append(upload._replace(name=next(name for name in names if _steps(name) not in used)))
+            used.add(_steps(renamed[-1].name))
+        return renamed
+
+    def on_offer(self) -> list[Upload]:
+        """Files of the order before, with names that this one lacks."""
+        return list(dict.fromkeys(upload for name in self.missing for upload in _matches(self._earlier, name)))
+
+    def is_missed(self, upload: Upload) -> bool:
+        return any(_matches([upload], name) for name in self.missing)
+
+    def answers_to(self, upload: Upload, name: object) -> bool:
+        return self._named(str(name)) == [upload]
+
+    def start_reading(self) -> None:
+        self._found, self.missing = {}, []
 
     def locate(self, _: Path, name: str) -> Path:
-        if (path := self._paths.get(_last_part(name).casefold())) is None:
-            raise InputError(f"The order names the file {_last_part(name)!r}. Drop that file here too.")
-        return path
+        if len(uploads := self._named(name)) > 1:
+            raise InputError(
+                f"The order names {name!r}, and several such files were dropped. Drop the right one alone."
+            )
+        if not uploads:
+            self.missing.append(name)
+            raise InputError(f"The order names the file {name!r}. Drop that file here too.")
+        first = self._found.setdefault(uploads[0].path, name)
+        if _steps(first) != _steps(name):
+            self.missing += [first, name]
+            cause = f"The order names both {first!r} and {name!r}, and a dropped file does not show which it is"
+            raise InputError(f"{cause}. Drop the folders that they are in.")
+        return uploads[0].path
 
     def without_folders(self, words: str) -> str:
         return re.sub(re.escape(str(self._folder)) + r".[0-9a-f]{32}.", "", words)
 
+    def _named(self, name: str) -> list[Upload]:
+        beside = [upload for upload in self._current if _steps(upload.name) == (*self._beside, *_steps(name))]
+        uploads = beside or _matches(self._current, name)
+        return [upload for upload in uploads if upload.name == name] or uploads
 
-def _last_part(name: str) -> str:
-    return re.split(r"[/\\]", name)[-1]
+
+def _matches(uploads: Iterable[Upload], name: str) -> list[Upload]:
+    """Those whose path agrees with the name for as long as both go, and of them those that agree the longest."""
+    steps = _steps(name)
+    lengths = {upload: min(len(steps), len(_steps(upload.name))) for upload in uploads}
+    agreeing = {upload: n for upload, n in lengths.items() if n and _steps(upload.name)[-n:] == steps[-n:]}
+    return [upload for upload, length in agreeing.items() if length == max(agreeing.values())]
+
+
+@lru_cache(10_000)
+def _steps(name: str) -> Steps:
+    """A Mac stores "ü" as two characters, and Windows takes no notice of letter case."""
+    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
+    return tuple(step.strip() for step in re.split(r"[/\\]", folded) if step.strip() not in ("", ".", ".."))

@@ -1,15 +1,62 @@
-"""What a drawing holds once its format is left behind: lines and arcs, on layers."""
+"""What a drawing holds once its format is left behind: entities, each drawn with a pen, and made of lines and arcs."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from attrs import Factory, define
-from shapely import Polygon
 
 from cgpack.errors import InputError
 from cgpack.model.arcs import Point, arc_points
 from cgpack.model.limits import ENTITIES, VERTICES
+from cgpack.model.pens import BLACK, Colour
+
+FLATNESS = 2e-5  # of a curve's size, by which the lines that stand in for it may stray
+MOST_HALVINGS = 12  # a cusp never becomes flat
+LARGEST_NUMBER = 1e12
+LETTER_WIDTH = 0.7  # of its height, in the usual fonts of CAD programs
+
+# A note is a dimension, a leader or the like. What is unseen is in the file, but no viewer shows it.
+Sort = Literal["line", "fill", "text", "point", "note", "unseen", "unreadable"]
+
+
+class Pen(NamedTuple):
+    layer: str = "0"
+    colour: Colour = BLACK
+    line_type: str = ""  # none for an unbroken line
+    dashes: tuple[float, ...] = ()  # a dash is positive, a gap negative, and a dot 0
+
+
+class Lettering(NamedTuple):
+    """One line of text."""
+
+    words: str
+    at: Point
+    height: float
+    angle: float = 0  # in radians
+    align: str = "left"  # as a stroke's
+
+    def corners(self) -> list[Point]:
+        """An estimate, since the font is not at hand."""
+        length = LETTER_WIDTH * self.height * len(self.words)
+        level, _, side = self.align.rpartition(" ")
+        left = -length * {"left": 0, "centre": 0.5, "right": 1}[side]
+        bottom = -self.height * {"middle": 0.5, "top": 1}.get(level, 0)
+        right, top = left + length, bottom + self.height
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
+        box = (left, bottom), (right, bottom), (right, top), (left, top)
+        return [(self.at[0] + x * cos - y * sin, self.at[1] + x * sin + y * cos) for x, y in box]
+
+
+@define(eq=False)
+class Entity:
+    sort: Sort
+    pen: Pen
+    what: str = ""  # in words, where its sort alone leaves it out
+    arcs: list["Arc"] = Factory(list)
+    lettering: Sequence[Lettering] = ()
+    spot: Point | None = None  # of a point
 
 
 class Arc(NamedTuple):
@@ -17,15 +64,46 @@ class Arc(NamedTuple):
 
     start: Point
     end: Point
-    bulge: float = 0
-    layer: str = ""
+    bulge: float
+    entity: Entity
     smooth: bool = False  # one of the short lines that stand in for a spline or an ellipse
+
+    @property
+    def middle(self) -> Point:
+        (x, y), (u, v) = self.start, self.end
+        return (x + u + self.bulge * (v - y)) / 2, (y + v - self.bulge * (u - x)) / 2
+
+    @property
+    def chord(self) -> float:
+        return math.dist(self.start, self.end)
+
+    @property
+    def is_straight(self) -> bool:
+        return not self.bulge and not self.smooth
 
     def reversed(self) -> "Arc":
         return self._replace(start=self.end, end=self.start, bulge=-self.bulge)
 
     def points(self, error: float) -> list[Point]:
         return arc_points(self.start, self.end, self.bulge, error)
+
+    def split(self, points: Iterable[Point]) -> list["Arc"]:
+        """At points that lie on it. The pieces of an arc are true arcs."""
+        stops = sorted((self._share(point), point) for point in set(points) - {self.start, self.end})
+        stops = [(0, self.start), *(stop for stop in stops if 0 < stop[0] < 1), (1, self.end)]
+        quarter = math.atan(self.bulge)
+        return [
+            self._replace(start=start, end=end, bulge=math.tan((last - first) * quarter))
+            for (first, start), (last, end) in pairwise(stops)
+        ]
+
+    def _share(self, point: Point) -> float:
+        """How far along it a point lies. Seen from the arc's end, the stretch up to there spans half its angle."""
+        start, end, between = complex(*self.start), complex(*self.end), complex(*point)
+        if abs(self.bulge) < 1e-6:
+            return ((between - start) / (end - start)).real
+        turn = (between - end) / (start - end)
+        return abs(math.atan2(turn.imag, turn.real) / (2 * math.atan(self.bulge)))
 
 
 Chain = list[Arc]
@@ -36,39 +114,61 @@ class Drawing:
     place: str  # for messages
     unit: str | None = None  # as the file states it
     pixel: float | None = None  # where it gives no real size: millimetres for each of its units, by the SVG standard
-    arcs: list[Arc] = Factory(list)
-    entities: int = 0
+    entities: list[Entity] = Factory(list)
+    dimensions: list[tuple[str, float]] = Factory(list)  # what each says, and the length that it spans
+    warnings: list[str] = Factory(list)
+    vertices: int = 0
 
-    def count_entity(self) -> None:
-        self.entities += 1
-        if self.entities > ENTITIES.most:
-            raise InputError(ENTITIES.refusal(f"{self.place}: it has more than {ENTITIES.most:,} entities"))
+    def new(self, sort: Sort, pen: Pen, what: str = "") -> Entity:
+        self.entities.append(entity := Entity(sort, pen, what))
+        return entity
 
-    def add(self, arc: Arc) -> None:
-        if not all(abs(number) < 1e12 for number in (*arc.start, *arc.end, arc.bulge)):
+    def add(self, entity: Entity, start: Point, end: Point, bulge: float = 0, smooth: bool = False) -> None:
+        self.require_finite(*start, *end, bulge)
+        self.vertices += 1
+        self.require_within_limits(0, self.vertices)
+        if start != end:
+            entity.arcs.append(Arc(start, end, bulge, entity, smooth))
+
+    def add_curve(self, entity: Entity, point_at: Callable[[float], Point], stops: Sequence[float]) -> None:
+        """As short lines. The curve may have a corner at each of the parameter's `stops`, and at no other value."""
+        rough = [point_at(a + (b - a) * third / 3) for a, b in pairwise(stops) for third in range(4)]
+        self.require_finite(*(number for point in rough for number in point))
+        error = FLATNESS * max((math.dist(rough[0], point) for point in rough), default=0)
+        for first, last in pairwise(stops):
+            for start, end in _flattened(point_at, first, last, point_at(first), point_at(last), error, 0):
+                self.add(entity, start, end, smooth=True)
+
+    def require_finite(self, *numbers: float) -> None:
+        if not all(abs(number) < LARGEST_NUMBER for number in numbers):
             raise InputError(f"{self.place}: it has a coordinate that is not finite, or is absurdly large")
-        if arc.start != arc.end:
-            self.arcs.append(arc)
-        if len(self.arcs) > VERTICES.most:
+
+    def require_within_limits(self, entities: int, vertices: int) -> None:
+        if entities > ENTITIES.most:
+            raise InputError(ENTITIES.refusal(f"{self.place}: it has more than {ENTITIES.most:,} entities"))
+        if vertices > VERTICES.most:
             raise InputError(VERTICES.refusal(f"{self.place}: it has more than {VERTICES.most:,} vertices"))
 
-    def add_curve(self, points: Iterable[Point], layer: str) -> None:
-        for start, end in pairwise(points):
-            self.add(Arc(start, end, 0, layer, smooth=True))
+
+def where(point: Sequence[float]) -> str:
+    return f"({round(point[0], 9) + 0:.6g}, {round(point[1], 9) + 0:.6g})"
 
 
-@define(eq=False)
-class Contour:
-    chain: Chain
-    polygon: Polygon
-    error: float  # 0 if it has only straight lines
-    inside: list["Contour"] = Factory(list)
-    marks: list[Chain] = Factory(list)
+def _flattened(
+    point_at: Callable[[float], Point], first: float, last: float, start: Point, end: Point, error: float, depth: int
+) -> Iterator[tuple[Point, Point]]:
+    """The middle of an S lies on its chord, so a whole stretch is also tried at its quarters."""
+    half = (first + last) / 2
+    middle = point_at(half)
+    probes = [middle] if depth > 1 else [middle, point_at((first + half) / 2), point_at((half + last) / 2)]
+    if depth == MOST_HALVINGS or all(_distance(probe, start, end) <= error for probe in probes):
+        yield start, end
+    else:
+        yield from _flattened(point_at, first, half, start, middle, error, depth + 1)
+        yield from _flattened(point_at, half, last, middle, end, error, depth + 1)
 
-    @property
-    def place(self) -> str:
-        return where(self.chain[0].start)
 
-
-def where(point: Point) -> str:
-    return f"({point[0]:.6g}, {point[1]:.6g})"
+def _distance(point: Point, start: Point, end: Point) -> float:
+    offset, line = complex(*point) - complex(*start), complex(*end) - complex(*start)
+    share = min(max((offset / line).real, 0), 1) if line else 0
+    return abs(offset - share * line)

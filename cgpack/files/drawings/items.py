@@ -1,138 +1,182 @@
 """Items that name a drawing, as items that stand alone."""
 
-from collections.abc import Callable, Iterator, Mapping
-from itertools import groupby
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
+from attrs import evolve
+from shapely.errors import GEOSException
 
 from cgpack.errors import InputError
-from cgpack.files.drawings.curves import Chain, Contour, Drawing
-from cgpack.files.drawings.parts import parts_of
-from cgpack.files.fields import Faults, one_of, text, whole
-from cgpack.files.tables.doubts import Findings
+from cgpack.files.drawings.account import DrawingReading
+from cgpack.files.drawings.accounting import account_of
+from cgpack.files.drawings.answers import FILE_KEYS, Answers, folded
+from cgpack.files.drawings.counts import written_counts
+from cgpack.files.drawings.curves import Drawing
+from cgpack.files.drawings.forms import Form, true_sides
+from cgpack.files.drawings.sizes import Unit, doubt_size, unit_of
+from cgpack.files.drawings.sorting.contours import Contour
+from cgpack.files.drawings.sorting.parts import parts_of
+from cgpack.files.drawings.sorting.study import Study
+from cgpack.files.fields import Faults, text, whole
+from cgpack.files.tables.doubts import Doubt, Findings
+from cgpack.kinds.common.wording import few_names
 from cgpack.model.job import MILLIMETRES
 
 Item = dict[str, Any]
-FILE_UNITS = MILLIMETRES | {"pt": 25.4 / 72}
-_KEYS = {"file": text, "part": whole(1), "file_units": one_of(*FILE_UNITS), "frame": one_of("drop", "keep")}
-LONGEST_PART = 3000  # mm. A longer one in a file that claims inches is more likely in mm.
-STATED = "as the file says"
+_KEYS = {"file": text, "part": whole(1)} | FILE_KEYS
 
 
-class Unit(NamedTuple):
-    name: str
-    millimetres: float
-    source: str
+class _Read(NamedTuple):
+    study: Study
+    unit: Unit
+    parts: list[Contour]
+    counts: dict[int, str]
 
 
 class DrawnItems:
-    def __init__(self, locate: Callable[[str], Path], units: str, findings: Findings, faults: Faults) -> None:
-        self._locate, self._units, self._findings, self._faults = locate, units, findings, faults
-        self._read: dict[tuple[Path, str | None], tuple[Drawing, list[Contour]]] = {}
+    def __init__(self, locate: Callable[[str], Path], units: str, shop: Answers, faults: Faults) -> None:
+        """`shop` has the answers that hold for every file."""
+        self._locate, self._units, self._shop, self._faults = locate, units, shop, faults
+        self._drawings: dict[Path, Drawing] = {}
+        self._read: dict[tuple[Path, Answers], _Read] = {}
+        self._used: dict[tuple[Path, Answers], _Read] = {}
+        self._remarks: list[str] = []
+        self._unasked: dict[str, list[str]] = defaultdict(list)  # by key: the files that had no use for it
 
     @property
     def files(self) -> list[Path]:
-        return [path for path, _ in self._read]
+        return list(self._drawings)
 
-    def of(self, item: Mapping[str, Any], place: str) -> list[Item]:
-        """One for each part of its file, unless it names one."""
+    @property
+    def readings(self) -> tuple[DrawingReading, ...]:
+        return tuple(account_of(read.parts, read.study) for read in self._used.values())
+
+    def of(self, item: Mapping[str, Any], place: str, shared: Collection[str]) -> list[Item]:
+        """One for each part of its file, unless it names one. Its `shared` keys were given for other files too."""
         own = self._faults.table({key: item[key] for key in _KEYS if key in item}, place, _KEYS, ["file"])
         if "file" not in own:
             return []
         try:
             path = self._locate(own["file"])
-            drawing, parts = self._parts(path, own.get("frame"))
+            read = self._answered(path, own, shared)
         except InputError as error:
-            self._faults.found += error.faults
+            self._faults.found += [fault for fault in error.faults if fault not in self._faults.found]
             return []
-        if own.get("part", 1) > len(parts):
-            self._faults.add(f"{place}, part", f"{path} has only {len(parts)}")
+        if read.study.findings.blocked:
             return []
-        unit = self._unit(drawing, own.get("file_units"))
-        numbers = [own["part"]] if "part" in own else range(1, len(parts) + 1)
-        items = []
-        for number in numbers:
-            name = str(item.get("name") or path.stem)
-            name += f" {number}" * (len(numbers) > 1 or (len(parts) > 1 and not item.get("name")))
-            form = _form(parts[number - 1], unit.millimetres / MILLIMETRES[self._units])
-            items.append({key: value for key, value in item.items() if key not in _KEYS} | form | {"name": name})
-            self._tell(path, items[-1], parts[number - 1], unit)
-        return items
+        if own.get("part", 1) > len(read.parts):
+            self._faults.add(f"{place}, part", f"{path} has only {len(read.parts)}")
+            return []
+        common = {key: value for key, value in item.items() if key not in _KEYS} | self._quantity(item, read)
+        numbers = [own["part"]] if "part" in own else range(1, len(read.parts) + 1)
+        name = str(item.get("name") or path.stem)
+        is_numbered = len(numbers) > 1 or (len(read.parts) > 1 and not item.get("name"))
+        return [common | self._item(f"{name} {n}" if is_numbered else name, read.parts[n - 1], read) for n in numbers]
 
-    def _parts(self, path: Path, frame: str | None) -> tuple[Drawing, list[Contour]]:
-        if (path, frame) not in self._read:
-            drawing = _drawing(path)
-            self._read[path, frame] = drawing, parts_of(drawing, frame, self._findings)
-        return self._read[path, frame]
+    def tell(self, findings: Findings) -> None:
+        """A doubt that many files share is said once."""
+        findings.remarks += self._remarks
+        sharing: dict[tuple[str, str, str], list[Doubt]] = defaultdict(list)
+        for own in (read.study.findings for read in self._used.values()):
+            # Until its questions are answered, a file's warnings are about a reading that may not stand.
+            for doubt in (doubt for doubt in own.doubts if doubt.level != "warning" or not own.blocked):
+                sharing[doubt.level, doubt.cause, repr(doubt.answers)].append(doubt)
+        for doubts in sharing.values():
+            files = tuple(dict.fromkeys(doubt.place for doubt in doubts))
+            findings.doubts.append(evolve(doubts[0], place=few_names([short_name(f) for f in files], 3), files=files))
+        for key, names in self._unasked.items():
+            if len(set(names)) == len(self._drawings):
+                findings.warn(
+                    "", f"{key} is given for all the drawings, and holds for none, since none left it in doubt"
+                )
+        layers = {folded(pen.layer) for read in self._used.values() for pen in read.study.roles}
+        if missing := [repr(layer) for layer, _ in self._shop.layers if layer not in layers]:
+            findings.remark(f"no drawing has the layer {few_names(missing)}")
 
-    def _unit(self, drawing: Drawing, given: str | None) -> Unit:
-        if drawing.pixel and not given:
-            cause = "it has no real size, so it is read at 96 pixels to the inch. If not, give --file-units pt or mm"
-            self._findings.warn(Path(drawing.place).name, cause)
-            return Unit("pixels", drawing.pixel, "assumed")
-        name = given or drawing.unit or self._units
-        source = "as given" if given else STATED if drawing.unit else "assumed"
-        return Unit({"in": "inches", "ft": "feet"}.get(name, name), FILE_UNITS[name], source)
+    def _answered(self, path: Path, keys: Mapping[str, Any], shared: Collection[str]) -> _Read:
+        """An answer for several files holds only for those that ask. One file's frame makes no other's plate one."""
+        waiting = {key for key in FILE_KEYS if key in keys and key in shared and key != "file_units"}
+        while True:
+            answers = evolve(self._shop, **{key: keys[key] for key in FILE_KEYS if key in keys and key not in waiting})
+            read = self._read_once(path, keys["file"], answers)
+            offers = (answer.overrides for doubt in read.study.findings.doubts for answer in doubt.answers)
+            if not (asked := waiting.intersection(key for offer in offers for key in offer.get("every_item", ()))):
+                break
+            waiting -= asked
+        for key in waiting:
+            self._unasked[key].append(keys["file"])
+        self._used[path, answers] = read
+        return read
 
-    def _tell(self, path: Path, item: Item, part: Contour, unit: Unit) -> None:
-        points = [point for arc in part.chain for point in arc.points(part.error / 100 or 1)]
-        length, width = np.ptp(points, axis=0) * unit.millimetres / MILLIMETRES[self._units]
-        size = f"{length:.5g} × {width:.5g} {self._units}"
-        holes = f", {len(item['holes'])} hole{'s' * (len(item['holes']) > 1)}" * bool(item["holes"])
-        read_as = f"the drawing is in {unit.name}, {unit.source}"
-        self._findings.remark(f"{path.name}: {item['name']!r} is {size}{holes}; {read_as}")
-        too_long = max(length, width) * MILLIMETRES[self._units] > LONGEST_PART
-        if too_long and unit.name != "mm" and unit.source == STATED:
-            cause = f"it says that it is in {unit.name}, which makes {item['name']!r} {size}. If not, give --file-units"
-            self._findings.warn(path.name, cause)
+    def _read_once(self, path: Path, name: str, answers: Answers) -> _Read:
+        if path not in self._drawings:
+            self._drawings[path] = _drawing(path)
+        if (path, answers) not in self._read:
+            drawing = self._drawings[path]
+            unit = unit_of(drawing, answers, self._units)
+            study = Study(
+                name, drawing, answers, unit.millimetres * (answers.file_scale or 1), MILLIMETRES[self._units]
+            )
+            if parts := _parts(study):
+                doubt_size(parts, unit, study)
+            for warning in drawing.warnings:
+                study.warn(warning)
+            self._read[path, answers] = _Read(study, unit, parts, written_counts(study))
+        return self._read[path, answers]
+
+    def _quantity(self, item: Mapping[str, Any], read: _Read) -> Item:
+        """The order's own goes before the drawing's, which may be that of an earlier order."""
+        given, words = item.get("quantity"), few_names([repr(words[:40]) for words in read.counts.values()], 3)
+        if not read.counts or given in read.counts:
+            return {}
+        if given is not None:
+            self._remarks.append(
+                f"{short_name(read.study.name)}: it says {words}, and the order's quantity of {given} holds"
+            )
+        elif len(read.counts) == len(read.parts) == 1:
+            read.study.warn(f"it says {words}, which is taken for its quantity")
+            return {"quantity": next(iter(read.counts))}
+        else:
+            read.study.warn(f"it says {words}, and one of each part is planned; give the quantities in the order")
+        return {}
+
+    def _item(self, name: str, part: Contour, read: _Read) -> Item:
+        study, unit = read.study, read.unit
+        scale = study.millimetres / study.job_unit
+        length, width = (side * scale for side in true_sides(part))
+        facts = [f"{name!r} is {length:.5g} × {width:.5g} {self._units}"]
+        for noun, count in (("hole", len(part.inside)), ("mark", len(part.marks) + len(part.engravings))):
+            if count:
+                facts.append(f"{count} {noun}" if count == 1 else f"{count} {noun}s")
+        self._remarks.append(
+            f"{short_name(study.name)}: {', '.join(facts)}; the drawing is in {unit.words}, {unit.source}"
+        )
+        return Form(part, scale, study.answers.open_lines == "cut").keys() | {"name": name}
+
+
+def _parts(study: Study) -> list[Contour]:
+    try:
+        with np.errstate(all="ignore"):  # GEOS divides by zero at a straight corner, and copes
+            return parts_of(study)
+    except GEOSException as error:
+        raise InputError(f"{study.drawing.place}: its lines are too tangled to be sorted ({error})") from None
+
+
+def short_name(file: str) -> str:
+    return PureWindowsPath(file).name  # which takes both kinds of slash
 
 
 def _drawing(path: Path) -> Drawing:
     """The libraries are slow to load, so each waits for a file of its format."""
     if path.suffix.lower() == ".dxf":
-        from cgpack.files.drawings.dxf import read_dxf
+        from cgpack.files.drawings.formats.dxf import read_dxf
 
         return read_dxf(path)
     if path.suffix.lower() == ".svg":
-        from cgpack.files.drawings.svg import read_svg
+        from cgpack.files.drawings.formats.svg import read_svg
 
         return read_svg(path)
     raise InputError(f"{path}: a drawing must be a DXF or an SVG")
-
-
-def _form(part: Contour, scale: float) -> Item:
-    """About its lowest corner. The outline contains the true curve, and each hole lies within the true one."""
-    left, bottom = part.polygon.bounds[:2]
-
-    def moved(x: float, y: float) -> list[float]:
-        return [round((x - left) * scale, 7), round((y - bottom) * scale, 7)]
-
-    outline = _offset(part, 1)
-    # A hole that touches the outline, or another hole, can hold nothing of use.
-    rooms = [room for hole in part.inside for room in shapely.get_parts(_offset(hole, -1)) if room.area]
-    tree = shapely.STRtree(rooms)
-    rooms = [room for room in rooms if outline.contains_properly(room) and len(tree.query(room, "intersects")) == 1]
-    rings = [[moved(*point) for point in polygon.exterior.coords[:-1]] for polygon in (outline, *rooms)]
-    chains = [*(("mark", mark) for mark in part.marks), *(("hole", hole.chain) for hole in part.inside)]
-    strokes = [stroke for role, chain in (*chains, ("outline", part.chain)) for stroke in _strokes(role, chain, moved)]
-    return {"outline": rings[0], "holes": rings[1:], "drawing": strokes}
-
-
-def _offset(contour: Contour, direction: int) -> Any:
-    if not contour.error:
-        return contour.polygon.simplify(0)
-    simple = contour.polygon.simplify(contour.error / 2)
-    return simple.buffer(direction * 1.6 * contour.error, join_style="mitre", mitre_limit=1.5)
-
-
-def _strokes(role: str, chain: Chain, moved: Callable[[float, float], list[float]]) -> Iterator[Item]:
-    """One for each stretch on one layer."""
-    stretches = [list(arcs) for _, arcs in groupby(chain, lambda arc: arc.layer)]
-    closed = len(stretches) == 1 and chain[0].start == chain[-1].end
-    for arcs in stretches:
-        points = [[*moved(*arc.start), round(arc.bulge, 12)] for arc in arcs]
-        points += [] if closed else [[*moved(*arcs[-1].end), 0]]
-        yield {"role": role, "layer": arcs[0].layer.strip() or "0", "points": points, "closed": closed}

@@ -27,6 +27,7 @@ class Doubt:
     answers: tuple[Answer, ...] = ()
     column: int | None = None  # from 1
     rows: tuple[int, ...] = ()
+    files: tuple[str, ...] = ()  # the drawings that it is about, as the order names them
 
     @property
     def message(self) -> str:
@@ -58,19 +59,19 @@ class Findings:
 
 
 def option(key: str, value: str) -> Answer:
-    return Answer(f"--{key.replace('_', '-')} {_quoted(value)}", {"table": {key: value}})
+    return Answer(f"--{key.replace('_', '-')} {quoted(value)}", {"table": {key: value}})
 
 
 def column_is(header: str, key: str) -> Answer:
-    return Answer(f"--column {_quoted(f'{header}={key}')}", {"table": {"columns": {header: key}}})
+    return Answer(f"--column {quoted(f'{header}={key}')}", {"table": {"columns": {header: key}}})
 
 
 def stock_column_is(header: str, key: str) -> Answer:
-    return Answer(f"--stock-column {_quoted(f'{header}={key}')}", {"table": {"stock_columns": {header: key}}})
+    return Answer(f"--stock-column {quoted(f'{header}={key}')}", {"table": {"stock_columns": {header: key}}})
 
 
 def every_item_has(key: str, value: str | float) -> Answer:
-    return Answer(f"--{key} {_quoted(value if isinstance(value, str) else show(value))}", {"every_item": {key: value}})
+    return Answer(f"--{key} {quoted(value if isinstance(value, str) else show(value))}", {"every_item": {key: value}})
 
 
 def blank_is(key: str, meaning: str) -> Answer:
@@ -82,6 +83,6 @@ def rows_in_words(numbers: Sequence[int], most: int = 10) -> str:
     return f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(map(str, numbers[:most]))}{more}"
 
 
-def _quoted(word: str) -> str:
+def quoted(word: str) -> str:
     """Double quotes are the ones that every shell takes."""
     return word if re.fullmatch(r"[\w=./-]+", word) else f'"{word}"'

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from attrs import evolve, frozen
 
+from cgpack.files.drawings.answers import FILE_KEYS
 from cgpack.files.tables.numbers import UNITS
 from cgpack.files.tables.sheets.cells import Cell
 from cgpack.files.tables.vocabulary import exports, headers, qualifiers, squeezed, words_of
@@ -21,7 +22,7 @@ MEANINGS = {
     "weight_per_metre": "in kg, of a bar or a pipe",
     "file": "a drawing of the part",
     "part": "its number in that drawing",
-    "file_units": "of that drawing",
+    **dict.fromkeys(FILE_KEYS, "says how to read that drawing"),
     "size": "two or three sides in one cell",
     "wall": "a pipe's wall, which gives its bore",
     "grain": "the opposite of rotate",

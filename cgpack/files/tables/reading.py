@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
+from cgpack.files.drawings.account import DrawingReading
 from cgpack.files.tables.doubts import Doubt
 from cgpack.files.tables.rows.values import LENGTHS, WEIGHTS
 from cgpack.files.tables.sheets.cells import MOST_COLUMNS, cell_text
@@ -38,6 +39,7 @@ class Reading:
     sheet: str | None = None
     columns: tuple[ColumnReading, ...] = ()
     rows: tuple[RowReading, ...] = ()
+    drawings: tuple[DrawingReading, ...] = ()
     remarks: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
 

@@ -29,11 +29,16 @@ class Disc(NamedTuple):
 
 
 class Path(NamedTuple):
-    """A closed outline, or a line if it has two points."""
+    """An outline, or a line."""
 
     points: Sequence[Point]
     style: Style = Style()
     item: str = ""
+    closed: bool = True
+
+    @property
+    def is_outline(self) -> bool:
+        return self.closed and len(self.points) > 2
 
 
 class Text(NamedTuple):

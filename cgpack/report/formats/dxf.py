@@ -1,7 +1,7 @@
 """A DXF drawing of each pattern, 1:1 in the job's units."""
 
 import io
-import re
+import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -17,30 +17,32 @@ from ezdxf.math import Vec3
 from cgpack.model.decimals import show
 from cgpack.model.job import Stock
 from cgpack.model.plan import Pattern, Plan
-from cgpack.model.text import one_line
 from cgpack.report.drawing.flat_views import Mark
 from cgpack.report.figures import usage
-from cgpack.report.formats.dxf_shapes import draw_true_shape
+from cgpack.report.formats.dxf_shapes import Pens, colours_of_both, draw_true_shape, dxf_text
 from cgpack.report.paperwork import Paperwork
 
 UNITS = {"mm": units.MM, "cm": units.CM, "dm": units.DM, "m": units.M, "in": units.IN, "ft": units.FT}
-LAYERS = {"STOCK": 8, "PARTS": 7, "HOLES": 4, "TEXT": 3, "KEEP_OUT": 1}  # with their colours
 Box = tuple[float, float, float, float]  # x, y, length, width
 
 
 def pattern_dxfs(plan: Plan, common_lines: bool = False) -> list[str]:
     """One document is filled and emptied in turn, since making one takes longer than drawing a pattern."""
     paperwork, document = Paperwork(plan), new("R2010", units=UNITS[plan.job.units])
-    for name, colour in LAYERS.items():
-        document.layers.add(name, color=colour)
+    pens = Pens(document, plan.job.items)
+    for name in ("STOCK", "PARTS", "HOLES", "TEXT", "KEEP_OUT"):
+        pens.own(name)
     if common_lines:
-        document.layers.add("COMMON_LINES", color=5).off()
+        pens.own("COMMON_LINES").off()
+    if both := colours_of_both(plan.job.items):
+        cause = f"In the drawings, and so in the nest, both marks and cuts are {' and '.join(both)}"
+        logging.getLogger("cgpack").warning(f"{cause}. A machine that goes by colour alone would cut those marks.")
     drawings = []
     for number, pattern in enumerate(plan.patterns, 1):
         space = document.modelspace()
         space.delete_all_entities()
         document.entitydb.purge()
-        height = _draw(space, paperwork, pattern, f"Pattern {number}: {usage(plan, pattern)}", common_lines)
+        height = _draw(space, pens, paperwork, pattern, f"Pattern {number}: {usage(plan, pattern)}", common_lines)
         _set_extents(document)
         length = pattern.pitch or plan.stocks[pattern.stock].sides[0]
         document.set_modelspace_vport(1.2 * max(height, length / 1.5), (length / 2, height / 2))
@@ -49,7 +51,7 @@ def pattern_dxfs(plan: Plan, common_lines: bool = False) -> list[str]:
     return drawings
 
 
-def _draw(space: Any, paperwork: Paperwork, pattern: Pattern, title: str, common_lines: bool) -> float:
+def _draw(space: Any, pens: Pens, paperwork: Paperwork, pattern: Pattern, title: str, common_lines: bool) -> float:
     """Levels lie one above another in y, so that no line covers another. Returns the height of it all."""
     stock = paperwork.plan.stocks[pattern.stock]
     stock = evolve(stock, width=stock.width or pattern.coil_width)
@@ -61,7 +63,7 @@ def _draw(space: Any, paperwork: Paperwork, pattern: Pattern, title: str, common
     for index, (z, level) in enumerate(levels):
         base = index * width * 1.25
         _stock(space, stock, length, width, base)
-        boxes = _parts(space, level, width, base)
+        boxes = _parts(space, pens, level, width, base)
         if common_lines and len(lines := list(_single_lines(boxes))) < 4 * len(boxes):
             for start, end in lines:
                 space.add_line(start, end, {"layer": "COMMON_LINES"})
@@ -76,7 +78,7 @@ def _draw(space: Any, paperwork: Paperwork, pattern: Pattern, title: str, common
 def _set_extents(document: Any) -> None:
     """Some programs show or import only what lies within them."""
     space = document.modelspace()
-    around = extents(space.query('*[layer!="TEXT"]'), fast=True)
+    around = extents(space.query("* !TEXT"), fast=True)
     around.extend(text.dxf.insert + Vec3(0, rise) for text in space.query("TEXT") for rise in (0, text.dxf.height))
     space.reset_extents(around.extmin, around.extmax)
     document.header["$EXTMIN"], document.header["$EXTMAX"] = around.extmin, around.extmax
@@ -94,7 +96,7 @@ def _stock(space: Any, stock: Stock, length: float, width: float, base: float) -
             _outline(space, (zone.x, base + zone.y, zone.length, zone.width), "KEEP_OUT")
 
 
-def _parts(space: Any, marks: Sequence[Mark], bar_width: float, base: float) -> list[Box]:
+def _parts(space: Any, pens: Pens, marks: Sequence[Mark], bar_width: float, base: float) -> list[Box]:
     """Returns the rectangles among them."""
     boxes = []
     circles: dict[tuple[float, float, float], tuple[tuple[float, float], str]] = {}
@@ -102,7 +104,7 @@ def _parts(space: Any, marks: Sequence[Mark], bar_width: float, base: float) -> 
         item, x, y = mark.entry.item, mark.part.x, base + mark.part.y
         words = f"{mark.label} {item.name}"
         if shape := mark.entry.kind.silhouette(item, mark.part):
-            draw_true_shape(space, item, evolve(mark.part, y=y))
+            draw_true_shape(space, pens, item, evolve(mark.part, y=y))
             (x, y), room = (shape.middle[0], base + shape.middle[1]), (2 * shape.radius, 2 * shape.radius)
         elif item.diameter:
             # With no clearance a nested part's edge is its host's bore, and is drawn once.
@@ -110,7 +112,8 @@ def _parts(space: Any, marks: Sequence[Mark], bar_width: float, base: float) -> 
             if item.inner_diameter:
                 circles.setdefault((round(x, 6), round(y, 6), item.inner_diameter), ((x, y), "HOLES"))
             room = item.diameter * 0.7, item.diameter
-            y += (item.diameter + item.inner_diameter) / 4 * mark.hosts
+            if mark.hosts:
+                y += (item.diameter + item.inner_diameter) / 4
         else:
             room = mark.part.length or item.length, mark.part.width or bar_width
             boxes.append((x, y, *room))
@@ -151,6 +154,4 @@ def _outline(space: Any, box: Box, layer: str) -> None:
 
 
 def _text(space: Any, words: str, x: float, y: float, size: float, align: TextEntityAlignment) -> None:
-    plain = one_line(words).replace("^", "^ ").replace("%%", "%%%%%%")  # both are control codes in DXF
-    plain = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", plain[:240])  # so is \U+0041, unless its backslash is spelt out
-    space.add_text(plain, height=size, dxfattribs={"layer": "TEXT"}).set_placement((x, y), align=align)
+    space.add_text(dxf_text(words), height=size, dxfattribs={"layer": "TEXT"}).set_placement((x, y), align=align)

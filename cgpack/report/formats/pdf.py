@@ -67,9 +67,9 @@ def _outline(canvas: Canvas, shape: Disc | Path) -> None:
     path.moveTo(*shape.points[0])
     for point in shape.points[1:]:
         path.lineTo(*point)
-    if len(shape.points) > 2:
+    if shape.is_outline:
         path.close()
-    canvas.drawPath(path, stroke, fill and len(shape.points) > 2)
+    canvas.drawPath(path, stroke, fill and shape.is_outline)
 
 
 def _write(canvas: Canvas, texts: list[Text]) -> None:

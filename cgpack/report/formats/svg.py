@@ -30,7 +30,7 @@ def _elements(scene: Scene) -> Iterator[str]:
                 yield f'<circle cx="{x:.2f}" cy="{y:.2f}" r="{radius:.2f}"{_paint(style, item)}/>'
             case Path(points, style, item):
                 corners = " ".join(f"{x:.2f},{y:.2f}" for x, y in points)
-                yield f'<{"polygon" if len(points) > 2 else "polyline"} points="{corners}"{_paint(style, item)}/>'
+                yield f'<{"polygon" if shape.is_outline else "polyline"} points="{corners}"{_paint(style, item)}/>'
             case Text() if shape.words:
                 yield _text(shape)
             case Inset(x, y, scale, inner):
@@ -50,6 +50,9 @@ def _text(text: Text) -> str:
     place = f'x="{text.x:.1f}" y="{text.y:.1f}"'
     if not text.upright:
         place = f'transform="translate({text.x:.1f} {text.y:.1f}) rotate(-90)"'
-    extras = f' text-anchor="{text.anchor}"' * (text.anchor != "start") + ' font-weight="bold"' * text.bold
-    extras += f' fill="{text.colour}"' * (text.colour != INK)
+    extras = "" if text.anchor == "start" else f' text-anchor="{text.anchor}"'
+    if text.bold:
+        extras += ' font-weight="bold"'
+    if text.colour != INK:
+        extras += f' fill="{text.colour}"'
     return f'<text {place} font-size="{text.size:.1f}"{extras}>{escape(text.words)}</text>'

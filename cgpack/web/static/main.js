@@ -3,7 +3,7 @@
 import { button, html, redraw, sentence } from "./elements.js";
 import { orderPanel } from "./order.js";
 import { planPanel } from "./plan.js";
-import { ask, download, Refusal, upload } from "./server.js";
+import { ask, download, droppedFiles, Refusal, upload } from "./server.js";
 import { settingsPanel } from "./settings.js";
 
 const COMPILING = "Preparing the search for this computer. That happens once for each kind of part, and takes up to a minute.";
@@ -11,7 +11,7 @@ const GONE = "cgpack does not answer. Start it again with “cgpack serve”.";
 const [BUSY_PAUSE, IDLE_PAUSE] = [200, 1500]; // milliseconds between two looks
 
 const byId = (id) => document.getElementById(id);
-const chosen = { first: 0, pattern: 0, zoom: 1, day: null, strips: false };
+const chosen = { first: 0, drawing: "", pattern: 0, zoom: 1, day: null, strips: false };
 let state = {};
 let order = null;
 let hasPlan = false;
@@ -52,6 +52,10 @@ const page = {
     chosen.first = first;
     inTurn(showOrder);
   },
+  showDrawing(name, scrolls = false) {
+    chosen.drawing = name;
+    inTurn(showOrder).then(() => scrolls && document.querySelector(".drawn")?.scrollIntoView({ block: "nearest" }));
+  },
   choose(choice) {
     Object.assign(chosen, choice);
     inTurn(showPlan);
@@ -79,7 +83,7 @@ async function look() {
 }
 
 async function showOrder() {
-  order = await ask("order", { first: chosen.first });
+  order = await ask("order", { first: chosen.first, name: chosen.drawing });
   if (chosen.first && !order.rows.length) {
     chosen.first = 0;
     return showOrder();
@@ -127,13 +131,16 @@ function nextStep() {
   return order.doubts.some((doubt) => doubt.level !== "warning") ? "Settle what is marked below." : "Give the size of the stock.";
 }
 
-function open(files) {
-  if (!files.length) return;
+// Each file is a pair of its name and itself.
+function open(gathering) {
   act(async () => {
+    const files = await gathering;
+    if (!files.length) return;
     byId("status").textContent = "Reading…";
+    chosen.drawing = "";
     try {
-      for (const file of files) await upload(file);
-      await ask("open", { names: files.map((file) => file.name) });
+      for (const [name, file] of files) await upload(name, file);
+      await ask("open", { names: files.map(([name]) => name) });
     } finally {
       state.order = null;
     }
@@ -142,7 +149,7 @@ function open(files) {
 
 byId("choose").onclick = () => byId("files").click();
 byId("files").onchange = ({ target }) => {
-  open([...target.files]);
+  open([...target.files].map((file) => [file.name, file]));
   target.value = "";
 };
 byId("clear").onclick = () => page.change("clear");
@@ -157,7 +164,7 @@ addEventListener("dragleave", () => document.body.classList.remove("dropping"));
 addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dropping");
-  open([...event.dataTransfer.files]);
+  open(droppedFiles(event.dataTransfer));
 });
 addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");

@@ -1,6 +1,7 @@
 // The order as it was understood: its doubts, a picture of each part, and its cells.
 
 import { button, counted, folded, html, menu, sentence, svg, textField } from "./elements.js";
+import { drawingPanel } from "./drawings.js";
 import { columnWords } from "./words.js";
 
 const EXAMPLES = ["kiln", "furnace", "laser", "press", "saw"];
@@ -19,6 +20,7 @@ export function orderPanel(order, page) {
     order.pictures.length > 0 && html("div", { class: "pictures", tabindex: 0, "data-key": "pictures" }, order.pictures.map(partPicture)),
     html("div", { class: "scrolls", "data-key": "grid" }, grid(order, page)),
     html("div", { class: "buttons" }, paging(order.page, page), !order.isTable && columnAdder(order, page)),
+    order.drawing && drawingPanel(order.drawing, page),
     order.remarks.length > 0 && folded("How it was read", "remarks", order.remarks.map((words) => html("p", { class: "quiet" }, words))),
   ];
 }
@@ -37,8 +39,10 @@ function welcome(page) {
   ];
 }
 
-function question({ level, place, cause, answers }, page) {
-  const buttons = answers.map(({ words, overrides }) => button(words, () => page.change("answer", { overrides })));
+function question({ level, place, cause, answers, files }, page) {
+  const answer = ({ overrides, action, given }) => page.change(action ?? "answer", action ? given : { overrides, names: files });
+  const buttons = answers.map((each) => button(each.words, () => answer(each)));
+  if (files?.length) buttons.push(button("Show the drawing", () => page.showDrawing(files[0], true), { class: "plain" }));
   return html(
     "div",
     { class: `note ${level}` },

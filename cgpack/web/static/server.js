@@ -18,8 +18,26 @@ export async function ask(action, given = {}) {
   return (await accepted(response)).json();
 }
 
-export async function upload(file) {
-  await accepted(await fetch(`upload?${new URLSearchParams({ name: file.name })}`, { method: "PUT", body: file }));
+export async function upload(name, file) {
+  await accepted(await fetch(`upload?${new URLSearchParams({ name })}`, { method: "PUT", body: file }));
+}
+
+// Of a folder only the drawings are taken, each under its path, so that two of one name stay apart.
+export async function droppedFiles({ items, files }) {
+  const entries = [...items].filter((item) => item.kind === "file").map((item) => item.webkitGetAsEntry?.());
+  const found = [...files].map((file, n) => (entries[n]?.isDirectory ? drawingsIn(entries[n]) : [[file.name, file]]));
+  return (await Promise.all(found)).flat();
+}
+
+async function drawingsIn(folder) {
+  const [reader, found] = [folder.createReader(), []];
+  for (let batch; (batch = await new Promise((done, fail) => reader.readEntries(done, fail))).length; ) {
+    for (const entry of batch) {
+      if (entry.isDirectory) found.push(...(await drawingsIn(entry)));
+      else if (/^[^.].*\.(dxf|svg)$/i.test(entry.name)) found.push([entry.fullPath.slice(1), await new Promise((done, fail) => entry.file(done, fail))]);
+    }
+  }
+  return found;
 }
 
 export async function download(ending, date) {

@@ -6,6 +6,7 @@ const COLUMNS = {
   saggars: "Saggars on hand", saggar_days: "Days until a saggar is free", weight_per_metre: "Weight per metre (kg/m)",
   ready: "Ready from", rotate: "May be turned", mirror: "May be turned over", max_load: "Bears at most",
   upright: "Sides that may be up", file: "Drawing", part: "Part in the drawing", file_units: "Unit of the drawing",
+  frame: "Frame in the drawing", views: "Views in the drawing", islands: "Islands in the drawing", text: "Text in the drawing",
   ignore: "Not read", times: "Multiplies the quantity", per_package: "Pieces in a package", tip: "May be tipped",
   size: "Size, as 720 x 560", total_weight: "Weight of the row", enabled: "Row is wanted", disabled: "Row is not wanted",
 };

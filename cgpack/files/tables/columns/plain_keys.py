@@ -1,5 +1,6 @@
 """The columns that need no arithmetic: names, notes, dates and rules."""
 
+from cgpack.files.drawings.answers import FILE_KEYS
 from cgpack.files.job_keys import ITEM
 from cgpack.files.tables.columns.rivals import settle
 from cgpack.files.tables.headers import Column
@@ -18,7 +19,7 @@ def settle_rules(table: Table, kind: Kind) -> None:
         table.set_aside(column, "as asked")
     for column in table.open("enabled", "disabled"):
         table.read_as(str(column.key), column)
-    for key in (*ITEM, *_STANDS_FOR, "part", "file_units"):
+    for key in (*ITEM, *_STANDS_FOR, "part", *FILE_KEYS):
         if key not in _SETTLED_APART and takes(kind, _STANDS_FOR.get(key, key)):
             settle(table, key, table.open(key))
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from cgpack.files.dates import date_order, parse_date
+from cgpack.files.drawings.answers import CHOICES
 from cgpack.files.fields import finite
 from cgpack.files.tables.headers import COUNTS, Column
 from cgpack.files.tables.numbers import IMPERIAL, Measure, decimal_mark, list_entries, parse_measure
@@ -82,7 +83,7 @@ class CellReader:
             return text or None
         if is_blank(cell):
             return None
-        if key in ("saggar", "grain", "file", "file_units"):
+        if key in ("saggar", "grain", "file", *CHOICES):
             return text
         if key == "angles":
             angles = re.findall(r"-?\d+(?:\.\d+)?", " ".join(list_entries(text)))

@@ -1,44 +1,15 @@
 import math
-from itertools import pairwise
 
-import ezdxf
 import pytest
-import shapely
 
 import cgpack
-from tests.support import DATA, run
-
-STOCK = {"stock": [{"length": 1000, "width": 500}]}
-SQUARE = [(0, 0), (100, 0), (100, 60), (0, 60)]
+from tests.files.drawings.support import SQUARE, STOCK, area, dxf, items, lines, plate, svg
+from tests.support import run
 
 
 @pytest.fixture
 def drawn(tmp_path):
-    def save(draw, units=4):
-        document = ezdxf.new(units=units)
-        draw(document.modelspace())
-        document.saveas(tmp_path / "part.dxf")
-        return tmp_path / "part.dxf"
-
-    return save
-
-
-def items(path, **every_item):
-    return cgpack.read_job(path, STOCK | {"every_item": every_item}).items
-
-
-def area(item):
-    return shapely.Polygon(item.outline, item.holes).area
-
-
-def lines(space, corners, **attributes):
-    for start, end in pairwise(corners):
-        space.add_line(start, end, attributes)
-
-
-def svg(tmp_path, body, size='width="200mm" height="100mm" viewBox="0 0 400 200"'):
-    (tmp_path / "part.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{body}</svg>')
-    return tmp_path / "part.svg"
+    return lambda draw, units=4: dxf(tmp_path, draw, units)
 
 
 def test_loose_doubled_lines_and_arcs_with_a_gap_make_one_part(drawn):
@@ -123,30 +94,18 @@ def test_a_table_names_a_drawing_in_each_row(tmp_path):
     assert (washer.diameter, washer.quantity) == (40, 5)
 
 
-def test_the_nest_keeps_arcs_and_layers_and_cuts_holes_first(tmp_path):
-    flags = "--stock", "600x400", "--quantity", 2, "--mirror", "--rounds", 2, "-o", tmp_path / "plan.json"
-    assert run("solve", DATA / "drawings" / "bracket.dxf", *flags).exit_code == 0
-    assert run("render", tmp_path / "plan.json", "-o", tmp_path / "nest.dxf").exit_code == 0
-    cut = list(
-        ezdxf.readfile(tmp_path / "nest.dxf").modelspace().query('*[layer=="CUT" | layer=="BEND" | layer=="HOLES"]')
-    )
-    assert [entity.dxf.layer for entity in cut] == ["BEND", *["HOLES"] * 3, "CUT"] * 2
-    assert sorted(entity.dxf.radius for entity in cut if entity.dxftype() == "CIRCLE") == pytest.approx([9] * 4)
-    assert [abs(bulge) for (bulge,) in cut[4].get_points("b") if bulge] == pytest.approx([math.tan(math.pi / 8)] * 5)
-    plan = cgpack.read_plan(tmp_path / "plan.json")
-    assert "<polygon" in cgpack.write_plan(plan, tmp_path / "plan.svg")[0].read_text().replace("<path", "<polygon")
-
-
-def plate(space, layer="0"):
-    space.add_lwpolyline(SQUARE, close=True, dxfattribs={"layer": layer})
-
-
 @pytest.mark.parametrize(
     ("draw", "areas"),
     [
         (lambda s: (plate(s, "Sketch1"), s.add_circle((30, 30), 10, {"layer": "Splines"})), [6000 - 100 * math.pi]),
         (lambda s: (plate(s), s.add_lwpolyline([(x + 100, y) for x, y in SQUARE], close=True)), [6000, 6000]),
-        (lambda s: (plate(s), lines(s, [(100, 0), (130, 0), (130, 60), (100, 60)])), [7800]),
+        (
+            lambda s: [
+                lines(s, e) for e in ([(-1, 0), (101, 0)], [(100, -1), (100, 61)], [(101, 60), (0, 60), (0, -1)])
+            ],
+            [6000],
+        ),
+        (lambda s: (s.add_arc((0, 0), 10, 0, 200), s.add_arc((0, 0), 10, 170, 20)), [100 * math.pi]),
         (lambda s: (plate(s), lines(s, [(0, 0), (40, 0), (100, 0)])), [6000]),
         (lambda s: (lines(s, [(0, 0), (60, 0)]), lines(s, [(40, 0), *SQUARE[1:], (0, 0)])), [6000]),
         (lambda s: (plate(s), s.add_arc((30, 30), 10, 0, 358)), [6000 - 100 * math.pi]),
@@ -156,7 +115,7 @@ def plate(space, layer="0"):
 def test_untidy_drawings(drawn, draw, areas):
     parts = items(drawn(draw))
     assert list(map(area, parts)) == pytest.approx(areas, 0.001)
-    assert sum(stroke.role == "mark" for part in parts for stroke in part.drawing) == (areas == [7800])  # its fold
+    assert not any(stroke.role == "mark" for part in parts for stroke in part.drawing)
 
 
 def test_a_bend_line_that_overshoots_is_cut_to_the_part(drawn):

@@ -1,0 +1,1 @@
+"""Each file format, as the entities that a viewer would show."""

@@ -1,0 +1,55 @@
+"""The words in a DXF, line by line."""
+
+import math
+from collections.abc import Iterator
+
+from ezdxf.math import OCS, Matrix44, Vec3
+from ezdxf.tools.text import plain_text
+
+from cgpack.files.drawings.curves import Lettering
+from cgpack.files.drawings.formats.dxf_records import Record
+from cgpack.model.pens import mirrored_align
+
+LINE_PITCH = 5 / 3  # of the letters' height, in text of several lines
+SIDES, LEVELS = ("left", "centre", "right"), ("", "bottom", "middle", "top")
+MIDDLE = 4  # the horizontal alignment that centres both ways
+
+
+def lettering_of(record: Record, matrix: Matrix44) -> list[Lettering]:
+    lines = _paragraph(record) if record.name == "MTEXT" else _line(record)
+    return [_placed(*line, matrix) for line in lines if line[0].strip()]
+
+
+def _line(record: Record) -> Iterator[tuple[str, Vec3, Vec3, Vec3, str]]:
+    """Its words, its anchor, the way that it runs, its rise, and where on it the anchor lies."""
+    plane = OCS(record.get(210, (0, 0, 1)))
+    side, level = record.get(72, 0), record.get(73 if record.name == "TEXT" else 74, 0)
+    side, level = (1, 2) if side == MIDDLE else (side, level)
+    is_stretched = side >= len(SIDES)  # between two points, of which the first is its left end
+    side, level = (0, 0) if is_stretched else (side, level)
+    anchor = record.get(10, (0, 0))
+    anchor = record.get(11, anchor) if side or level else anchor
+    along = Vec3.from_deg_angle(record.get(50, 0))
+    rise = along.orthogonal() * record.get(40, 1)
+    align = f"{LEVELS[level]} {SIDES[side]}".strip()
+    yield plain_text(record.get(1, "")), plane.to_wcs(Vec3(anchor)), plane.to_wcs(along), plane.to_wcs(rise), align
+
+
+def _paragraph(record: Record) -> Iterator[tuple[str, Vec3, Vec3, Vec3, str]]:
+    entity, dxf = record.entity, record.entity.dxf
+    lines, along = entity.plain_text(split=True), entity.get_text_direction()
+    rise = Vec3(dxf.extrusion).cross(along).normalize(dxf.char_height)
+    row, side = divmod(dxf.attachment_point - 1, 3)
+    above = (len(lines) - 1) * row / 2  # the lines that stand above the anchor
+    for number, words in enumerate(lines):
+        anchor = dxf.insert + rise * (above - number) * LINE_PITCH * dxf.line_spacing_factor
+        yield words.replace("\\~", " "), anchor, along, rise, f"{LEVELS[3 - row]} {SIDES[side]}"
+
+
+def _placed(words: str, anchor: Vec3, along: Vec3, rise: Vec3, align: str, matrix: Matrix44) -> Lettering:
+    anchor, along, rise = matrix.transform(anchor), matrix.transform_direction(along), matrix.transform_direction(rise)
+    if along.cross(rise).z < 0:  # in a mirrored block it keeps its place, and stays legible
+        along, align = -along, mirrored_align(align)
+    return Lettering(
+        words.strip(), (anchor.x, anchor.y), math.hypot(rise.x, rise.y), math.atan2(along.y, along.x), align
+    )

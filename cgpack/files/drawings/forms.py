@@ -1,0 +1,88 @@
+"""A part as the keys of an item: polygons to nest, and its own strokes to cut."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cgpack.files.drawings.curves import Chain, Entity, Pen
+from cgpack.files.drawings.sorting.contours import Contour
+from cgpack.files.drawings.sorting.study import is_among, pen_of
+
+Table = dict[str, Any]
+
+
+class Form:
+    """About the part's lowest corner, and in the job's unit."""
+
+    def __init__(self, part: Contour, scale: float, cuts_slits: bool) -> None:
+        self._part, self._scale, self._cuts_slits = part, scale, cuts_slits
+        self._left, self._bottom = part.polygon.bounds[:2]
+
+    def keys(self) -> Table:
+        """The outline contains the true curve, and each hole lies within the true one."""
+        part, outline = self._part, _offset(self._part, 1)
+        # A hole that touches the outline, or another hole, can hold nothing of use.
+        rooms = [room for hole in part.inside for room in shapely.get_parts(_offset(hole, -1)) if room.area]
+        tree = shapely.STRtree(rooms)
+        shapely.prepare(outline)
+        rooms = [room for room in rooms if outline.contains_properly(room) and len(tree.query(room, "intersects")) == 1]
+        rings = [self._ring(polygon) for polygon in (outline, *rooms)]
+        return {"outline": rings[0], "holes": rings[1:], "drawing": list(self._drawing())}
+
+    def _drawing(self) -> Iterator[Table]:
+        part = self._part
+        for entity in part.engravings:
+            yield from self._engraving(entity)
+        for mark in part.marks:
+            is_slit = self._cuts_slits and mark[0].start != mark[-1].end and is_among(pen_of(mark), part.pens)
+            yield from self._strokes("slit" if is_slit else "mark", mark)
+        for hole in part.inside:
+            yield from self._strokes("hole", hole.chain)
+        yield from self._strokes("outline", part.chain)
+
+    def _strokes(self, role: str, chain: Chain) -> Iterator[Table]:
+        """One for each stretch in one pen."""
+        stretches = [(pen, list(arcs)) for pen, arcs in groupby(chain, lambda arc: arc.entity.pen)]
+        closed = len(stretches) == 1 and chain[0].start == chain[-1].end
+        for pen, arcs in stretches:
+            points = [[*self._moved(*arc.start), round(arc.bulge, 12)] for arc in arcs]
+            if not closed:
+                points.append([*self._moved(*arcs[-1].end), 0])
+            yield {"role": role, **self._pen(pen), "points": points, "closed": closed}
+
+    def _engraving(self, entity: Entity) -> Iterator[Table]:
+        mark = {"role": "mark", **self._pen(entity.pen)}
+        if entity.spot:
+            yield mark | {"points": 2 * [[*self._moved(*entity.spot), 0]]}
+        for words, (x, y), height, angle, align in entity.lettering:
+            ends = (x, y), (x + height * math.cos(angle), y + height * math.sin(angle))
+            yield mark | {"points": [[*self._moved(*end), 0] for end in ends], "text": words, "align": align}
+
+    def _pen(self, pen: Pen) -> Table:
+        keys: Table = {"layer": pen.layer, "colour": pen.colour}
+        if pen.dashes:
+            keys |= {"line_type": pen.line_type, "dashes": [round(dash * self._scale, 7) for dash in pen.dashes]}
+        return keys
+
+    def _ring(self, polygon: Any) -> list[list[float]]:
+        points = shapely.get_coordinates(polygon.exterior)[:-1] - (self._left, self._bottom)
+        return np.round(points * self._scale, 7).tolist()
+
+    def _moved(self, x: float, y: float) -> list[float]:
+        return [round((x - self._left) * self._scale, 7), round((y - self._bottom) * self._scale, 7)]
+
+
+def true_sides(part: Contour) -> list[float]:
+    """Its polygon lies a little within its arcs."""
+    return np.ptp([point for arc in part.chain for point in arc.points(part.error / 100 or 1)], axis=0).tolist()
+
+
+def _offset(contour: Contour, direction: int) -> Any:
+    if not contour.error:
+        return contour.polygon.simplify(0)
+    simple = contour.polygon.simplify(contour.error / 2)
+    return simple.buffer(direction * 1.6 * contour.error, join_style="mitre", mitre_limit=1.5)

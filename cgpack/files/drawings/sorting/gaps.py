@@ -1,0 +1,175 @@
+"""Outlines that do not quite close. A small flaw is mended; for any other, its holes must not pass for parts."""
+
+import math
+from collections.abc import Sequence
+from itertools import chain as chained
+from typing import Any
+
+import shapely
+
+from cgpack.files.drawings.answers import key_is
+from cgpack.files.drawings.curves import Arc, Chain, where
+from cgpack.files.drawings.sorting.contours import Contour, as_contour
+from cgpack.files.drawings.sorting.joining import bridges, joined, network, rims
+from cgpack.files.drawings.sorting.study import Study, extent, is_among, pen_of, singled_out
+from cgpack.files.drawings.sorting.views import SYMBOL
+
+NEIGHBOURS = 0.02  # of the drawing's size: loose lines that lie so close may be pieces of one outline
+SMALL_GAP = 0.003  # of an outline's size
+HOLE_GAP = 0.02  # of a hole's length
+OVERSHOOT = 0.05  # of an outline's length, for all its corners together
+# Loose lines are a broken contour if they go this far round: a hole; a part; and a part with holes in it.
+ROUND_A_HOLE, ROUND_A_PART, ROUND_HOLES = 0.95, 0.75, 0.5
+MOST_PIECES = 500  # in one broken outline. More are hatching or lettering.
+
+
+def mended(contours: Sequence[Contour], study: Study) -> list[Contour]:
+    """The contours that loose lines make with small gaps closed and overshoots trimmed."""
+    tree = shapely.STRtree([contour.polygon for contour in contours])
+    groups, study.loose = groups_of(study.loose, NEIGHBOURS * study.size, study), []
+    made = []
+    for group in groups:
+        arcs, closed, cause = list(chained(*group)), list[Chain](), ""
+        if len(group) <= MOST_PIECES and _hull(group, study).area:
+            closed, rest, cause = _bridged(arcs, _widest_gap(group, tree, study), study)
+        if len(group) <= MOST_PIECES and len(arcs) > 2 and not closed:
+            closed, rest, cause = _trimmed(arcs, study)
+        found = [contour for chain in closed if (contour := as_contour(chain)[0])]
+        if not found or len(found) < len(closed):
+            study.loose += group
+            continue
+        made += found
+        study.loose += rest
+        if cause:
+            study.warn(cause)
+    return made
+
+
+def doubt_broken_outlines(parts: Sequence[Contour], study: Study) -> None:
+    """Compares what was read with the extent of the lines that are left."""
+    tree = shapely.STRtree([part.polygon for part in parts])
+    groups = groups_of(study.loose, NEIGHBOURS * study.size, study)
+    singles = [[chain] for group in groups if len(group) > 1 for chain in group if len(chain) > 2]
+    everything = [[chain for chain in study.loose if not len(tree.query(study.line(chain), "intersects"))]]
+    suspects = (group for group in (*singles, *groups, *everything) if group)
+    broken = next((group for group in suspects if _is_broken(group, group is everything[0], parts, tree, study)), None)
+    if broken is None and (parts or not study.loose):
+        return
+    broken = broken or max(groups, key=len)
+    if parts and study.answers.open_lines:
+        return
+    arcs, own = list(chained(*broken)), {pen for part in parts for pen in part.pens}
+    gaps = list(bridges(arcs, extent(arcs) / 2)) if len(broken) <= MOST_PIECES else []
+    longest = max(broken, key=extent)
+    ends = max(gaps, key=lambda gap: gap.chord)[:2] if gaps else (longest[0].start, longest[-1].end)
+    answers = key_is("close_gaps", _gap_to_close(gaps, study)) if gaps and _would_close(arcs, gaps, study) else []
+    if parts:
+        answers += singled_out(pen_of(longest), own, "ignore")[1] or key_is("open_lines", "ignore")
+    first, last = map(where, sorted(ends))
+    study.ask(f"an outline does not close: a line ends at {first}, and at {last}", answers)
+
+
+def doubt_crossings(parts: Sequence[Contour], study: Study) -> None:
+    """Beside the part on a sheet, such a line is a letter or a symbol."""
+    tree, own = shapely.STRtree([part.polygon for part in parts]), {pen for part in parts for pen in part.pens}
+    for chain, cause, crossed in study.crossings:
+        study.leave_out(chain, "it crosses itself or another contour")
+        if parts and study.answers.open_lines in ("mark", "ignore"):
+            study.loose.append(chain)
+        elif len(tree.query(study.line(chain), "intersects")) or not _is_symbol(_hull([chain], study), parts, study):
+            answers = singled_out(pen_of(chain), own | crossed, "ignore", "mark")[1] or key_is("open_lines", "ignore")
+            study.ask(
+                f"{cause}. Mend the drawing, or to do without that line" if parts else cause, answers if parts else ()
+            )
+
+
+def _is_symbol(hull: Any, parts: Sequence[Contour], study: Study) -> bool:
+    return bool(study.sheets) and hull.area < SYMBOL * max((part.area for part in parts), default=0)
+
+
+def groups_of(chains: Sequence[Chain], within: float, study: Study) -> list[list[Chain]]:
+    """Those that hang together by lying so near, and are on one layer."""
+    lines, leader = study.lines(chains), list(range(len(chains)))
+
+    def leader_of(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = leader[leader[index]]
+            index = leader[index]
+        return index
+
+    tree = shapely.STRtree(lines)
+    for one, line in enumerate(lines):
+        for other in tree.query(line, "dwithin", within).tolist():
+            if other < one and pen_of(chains[one]).layer == pen_of(chains[other]).layer:
+                leader[leader_of(other)] = leader_of(one)
+    groups: dict[int, list[Chain]] = {}
+    for index, chain in enumerate(chains):
+        groups.setdefault(leader_of(index), []).append(chain)
+    return list(groups.values())
+
+
+def _widest_gap(group: list[Chain], closed: shapely.STRtree, study: Study) -> float:
+    hull = _hull(group, study)
+    is_hole = len(closed.query(hull, "within")) and not len(closed.query(hull, "contains"))
+    small = SMALL_GAP * max(map(extent, group))
+    return max(HOLE_GAP * hull.length if is_hole and len(group) == 1 else small, study.widest_gap)
+
+
+def _bridged(arcs: list[Arc], gap: float, study: Study) -> tuple[list[Chain], list[Chain], str]:
+    closed, rest = joined(arcs, study.same, gap)
+    corners = {arc.start for chain in closed for arc in chain}
+    used = [bridge for bridge in bridges(arcs, gap) if bridge.start in corners and bridge.chord > study.widest_gap]
+    if not used:
+        return closed, rest, ""
+    widest = max(used, key=lambda bridge: bridge.chord)
+    return closed, rest, f"a gap of {widest.chord:.3g} at {where(widest.start)} is closed by a line"
+
+
+def _trimmed(arcs: list[Arc], study: Study) -> tuple[list[Chain], list[Chain], str]:
+    """Lines that cross at their corners."""
+    meshed = network(arcs, study.gap, study.same)
+    length, kept = (sum(arc.chord for arc in each) for each in (arcs, meshed))
+    if not meshed or length - kept > OVERSHOOT * kept:
+        return [], [], ""
+    closed, inner = rims(meshed, study.same)
+    study.leave_out(arcs, "it overshoots a corner")
+    cause = f"lines that overshoot their corners, as near {where(meshed[0].start)}, are trimmed"
+    return closed, [[arc] for arc in inner], cause if length - kept > len(arcs) * study.gap else ""
+
+
+def _is_broken(group: list[Chain], is_all: bool, parts: Sequence[Contour], tree: shapely.STRtree, study: Study) -> bool:
+    hull = _hull(group, study)
+    if hull.area <= (10 * study.gap) ** 2:
+        return False
+    lines = shapely.multilinestrings(study.lines(group))
+    around = lines.length / hull.length
+    if len(group) == 1:
+        around = min(around, 1 - math.dist(group[0][0].start, group[0][-1].end) / hull.length)
+    enclosed = [parts[index] for index in tree.query(hull, "contains").tolist()]
+    if enclosed and not any(part.inside for part in enclosed) and sum(part.area for part in enclosed) < hull.area / 2:
+        return (
+            bool(around > ROUND_HOLES and any(len(chain) > 1 or not is_all for chain in group)) or around > ROUND_A_PART
+        )
+    met = [parts[index] for index in tree.query(lines, "intersects").tolist()]
+    if is_all or (len(group) > 1 and not any(is_among(pen_of(group[0]), part.pens) for part in parts) and parts):
+        return False
+    if any(part.polygon.contains(hull) for part in met):
+        return len(group) == 1 and around > ROUND_A_HOLE
+    is_small = hull.area < (NEIGHBOURS * study.size) ** 2 or _is_symbol(hull, parts, study)
+    return not met and not is_small and around > ROUND_A_PART
+
+
+def _would_close(arcs: list[Arc], gaps: list[Arc], study: Study) -> bool:
+    closed, _ = joined(arcs, study.same, 1.001 * max(gap.chord for gap in gaps))
+    return any(as_contour(chain)[0] for chain in closed)
+
+
+def _gap_to_close(gaps: list[Arc], study: Study) -> float:
+    """In the job's unit, rounded up to two figures."""
+    widest = 1.001 * max(gap.chord for gap in gaps) * study.millimetres / study.job_unit
+    decimals = 1 - math.floor(math.log10(widest))
+    return float(round(math.ceil(widest * 10**decimals) / 10**decimals, decimals))
+
+
+def _hull(group: Sequence[Chain], study: Study) -> Any:
+    return shapely.convex_hull(shapely.multilinestrings(study.lines(group)))
