@@ -1,0 +1,92 @@
+"""On the page, a file is the file that was dropped."""
+
+import unicodedata
+from urllib.parse import quote
+
+from playwright.sync_api import expect
+
+from tests.files.drawings.support import box, circle, dxf, lines, plate
+from tests.web.test_journeys import click
+
+
+def plate_svg(length, count=1):
+    plates = "".join(f'<rect y="{20 * n}" width="{length}" height="10"/>' for n in range(count))
+    return f'<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99">{plates}</svg>'
+
+
+def drop(server, *files):
+    for name, words in files:
+        server.request("PUT", f"/upload?name={quote(name)}", words.encode())
+    assert server.ask("open", names=[name for name, _ in files]) is None
+    return server.ask("order")
+
+
+def sizes(order):
+    return {picture["name"]: picture["size"] for picture in order["pictures"]}
+
+
+def causes(order):
+    return " ".join(doubt["cause"] for doubt in order["doubts"])
+
+
+def test_an_order_takes_no_file_of_an_earlier_one_unasked(server):
+    server.ask("open_example", name="laser")
+    order = drop(server, ("monday.csv", "file,qty\ngusset.svg,2\n"))
+    assert not sizes(order) and [doubt["level"] for doubt in order["doubts"]] == ["fault"]
+    assert sizes(drop(server, ("gusset.svg", plate_svg(40)))) == {"gusset": "40 × 10"}
+    order = drop(server, ("tuesday.csv", "file,qty\ngusset.svg,5\n"))
+    assert not sizes(order) and "for the order before this one" in causes(order)
+    server.ask("use_earlier_files")
+    assert sizes(server.ask("order")) == {"gusset": "40 × 10"}
+
+
+def test_files_of_one_name_in_two_folders_stay_apart(server):
+    order = drop(server, ("o.csv", "name,file,qty\nA,a/part.svg,1\nB,b\\part.svg,1\n"), ("part.svg", plate_svg(40)))
+    assert not sizes(order) and "Drop the folders" in causes(order)
+    order = drop(server, ("job/a/part.svg", plate_svg(40)), ("job/b/part.svg", plate_svg(70)))
+    assert sizes(order) == {"A": "40 × 10", "B": "70 × 10"}
+
+
+def test_a_name_is_matched_in_either_unicode_form(server):
+    stored = unicodedata.normalize("NFD", "TRÄGER.svg")
+    order = drop(server, ("o.csv", "name,file,qty\nA,Träger.svg,1\n"), (stored, plate_svg(40)))
+    assert sizes(order) == {"A": "40 × 10"}
+
+
+def test_a_second_drawing_of_one_name_is_a_revision_or_a_second_part(server):
+    assert len(sizes(drop(server, ("part.svg", plate_svg(40, count=2))))) == 2
+    order = drop(server, ("part.svg", plate_svg(70, count=3)))
+    assert list(sizes(order).values()) == ["70 × 10"] * 3 and "has taken the place of" in causes(order)
+    server.ask("keep_both", name="part.svg")
+    order = server.ask("order")
+    assert list(sizes(order).values()) == ["40 × 10"] * 2 + ["70 × 10"] * 3 and not order["doubts"]
+    server.ask("clear")
+    order = drop(server, ("part.svg", plate_svg(40)), ("part.svg", plate_svg(70)))
+    assert sizes(order) == {"part": "40 × 10", "part (2)": "70 × 10"}
+
+
+def test_a_job_gets_the_table_that_it_names(server):
+    assert "Drop that file" in causes(drop(server, ("job.toml", 'items = "parts.csv"\nstock = [{ length = 600 }]')))
+    assert drop(server, ("parts.csv", "length,qty\n250,4\n"))["isReady"]
+
+
+def test_a_click_answers_for_every_drawing_and_for_the_next_order(page, shoot, tmp_path):
+    def draw(space):
+        plate(space)
+        circle(space, 20, 20, 5)
+        lines(space, [(50, 15), (85, 15), (70, 45), (50, 15)], layer="7")
+
+    files = [dxf(tmp_path, draw, name=f"{name}.dxf") for name in "abc"]
+    framed = dxf(tmp_path, lambda space: (draw(space), box(space, -9, -9, 150, 90)), name="framed.dxf")
+    page.set_input_files("#files", [*files[:2], framed])
+    expect(page.get_by_role("img", name="a.dxf, with its outlines")).to_be_visible()
+    shoot("asked")
+    click(page, "Mark the layer “7”")
+    click(page, "It is the sheet's frame")
+    expect(page.locator(".pictures figure")).to_have_text(["a100 × 60", "b100 × 60", "framed100 × 60"])
+    shoot("answered")
+    click(page, "New order")
+    page.set_input_files("#files", files[2])
+    expect(page.get_by_label("Role of the layer 7")).to_have_value("mark")
+    page.get_by_label("Role of the layer 7").select_option("ignore")
+    expect(page.get_by_text("3 left out (ignored, as given)")).to_be_visible()
