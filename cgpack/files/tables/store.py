@@ -32,7 +32,7 @@ from cgpack.model.decimals import exact, tidy
 
 SIZES = ("length", "width", "diameter", "height", "thickness")
 MOST_FAULTS = 20
-_NAMES = ("name", "description", "mark", "id", "name_or_count")  # the earlier is the better name
+_NAMES = ("name", "description", "mark", "id")  # the earlier is the better name
 _HARMLESS = (*_NAMES, "ignore", "note", "aside", "counter", "total", "due", "enabled", "disabled", "weight", "value")
 _CURRENCY = re.compile(r"^([$€£]|eur|usd|gbp|chf) ?| ?([$€£]|eur|usd|gbp|chf)$", re.IGNORECASE)
 
@@ -109,6 +109,8 @@ def _settle_columns(table: Table) -> list[Column]:
     for column in table.open():
         if table.is_empty(column) or ("total" in column.forms and column.key not in COUNTS and not column.chosen):
             table.set_aside(column, "empty, or a total of the row")
+        elif column.word == "stock" and not column.chosen and whole_numbers(table, column):
+            table.rename(column, None)  # a name, or the count
     sizes = {key: table.open(key) for key in SIZES if table.open(key)}
     if "length" not in sizes:
         for column in table.open("size")[:1]:
@@ -121,6 +123,9 @@ def _settle_columns(table: Table) -> list[Column]:
     for key in STOCK:
         if key not in (*SIZES, "name", "material"):
             settle(table, key, table.open(key))
+    for column in table.open("name_or_count"):
+        if not whole_numbers(table, column):
+            table.rename(column, "mark")
     if names := sorted(table.open(*_NAMES), key=lambda column: (not column.chosen, _NAMES.index(str(column.key)))):
         table.use("name", names[0])
     materials = [*table.open("material"), *table.open("board")]
@@ -135,19 +140,26 @@ def _settle_columns(table: Table) -> list[Column]:
 def _doubt_unread(table: Table, column: Column) -> None:
     """With no count the stock would have no limit, and with no cost any would be as good as another."""
     may_be_cost = "cost" not in table.used and not column.chosen and _names_a_price(column)
-    if column.key in _HARMLESS and not may_be_cost:
+    may_be_count = "quantity" not in table.used and _may_count(table, column)
+    if column.key in _HARMLESS and not (may_be_cost or may_be_count):
         return
     lacking = [key for key in SIZES if key not in table.used and column.hint == key]
-    is_numbering = len(table.rows) > 2 and counts_up(table.numbers(column))
     if may_be_cost:
         lacking = ["cost"]
-    elif "quantity" not in table.used and column.key is None and whole_numbers(table, column) and not is_numbering:
+    elif may_be_count:
         lacking.append("available")
     if lacking and mostly_numbers(table, column):
         table.ask(column, f"it is not understood, and no column gives the {lacking[0]}", [*lacking, "ignore"])
     else:
         cause = f"it is not read, being no key of stock{suggestion(column.word, list(STOCK))}"
         table.warn(column, cause, ("material", "ignore"))
+
+
+def _may_count(table: Table, column: Column) -> bool:
+    numbers = table.numbers(column)
+    is_numbering = counts_up(numbers) and (len(numbers) > 2 or numbers[0] == 1)
+    has_open_meaning = column.key in (None, "counter", "count_or_counter", "name_or_count", "total", "unit")
+    return has_open_meaning and whole_numbers(table, column) and not is_numbering
 
 
 def _names_a_price(column: Column) -> bool:

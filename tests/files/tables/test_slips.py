@@ -50,6 +50,10 @@ def test_round_and_square_parts_together_are_true_shapes(items):
     assert items("Name,Size|bowl,Ø160|tray,340 x 200", "--stock d520", "diameter length width") == both
 
 
+def test_one_blank_diameter_is_a_slip_and_no_hardware(asked):
+    assert asked("Name,Qty,Dia,L,W|mug,4,120,,|bowl,9,,,|tray,2,,280,140", "--stock d520") == ["--unsized skip"]
+
+
 @pytest.mark.parametrize("header", ["Saggar Ø (mm)", "Saggar dia", "Kapseldurchmesser", "Ring OD"])
 def test_a_diameter_may_say_whose_it_is(items, header):
     assert items(f"Article,{header},Qty|plate,320,6", "", "diameter") == [320]

@@ -63,6 +63,7 @@ def test_a_count_that_is_not_understood_is_asked_about(store):
     [
         ("Name,Length,Width,Colour|A,2500,1250,red", "warning", "store.csv, column 'Colour': it is not read"),
         ("Name,Length,Width,Qty|A,2500,1250,4|B,900,900,1|Total,,,7", "warning", "Is a row missing?"),
+        ("Name,Length,Width,Stock|A,2500,1250,4", "question", "--stock-column Stock=available"),
         ("Name,Length,Width,Price per kg|A,2500,1250,1.2", "question", "no column gives the cost"),
         ("Name,Length,Width,Qty|A,2500,1250,4|B,,,1", "fault", "store.csv, row 3: it has no length"),
         ("Name,Length,Width,Qty|A,2500,1250,400 kg", "fault", "counted in pieces"),

@@ -44,6 +44,10 @@ class RowSorter:
         self._sized_materials = {
             row.at(column.index) for row in grid.rows if self._has_size(row) for column in self._meaning("material")
         }
+        filled = (
+            {c.key for c in self._sizes if not is_blank(row.at(c.index))} for row in grid.rows if self._has_size(row)
+        )
+        self._has_several_sizes = min(map(len, filled), default=0) > 1  # as every part has; a round one may not
         self._ticked = [c for c in self._meaning("enabled") if only_ticks(row.at(c.index) for row in grid.rows)]
         self._sort()
         self._tell()
@@ -218,9 +222,12 @@ class RowSorter:
         named = any(row.at(column.index) != "" for column in self._names)
         if not named and not any(self._number(row.at(column.index)) for column in self._counts):
             return "neither a size, a name nor a quantity"
-        several_sizes = len({column.key for column in self._sizes}) > 1
         # One blank cell may be a slip. Two are not, and nor is a material that never has a size.
-        return "bought in" if several_sizes or self._is_bought(row) or self._options.unsized else "without a size"
+        return (
+            "bought in"
+            if self._has_several_sizes or self._is_bought(row) or self._options.unsized
+            else "without a size"
+        )
 
     def _as_heading(self, row: Row) -> str | None:
         if len(self._grid.columns) < 2 or not (text := _lone_text(row)):

@@ -23,7 +23,7 @@ from cgpack.planning.strategies.scheduled.daily.hand_rule import complete_by_han
 from cgpack.planning.strategies.scheduled.daily.passes import Passes
 from cgpack.planning.strategies.scheduled.daily.plant import Plant
 from cgpack.planning.strategies.scheduled.lateness_bound import lateness_bound
-from cgpack.planning.strategies.scheduled.restacking import can_restack, restacked
+from cgpack.planning.strategies.scheduled.restacking import restacked
 from cgpack.planning.strategies.scheduled.short_stacks import has_stacks_in_saggars, with_short_stacks
 from cgpack.planning.strategies.scheduled.stages import Stages
 from cgpack.plugin.stop import Stop
@@ -36,7 +36,7 @@ HAND_RULE_SECONDS = 2  # it runs whatever the time limit; only an order of many 
 BOUND_FRACTION = 0.2  # for each; they seldom need a tenth of it
 ADAPT_FRACTION = 0.5  # an adapted plan and a new one get the same chance
 FEW_PASSES_FRACTION = 0.3
-SEARCH_FRACTION = 0.8  # where the heights of stacks are chosen again afterwards
+SEARCH_FRACTION = 0.9  # where the heights of stacks are chosen again afterwards
 UNLIMITED_FRACTION = 0.4  # before `max_patterns` is applied
 UNDATED_FRACTION = 0.05  # for its bound; but where stock is so scarce that there is no plan yet, much more:
 SCARCE_FRACTION, SCARCE_LARGE_FRACTION = 0.5, 0.9
@@ -76,7 +76,7 @@ class SchedulePlanner:
         passes = Passes(self._plant, self._context)
         if loads:
             passes.adapt(loads, budget.fraction(ADAPT_FRACTION), self._offer_adapted)
-        restacks = has_stacks_in_saggars(job) and (best is None or can_restack(best))
+        restacks = has_stacks_in_saggars(job)
         searching = budget.fraction(SEARCH_FRACTION) if restacks else budget
         if not dated:
             # Nothing can be late, so the fewest units win; but only the passes know of saggars and ready dates.
@@ -162,7 +162,7 @@ class SchedulePlanner:
             (stages.add(self._best(), int(late)) if late else on_time).improve(budget)
 
     def _restack(self, budget: Budget) -> None:
-        if (best := self._best_fresh()) and can_restack(best):
+        if best := self._best_fresh():
             others = [layout for plan in (self._by_hand, self._passed) if plan for layout in plan.patterns]
             others += [layout for stage in self._stages.all for layout in stage.layouts()]
             if plan := restacked(best, others, budget):

@@ -6,7 +6,7 @@ The searches fix the heights of stacks beforehand. Here a place takes as many pi
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 from attrs import evolve
@@ -20,16 +20,12 @@ from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
 from cgpack.model.saggars import windows
 from cgpack.planning.finish.assembly import settled
-from cgpack.planning.finish.calendar import dated_plan, days_spanned
+from cgpack.planning.finish.calendar import dated_plan, dated_units, days_spanned
 from cgpack.planning.formulate.constraints import weight_can_bind
 
-MOST_VARIABLES, MOST_UNITS = 1000, 1000  # beyond these, the MIP finds nothing in the time that it has
+# Beyond these, the MIP finds nothing in the time that it has.
+MOST_LOAD_COUNTS, MOST_PIECE_COUNTS, MOST_UNITS = 1000, 5000, 2000
 Variables = dict[tuple[Any, date], Any]
-
-
-def can_restack(plan: Plan) -> bool:
-    variables = (len(plan.patterns) + len(plan.job.items)) * days_spanned(plan)
-    return variables <= MOST_VARIABLES and plan.stock_used <= MOST_UNITS
 
 
 def restacked(plan: Plan, others: Iterable[Pattern], budget: Budget) -> Plan | None:
@@ -37,13 +33,14 @@ def restacked(plan: Plan, others: Iterable[Pattern], budget: Budget) -> Plan | N
     job = plan.job
     assert job.schedule
     days = list(islice(job.schedule.firing_days(), days_spanned(plan)))
+    if len(job.items) * len(days) > MOST_PIECE_COUNTS or plan.stock_used > MOST_UNITS:
+        return None
     layouts = list(dict.fromkeys(_with_room(job, pattern) for pattern in (*plan.patterns, *others)))
     model, stocks = Model(), {stock.name: stock for stock in job.stock}
     piece_day = 2 * (plan.objective or 0) + 1  # more than the stock of any plan that is worth having
     loads = {
-        (n, day): model.addVar(vtype="I", obj=stocks[layout.stock].cost)
-        for n, layout in enumerate(layouts)
-        for day in days
+        (n, day): model.addVar(vtype="I", ub=most, obj=stocks[layouts[n].stock].cost)
+        for (n, day), most in _choices(plan, layouts, days).items()
     }
     pieces = {
         (item.name, day): model.addVar(vtype="I", obj=piece_day * item.days_late(day))
@@ -61,6 +58,18 @@ def restacked(plan: Plan, others: Iterable[Pattern], budget: Budget) -> Plan | N
     return None if check_plan(better) else better  # a box may have lost what it rested on
 
 
+def _choices(plan: Plan, layouts: list[Pattern], days: Sequence[date]) -> dict[tuple[int, date], int]:
+    """The most loads of each layout on each day. A large plan keeps its own, less those that become empty."""
+    assert plan.job.schedule
+    per_day = plan.job.schedule.per_day
+    if len(layouts) * len(days) <= MOST_LOAD_COUNTS:
+        return dict.fromkeys(product(range(len(layouts)), days), per_day)
+    own: Counter[tuple[int, date]] = Counter()
+    for pattern, day in dated_units(plan):
+        own[layouts.index(_with_room(plan.job, pattern)), day] += pattern.count
+    return own
+
+
 def _with_room(job: Job, pattern: Pattern) -> Pattern:
     """One unit, with each stack as tall as it may surely be."""
     parts = pattern.placements
@@ -75,12 +84,14 @@ def _require_the_order(
     assert job.schedule
     room = [tally.pieces_placed([layout]) for layout in layouts]
     for (name, day), fired in pieces.items():
-        model.addCons(fired <= quicksum(own[name] * loads[n, day] for n, own in enumerate(room) if name in own))
+        model.addCons(
+            fired <= quicksum(own[name] * loads.get((n, day), 0) for n, own in enumerate(room) if name in own)
+        )
     for item in job.items:
         if item.wanted("solve"):
             model.addCons(quicksum(pieces.get((item.name, day), 0) for day in days) == item.wanted("solve"))
     for day in days:
-        model.addCons(quicksum(loads[n, day] for n in range(len(layouts))) <= job.schedule.per_day)
+        model.addCons(quicksum(loads.get((n, day), 0) for n in range(len(layouts))) <= job.schedule.per_day)
     for stock in job.stock:
         used = [count for (n, _), count in loads.items() if layouts[n].stock == stock.name]
         if used and stock.available is not None:
