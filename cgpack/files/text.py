@@ -78,9 +78,9 @@ def _unmarked(path: Path, data: bytes, findings: Findings | None) -> str:
                 f"{path}, line {line}: a byte is not UTF-8, though the rest is; retype that line"
             ) from None
         page = _code_page(data)
-        cause = f"it is not UTF-8, and was read as {page}. Check the names, and confirm that or name another code page"
+        cause = f"it is not UTF-8, and was read as {page}, so check the names"
         if findings is None:
-            logging.getLogger("cgpack").warning(f"{path}: {cause} with --encoding.")
+            logging.getLogger("cgpack").warning(f"{path}: {cause}. If they look wrong, give --encoding.")
         else:
             findings.warn(path.name, cause, [option("encoding", page)])
         return page

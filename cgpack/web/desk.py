@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from cgpack.errors import InputError
 from cgpack.files.documents import parse_document
 from cgpack.files.drawings.answers import FILE_KEYS
 from cgpack.files.job_records import job_mapping
 from cgpack.files.jobs import DRAWINGS, JobReader, job_document, overridden
 from cgpack.files.plans import read_plan
-from cgpack.files.tables.numbers import parse_measure
+from cgpack.files.tables.doubts import Findings
+from cgpack.files.tables.numbers import list_entries, parse_measure
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.reading import Reading
 from cgpack.files.text import read_text
@@ -35,6 +38,7 @@ class Desk:
         self.reading = Reading()
         self.revision = 0
         self._parts: dict[str, int] = {}  # of each drawing, when its rows were made
+        self._opening = Findings()  # about a job's own file, which is read only once
 
     def open(self, names: Sequence[str]) -> None:
         """Files join the order at hand if it lacks them, and so do drawings if it is made of drawings."""
@@ -125,18 +129,18 @@ class Desk:
         self.answer({"table": {"cells": {f"R{row}C{column}": "" for column in range(1, len(cells) + 1)}}})
 
     def _open_order(self, order: Upload, files: Sequence[Upload]) -> None:
-        path, plan = order.path, None
+        path, plan, opening = order.path, None, Findings()
         is_json = path.suffix.lower() == ".json"
         if is_json and "patterns" in parse_document(path, read_text(path, limit=PLAN_BYTES), as_json=True):
             if faults := check_plan(plan := read_plan(path)):
                 raise InputError(f"{path.name} is not a valid plan:", *faults[:5])
             document = job_mapping(plan.job)
         else:
-            document = job_document(path, TableOptions())
+            document = job_document(path, TableOptions(), opening)
             if document == {"items": path}:
                 document = self.plant() | {"items": order.name}
             document = json.loads(json.dumps({"title": path.stem} | document, default=str))
-        self.document, self._parts = document, {}
+        self.document, self._parts, self._opening = document, {}, opening
         self.uploads.begin(files, order.name)
         self.solver.forget(plan)
 
@@ -148,6 +152,7 @@ class Desk:
         if not self._drawing_rows():
             self.solver.forget()
             self.uploads.begin()
+            self._opening = Findings()
             self.document, self._parts = self.plant() | {"title": dropped[0].path.stem, "items": []}, {}
         dropped = self.uploads.told_apart(dropped)
         self.uploads.add(dropped)
@@ -165,7 +170,11 @@ class Desk:
 
     def _reading(self) -> Reading:
         self.uploads.start_reading()
-        return JobReader(self.document, {}, self.uploads.locate).reading if "items" in self.document else Reading()
+        if "items" not in self.document:
+            return Reading()
+        reading = JobReader(self.document, {}, self.uploads.locate).reading
+        unanswerable = (evolve(doubt, answers=()) for doubt in self._opening.doubts)
+        return evolve(reading, doubts=(*unanswerable, *reading.doubts))
 
     def _one_row_for_each_part(self) -> bool:
         """So that they can have different quantities. An answer or a new file may change how many there are."""
@@ -200,7 +209,7 @@ def _typed(key: str, text: str) -> Any:
     if key in ("name", "note", "material", "saggar", "file", "due", "ready") or not text:
         return text
     if key in ("angles", "upright"):
-        return [_typed("", word) for word in text.replace(";", ",").split(",")]
+        return [_typed("", word) for word in list_entries(text)]
     if text.lower() in ("yes", "no"):
         return text.lower() == "yes"
     try:

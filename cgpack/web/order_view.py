@@ -165,12 +165,14 @@ def _answer_words(answer: Answer) -> str:
         header, value = next(iter(value.items()))
         if key in ("layers", "colours"):
             return f"{value.capitalize()} the {key.removesuffix('s')} “{header}”"
-        if key == "columns":
+        if key in ("columns", "stock_columns"):
             return f"Ignore “{header}”" if value == "ignore" else f"“{header}” is the {value.replace('_', ' ')}"
     plain = {"sheet": f"Read the sheet “{value}”", "sizes_in": f"Sizes are in {value}", "units": f"All is in {value}"}
     unit = {"in": "inches", "pt": "points"}.get(str(value), value)
     plain |= {"file_units": f"It is in {unit}", "assume_units": f"Drawings with no unit are in {unit}"}
     plain |= {"file_scale": f"The part is {value} times as large", "close_gaps": f"Close gaps of up to {value}"}
+    plain |= {"material": f"They are of {value}", "thickness": f"They are {value} thick"}
+    plain |= {"encoding": "The names look right"}
     return _WORDS.get(key, {}).get(str(value)) or plain.get(key) or answer.flag.lstrip("-").capitalize()
 
 

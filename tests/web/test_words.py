@@ -39,6 +39,15 @@ def test_warnings_are_beside_the_order_and_in_the_plan(server):
     assert "cp1252" in until(lambda: server.ask("plan")["plan"])["notes"][0]
 
 
+def test_a_job_s_own_code_page_and_a_list_in_its_cell(server):
+    text = 'kind = "shapes"\nitems = [{ name = "Tür", length = 90, width = 40 }]'
+    server.request("PUT", "/upload?name=job.toml", text.encode("cp1252"))
+    server.ask("open", names=["job.toml"])
+    server.ask("edit", row=1, column="angles", text="22,5; 45")
+    order = server.ask("order")
+    assert "cp1252" in order["doubts"][0]["cause"] and order["rows"][0]["cells"]["angles"] == "22.5, 45"
+
+
 def test_a_comma_parts_the_posts_unless_something_else_does(page):
     paste(page, "Name\tDiameter\tHeight\nmug\t120\t40\n")
     enter(page, **{"Length (mm)": "500", "Width (mm)": "400"})
