@@ -69,6 +69,7 @@ def order_view(desk: Desk, first: int, drawing: str) -> Json:
         "drawing": drawing_view(reading, document.get("drawings"), drawing),
         "remarks": [desk.uploads.without_folders(remark) for remark in reading.remarks[:MOST_PICTURES]],
         "pictures": [_picture(job, item) for item in job.items[:MOST_PICTURES]] if job else [],
+        "quantities": {item.name: item.wanted("solve") for item in job.items if item.drawing} if job else {},
         "counts": job and {"items": len(job.items), "pieces": sum(item.wanted("solve") for item in job.items)},
         "isReady": bool(job and job.items and job.stock) and all(each["level"] == "warning" for each in doubts),
     }

@@ -9,10 +9,13 @@ from attrs import Factory, define
 
 from cgpack.errors import InputError
 from cgpack.model.arcs import Point, arc_points
+from cgpack.model.job import MILLIMETRES
 from cgpack.model.limits import ENTITIES, VERTICES
 from cgpack.model.pens import BLACK, Colour
 
 FLATNESS = 2e-5  # of a curve's size, by which the lines that stand in for it may stray
+# A small curve, such as a letter's, needs fewer: it may stray by FINE mm, or by ROUGH of its size if that is less.
+FINE, ROUGH = 0.005, 5e-4
 MOST_HALVINGS = 12  # a cusp never becomes flat
 LARGEST_NUMBER = 1e12
 LETTER_WIDTH = 0.7  # of its height, in the usual fonts of CAD programs
@@ -132,11 +135,12 @@ class Drawing:
 
     def add_curve(self, entity: Entity, point_at: Callable[[float], Point], stops: Sequence[float]) -> None:
         """As short lines. The curve may have a corner at each of the parameter's `stops`, and at no other value."""
-        rough = [point_at(a + (b - a) * third / 3) for a, b in pairwise(stops) for third in range(4)]
+        rough = [point_at(stops[0] + (stops[-1] - stops[0]) * share) for share in (0, 0.2, 0.45, 0.7, 1)]
         self.require_finite(*(number for point in rough for number in point))
-        error = FLATNESS * max((math.dist(rough[0], point) for point in rough), default=0)
-        for first, last in pairwise(stops):
-            for start, end in _flattened(point_at, first, last, point_at(first), point_at(last), error, 0):
+        size = max(math.dist(rough[0], point) for point in rough)
+        error = max(FLATNESS * size, min(ROUGH * size, FINE if self.unit == "mm" else FINE / MILLIMETRES["in"]))
+        for (first, last), ends in zip(pairwise(stops), pairwise(map(point_at, stops))):
+            for start, end in _flattened(point_at, first, last, *ends, error, 0):
                 self.add(entity, start, end, smooth=True)
 
     def require_finite(self, *numbers: float) -> None:

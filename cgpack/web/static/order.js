@@ -46,7 +46,7 @@ function question({ level, place, cause, answers, files }, page) {
   return html(
     "div",
     { class: `note ${level}` },
-    sentence(place ? `${place}: ${cause}` : cause),
+    files?.length ? `${place}: ${cause}` : sentence(place ? `${place}: ${cause}` : cause),
     buttons.length > 0 && html("div", { class: "buttons" }, buttons),
   );
 }
@@ -71,7 +71,7 @@ function grid(order, page) {
     "table",
     { class: "grid" },
     html("thead", {}, html("tr", {}, html("th", {}, "Row"), columns.map((column) => columnHead(column, order, page)))),
-    html("tbody", {}, shown.map((row) => gridRow(row, columns, widths, order.doubts, page))),
+    html("tbody", {}, shown.map((row) => gridRow(row, columns, widths, order, page))),
   );
 }
 
@@ -86,13 +86,14 @@ function columnHead({ id, header, key, unit, why }, order, page) {
   return html("th", { scope: "col" }, html("div", {}, header || `Column ${id}`), menu(choices, key ?? "ignore", attributes));
 }
 
-function gridRow({ number, role, cells, isNew }, columns, widths, doubts, page) {
-  const own = doubts.filter((doubt) => doubt.rows.includes(number));
+function gridRow({ number, role, cells, isNew }, columns, widths, order, page) {
+  const own = order.doubts.filter((doubt) => doubt.rows.includes(number));
   const cell = ({ id, header, key }) => {
     const doubt = own.find((each) => each.column === id);
     const commit = (text) => page.change("edit", { row: number, column: id, text });
     const label = `Row ${number}, ${header || columnWords(key ?? id)}`;
     const attributes = { "aria-label": label, "aria-invalid": doubt?.level === "fault" && "true", "data-key": `${number} ${id}` };
+    if (id === "quantity" && cells.file) attributes.placeholder = order.quantities[cells.name];
     const cause = doubt?.level === "fault" && html("span", { class: "cause" }, doubt.short ?? doubt.cause);
     return html("td", { class: doubt?.level, "--letters": widths.get(id) }, textField(cells[id] ?? "", commit, attributes), cause);
   };

@@ -71,7 +71,7 @@ def read_dxf(path: Path) -> Drawing:
 def _drawing(file: DxfFile, place: str) -> Drawing:
     """Model space, or paper space if that alone has lines; as seen from straight above the plane that it lies in."""
     reader = _Reader(file, place)
-    reader.require_within_limits(file.entities, 0)
+    reader.require_within_limits(file.entities, 0)  # before any is parsed
     model = [record for record in file.entities if not record.get(67)]
     paper = [record for record in file.entities if record.get(67)]
     layouts = [block for name, block in file.blocks.items() if re.fullmatch(r"[*$]paper_space\d*", name)]
@@ -86,10 +86,9 @@ def _drawing(file: DxfFile, place: str) -> Drawing:
         reader = _Reader(file, place)
         reader.read(shown, _Setting(view or Matrix44()))
     reader.read(others, _Setting(Matrix44(), unseen="in paper space"))
-    drawing, unit = reader.drawing, file.variable("INSUNITS")
+    drawing = reader.drawing
     if not is_flat:
         drawing.warnings.append("its lines do not lie in one plane, and are read as seen from above")
-    drawing.unit = dict(enumerate(UNITS, 1)).get(int(unit)) if unit.isdecimal() else None
     return drawing
 
 
@@ -123,8 +122,10 @@ def _quiet() -> Iterator[None]:
 
 class _Reader:
     def __init__(self, file: DxfFile, place: str) -> None:
-        self._file, self.drawing = file, Drawing(place)
+        units = {str(code): unit for code, unit in enumerate(UNITS, 1)}
+        self._file, self.drawing = file, Drawing(place, units.get(file.variable("INSUNITS")))
         self._counts: dict[tuple[Block, int], tuple[int, int]] = {}
+        self._patterns: dict[str, tuple[float, ...]] = {}
         self.corners: list[Vec3] = []  # of the lines, in three dimensions
 
     def require_within_limits(self, records: Sequence[Record], depth: int) -> tuple[int, int]:
@@ -160,7 +161,7 @@ class _Reader:
                 self._entity(record, pen, setting.matrix)
 
     def _block(self, record: Record) -> Block | None:
-        return self._file.blocks.get(record.get(2, "").strip().lower())
+        return self._file.blocks.get(record.label)
 
     def _insert(self, insert: Record, setting: _Setting) -> None:
         block = self._block(insert)
@@ -188,7 +189,9 @@ class _Reader:
             return Pen(name, colour, outer.line_type, outer.dashes)
         if line_type.lower() == "bylayer":
             line_type = layer.get(6, "").strip() if layer else ""
-        dashes = self._dashes(line_type.lower())
+        if line_type not in self._patterns:
+            self._patterns[line_type] = self._dashes(line_type.lower())
+        dashes = self._patterns[line_type]
         return Pen(name, colour, line_type, dashes) if any(dash < 0 for dash in dashes) else Pen(name, colour)
 
     def _dashes(self, line_type: str) -> tuple[float, ...]:
@@ -244,23 +247,30 @@ class _Reader:
     def _curve(self, curve: Curve, entity: Entity, matrix: Matrix44) -> None:
         self.drawing.add_curve(entity, lambda at: _flat(matrix.transform(curve.point_at(at))), curve.stops)
         if entity.sort == "line":
-            thirds = (a + (b - a) * third / 3 for a, b in pairwise(curve.stops) for third in range(3))
-            self.corners += [matrix.transform(curve.point_at(at)) for at in thirds]
+            first, last = curve.stops[0], curve.stops[-1]
+            self.corners += [matrix.transform(curve.point_at(first + (last - first) * n / 5)) for n in range(5)]
 
     def _polyline(self, polyline: Polyline, entity: Entity, matrix: Matrix44) -> None:
         """An arc stays one, unless its block stretches it."""
         corners, plane = polyline
-        across, along = (matrix.transform_direction(axis).vec2 for axis in (plane.ux, plane.uy))
-        keeps_arcs = math.isclose(across.magnitude, along.magnitude) and abs(across.dot(along)) < 1e-9
-        flip = 1 if across.det(along) > 0 else -1
+        turning = _turning(plane, matrix) if any(bulge for _, bulge in corners) else 1
         points = list(matrix.transform_vertices(plane.to_wcs(corner) for corner, _ in corners))
         for (start, end), ((first, bulge), (last, _)) in zip(pairwise(points), pairwise(corners)):
-            if bulge and not keeps_arcs:
+            if bulge and not turning:
                 self._curve(arc_as_curve(first, last, bulge, plane), entity, matrix)
             else:
-                self.drawing.add(entity, _flat(start), _flat(end), flip * float(bulge) + 0)
+                self.drawing.add(entity, _flat(start), _flat(end), turning * float(bulge) + 0)
         if entity.sort == "line":
             self.corners += points
+
+
+def _turning(plane: OCS, matrix: Matrix44) -> int:
+    """What becomes of an arc in that plane: 1 if it stays one, -1 if it is also mirrored, and 0 if it is stretched."""
+    across, along = (matrix.transform_direction(axis).vec2 for axis in (plane.ux, plane.uy))
+    is_square = abs(across.dot(along)) <= 1e-9 * across.magnitude * along.magnitude
+    if not (is_square and math.isclose(across.magnitude, along.magnitude)):
+        return 0
+    return 1 if across.det(along) > 0 else -1
 
 
 def _steps(insert: Record, count_code: int, spacing_code: int) -> range:

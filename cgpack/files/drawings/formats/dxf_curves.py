@@ -12,6 +12,7 @@ from ezdxf.path import from_hatch
 
 from cgpack.files.drawings.formats.dxf_records import Record
 
+WORLD = OCS()
 FULL_TURN = 360
 WRAPPED = 8  # fit points from beyond the seam of a closed spline. Those further off no longer bend it there.
 MOST_FITTED = 500  # fit points in one system of equations. More lie so close that a local fit is as good.
@@ -30,11 +31,15 @@ class Curve(NamedTuple):
 
 
 def shapes_of(record: Record) -> list[Polyline | Curve]:
+    for each in (record, *record.followers):
+        each.require_sound()
     return list(_SHAPES[record.name](record))
 
 
 def _line(record: Record) -> Iterator[Polyline]:
-    yield Polyline([(record.entity.dxf.start, 0), (record.entity.dxf.end, 0)], OCS())
+    if None in (ends := (record.get(10), record.get(11))):
+        raise ValueError("an end is missing")
+    yield Polyline([(Vec3(end), 0) for end in ends], WORLD)
 
 
 def _arc(record: Record) -> Iterator[Polyline]:
@@ -60,13 +65,13 @@ def _polyline(record: Record) -> Iterator[Polyline]:
     if record.name == "LWPOLYLINE":
         corners = [(Vec3(x, y, entity.dxf.elevation), bulge) for x, y, bulge in entity.get_points("xyb")]
     elif entity.is_2d_polyline or entity.is_3d_polyline:
-        vertices = [vertex.entity.dxf for vertex in record.followers]
-        corners = [(vertex.location, vertex.bulge) for vertex in vertices if not vertex.flags & SPLINE_FRAME]
+        vertices = [vertex for vertex in record.followers if not vertex.get(70, 0) & SPLINE_FRAME]
+        corners = [(Vec3(vertex.get(10)), vertex.get(42, 0)) for vertex in vertices]
     else:
         raise ValueError("it is a mesh")
     if entity.is_closed:
         corners += corners[:1]
-    yield Polyline(corners, OCS() if record.name == "POLYLINE" and entity.is_3d_polyline else entity.ocs())
+    yield Polyline(corners, WORLD if record.name == "POLYLINE" and entity.is_3d_polyline else entity.ocs())
 
 
 def _ellipse(record: Record) -> Iterator[Curve]:
@@ -84,7 +89,7 @@ def _spline(record: Record) -> Iterator[Polyline | Curve]:
         raise ValueError(f"its degree is {entity.dxf.degree}")
     if entity.dxf.degree == 1 or len(points) < 3:
         corners = [*points, points[0]] if is_unjoined else points
-        yield Polyline([(corner, 0) for corner in corners], OCS())
+        yield Polyline([(corner, 0) for corner in corners], WORLD)
     elif not len(entity.control_points):
         yield _through(points, entity)
     else:
@@ -114,7 +119,7 @@ def _through(points: list[Vec3], entity: Any) -> Curve:
 
 def _within_domain(spline: BSpline) -> Curve:
     """A periodic spline has knots beyond both ends, where there is no curve."""
-    return Curve(spline.point, sorted(set(spline.knots()[spline.degree : spline.count + 1])))
+    return Curve(spline.evaluator.point, sorted(set(spline.knots()[spline.degree : spline.count + 1])))
 
 
 def _ends_meet(curve: Curve) -> bool:
@@ -129,14 +134,14 @@ def _solid(record: Record) -> Iterator[Polyline]:
 
 
 def _leader(record: Record) -> Iterator[Polyline]:
-    yield Polyline([(Vec3(value), 0) for code, value in record.tags if code == 10], OCS())
+    yield Polyline([(Vec3(value), 0) for code, value in record.tags if code == 10], WORLD)
 
 
 def _hatch(record: Record) -> Iterator[Polyline]:
     for path in from_hatch(record.entity):
         size = max((path.start.distance(point) for point in path.control_vertices()), default=0)
         for loop in path.sub_paths() if size else ():
-            yield Polyline([(point, 0) for point in loop.flattening(size / 1000)], OCS())
+            yield Polyline([(point, 0) for point in loop.flattening(size / 1000)], WORLD)
 
 
 def arc_as_curve(start: Vec3, end: Vec3, bulge: float, plane: OCS) -> Curve:

@@ -8,23 +8,27 @@ import io
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from attrs import Factory, define
 from ezdxf import recover
 from ezdxf.entities import factory
 from ezdxf.lldxf import repair
+from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.tools.codepage import toencoding
 
+from cgpack.errors import InputError
 from cgpack.files.drawings.curves import Drawing
+from cgpack.model.limits import RECORDS, VERTICES
 
 # A group code is a number, so a 0 before a line with a letter is a code, and no value.
 _RECORD = re.compile(rb"\n[ \t]*0+[ \t]*\n[ \t]*([0-9]*[A-Za-z_][^\n]*)")
 _POINT = re.compile(rb"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")
+_NAME = re.compile(rb"\A(?:[^\n]*\n[^\n]*\n)*?[ \t]*2[ \t]*\n([^\n]*)")
 _FOLLOWERS = {"VERTEX": "POLYLINE", "ATTRIB": "INSERT"}
 # The library finds these entities' data only behind their marker, which some programs leave out.
 _MARKERS = {"SPLINE": "AcDbSpline", "LWPOLYLINE": "AcDbPolyline", "MTEXT": "AcDbMText", "HATCH": "AcDbHatch"}
@@ -48,15 +52,24 @@ class Record:
         """Its first value of that group code."""
         return self._values.get(code, default)
 
+    @property
+    def label(self) -> str:
+        """The name of a block, a layer or a line type, in lower case. A file may have very many that are not used."""
+        found = _NAME.search(self._data)
+        return decode_dxf_unicode(found[1].decode(self._encoding, "replace")).strip().lower() if found else ""
+
     @cached_property
     def _values(self) -> dict[int, Any]:
         return {tag.code: tag.value for tag in reversed(self.tags)}
 
+    def require_sound(self) -> None:
+        """The library reads 7,5 as 7."""
+        if self.tags and self._complaints:
+            raise ValueError("a number is not written as one")
+
     @cached_property
     def entity(self) -> Any:
         tags = self.tags
-        if self._complaints:
-            raise ValueError("a number is not written as one")
         if self.name in _MARKERS and DXFTag(100, _MARKERS[self.name]) not in tags:
             common = [tag for tag in tags if tag.code in _COMMON_CODES]
             own = [tag for tag in tags if tag.code not in (*_COMMON_CODES, 100)]
@@ -71,7 +84,7 @@ class Record:
     def least_vertices(self) -> int:
         """Quickly, without parsing it."""
         if self.name in ("LWPOLYLINE", "SPLINE", "HATCH"):
-            points = len(_POINT.findall(self._data)) - 1
+            points = sum(1 for _ in islice(_POINT.finditer(self._data), 4 * VERTICES.most)) - 1
             return points if self.name == "LWPOLYLINE" else points // 3
         return {"LINE": 1, "ARC": 1, "CIRCLE": 2, "POLYLINE": len(self.followers) - 1}.get(self.name, 0)
 
@@ -85,7 +98,9 @@ class Block:
 class DxfFile:
     def __init__(self, data: bytes, drawing: Drawing) -> None:
         data = _as_text(data) if data.startswith(b"AutoCAD Binary DXF") else data
-        self._data = b"\n" + re.sub(rb"\r*\n|\r", b"\n", data.removeprefix(b"\xef\xbb\xbf"))
+        self._data = b"\n" + data.removeprefix(b"\xef\xbb\xbf")
+        for line_end in (b"\r\r\n", b"\r\n", b"\r"):
+            self._data = self._data.replace(line_end, b"\n")
         self.entities: list[Record] = []
         self.blocks: dict[str, Block] = {}  # these three by their names in lower case
         self.layers: dict[str, Record] = {}
@@ -98,7 +113,9 @@ class DxfFile:
 
     def _read(self, drawing: Drawing) -> None:
         section, listed, seen = None, list[Record](), set()
-        for record in self._records():
+        for count, record in enumerate(self._records()):
+            if count > RECORDS.most:
+                raise InputError(RECORDS.refusal(f"{drawing.place}: it has more than {RECORDS.most:,} records"))
             if record.name == "SECTION":
                 section = str(record.get(2)).strip().upper()
                 listed = self.entities if section == "ENTITIES" else []
@@ -107,10 +124,10 @@ class DxfFile:
                 section = None
             elif record.name in ("LAYER", "LTYPE"):
                 table = self.layers if record.name == "LAYER" else self.line_types
-                table[record.get(2, "").strip().lower()] = record
+                table[record.label] = record
             elif record.name == "BLOCK":
                 listed = []
-                self.blocks[record.get(2, "").strip().lower()] = Block(record, listed)
+                self.blocks[record.label] = Block(record, listed)
             elif listed and _FOLLOWERS.get(record.name) == listed[-1].name:
                 listed[-1].followers.append(record)
                 drawing.require_within_limits(0, len(listed[-1].followers) - 1)
