@@ -97,12 +97,12 @@ def test_a_filled_wagon_holds_no_more_than_there_are_saggars():
     assert fired(cgpack.fill(kiln({"saggars": 20}), rounds=3, count=2)) == {4: 20, 5: 20}
 
 
-@pytest.mark.parametrize("quantity", [17, 24])
-def test_boxes_may_be_stacks_on_a_calendar(quantity):
+def test_boxes_may_be_stacks_on_a_calendar():
     """Surplus cannot simply be taken from under a box, and a stack of the height that is left need not exist."""
-    boxes = [
-        {"length": 40, "width": 50, "height": 50, "quantity": n, "per_stack": 7, "due": START} for n in (8, quantity)
-    ]
+    sizes = [(50, 50, 50, 17), (30, 50, 60, 24)]
+    boxes = [dict(zip(("length", "width", "height", "quantity"), size), per_stack=7, due=START) for size in sizes]
     order = job("boxes", (100, 100, 100), boxes, {"start": START, "per_day": 1})
     plan = cgpack.solve(order, rounds=8)
-    assert sum(fired(plan).values()) == 8 + quantity
+    assert sum(fired(plan).values()) == 41
+    other = evolve(order, items=(evolve(order.items[0], name="new"),))
+    assert fired(cgpack.solve(other, rounds=2, start_from=plan)) == {4: 17}
