@@ -40,6 +40,7 @@ def _ring(value: object) -> Ring:
 def _stroke(value: object) -> Stroke:
     keys = {"role": one_of("outline", "hole", "mark", "slit"), "layer": text, "closed": flag}
     keys |= {"colour": colour_of, "line_type": text, "dashes": list_of(finite), "text": text, "align": one_of(*ALIGNS)}
+    keys["stretch"] = amount
     keys["points"] = list_of(list_of(coordinate), limits.VERTICES)
     table = (faults := Faults()).table(value, "a stroke", keys, ("role", "layer", "points"))
     if faults.found or len(table["points"]) < 2 or any(len(point) != 3 for point in table["points"]):

@@ -43,6 +43,7 @@ class Stroke:
     dashes: tuple[float, ...] = ()  # of that line type: a dash is positive, a gap negative, and a dot 0
     text: str | None = None  # to engrave. It stands at the first point, runs towards the second, and is that high.
     align: str = "left"  # where on the text that first point lies
+    stretch: float = 1  # of its letters' width
 
 
 @frozen(kw_only=True, cache_hash=True)

@@ -1,9 +1,14 @@
 """The addresses that the page calls."""
 
 import json
+import logging
 import mimetypes
-from collections.abc import AsyncIterator, Callable
+import sys
+import threading
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import contextmanager
 from inspect import signature
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -153,9 +158,11 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
         return _json(None)
 
     def download(request: Request) -> Response:
-        name, data = actions.file(request.query_params.get("ending", ""), request.query_params.get("date"))
-        disposition = f"attachment; filename*=utf-8''{quote(name)}"
-        return Response(data, headers={"Content-Disposition": disposition}, media_type="application/octet-stream")
+        with _logged_warnings() as warnings:
+            name, data = actions.file(request.query_params.get("ending", ""), request.query_params.get("date"))
+        headers = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(name)}"}
+        headers["Cgpack-Warnings"] = json.dumps([record.getMessage() for record in warnings])
+        return Response(data, headers=headers, media_type="application/octet-stream")
 
     def refuse(_: Request, error: Exception) -> Response:
         faults = error.faults if isinstance(error, InputError) else [f"cgpack failed: {type(error).__name__}: {error}"]
@@ -171,6 +178,18 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
         Mount("/static", StaticFiles(directory=STATIC)),
     ]
     return Guard(Starlette(routes=routes, exception_handlers={InputError: refuse, Exception: refuse}), port)
+
+
+@contextmanager
+def _logged_warnings() -> Iterator[list[logging.LogRecord]]:
+    """Those of this thread. The page has no console."""
+    handler, thread = BufferingHandler(sys.maxsize), threading.get_ident()
+    handler.addFilter(lambda record: record.thread == thread and record.levelno >= logging.WARNING)
+    logging.getLogger("cgpack").addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        logging.getLogger("cgpack").removeHandler(handler)
 
 
 def _called(action: Callable[..., Any], body: bytes) -> Any:

@@ -3,10 +3,11 @@
 import unicodedata
 from urllib.parse import quote
 
+import ezdxf
 from playwright.sync_api import expect
 
 from tests.files.drawings.support import box, circle, dxf, lines, plate
-from tests.web.test_journeys import click
+from tests.web.test_journeys import click, downloaded, enter, solve
 
 
 def plate_svg(length, count=1):
@@ -88,5 +89,9 @@ def test_a_click_answers_for_every_drawing_and_for_the_next_order(page, shoot, t
     click(page, "New order")
     page.set_input_files("#files", files[2])
     expect(page.get_by_label("Role of the layer 7")).to_have_value("mark")
+    enter(page, **{"Length (mm)": "100", "Width (mm)": "60"})
+    solve(page)
+    assert len(ezdxf.readfile(downloaded(page, "DXF", tmp_path)).query('*[layer=="7"]')) == 3
+    expect(page.get_by_text("both marks and cuts are black")).to_be_visible()
     page.get_by_label("Role of the layer 7").select_option("ignore")
     expect(page.get_by_text("3 left out (ignored, as given)")).to_be_visible()

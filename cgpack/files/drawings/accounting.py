@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from cgpack.files.drawings.account import DrawingReading, PenReading
-from cgpack.files.drawings.curves import Chain, Pen
+from cgpack.files.drawings.curves import Arc, Chain, Pen
 from cgpack.files.drawings.forms import true_sides
 from cgpack.files.drawings.sorting.contours import Contour
 from cgpack.files.drawings.sorting.marks import runs_of
@@ -28,10 +28,7 @@ STYLES = {
 
 def account_of(parts: Sequence[Contour], study: Study) -> DrawingReading:
     scale = study.millimetres / study.job_unit
-    error = study.same / 10
-    drawn = [
-        point for entity in study.drawing.entities for arc in entity.arcs for point in (*arc.points(error), arc.end)
-    ]
+    drawn = _far_points([arc for entity in study.drawing.entities for arc in entity.arcs], study)
     read = [corner for part in parts for corner in (part.polygon.bounds[:2], part.polygon.bounds[2:])]
     return DrawingReading(
         name=study.name,
@@ -41,6 +38,17 @@ def account_of(parts: Sequence[Contour], study: Study) -> DrawingReading:
         pens=tuple(_pens(study)),
         picture=partial(_picture, parts, study),
     )
+
+
+def _far_points(arcs: Sequence[Arc], study: Study) -> list[Point]:
+    """Enough for their extent. An arc lies within its length of its middle, so most cannot reach the edge."""
+    points = [point for arc in arcs for point in (arc.start, arc.middle, arc.end)]
+    low, high = np.min(points or [(0, 0)], axis=0).tolist(), np.max(points or [(0, 0)], axis=0).tolist()
+    for arc in (arc for arc in arcs if arc.bulge):
+        room = min(arc.middle[0] - low[0], arc.middle[1] - low[1], high[0] - arc.middle[0], high[1] - arc.middle[1])
+        if room < arc.chord * (1 + abs(arc.bulge)):
+            points += arc.points(study.same / 10)
+    return points
 
 
 def _sides(points: Sequence[Sequence[float]], scale: float) -> tuple[float, float]:
@@ -69,7 +77,7 @@ def _pens(study: Study) -> Iterator[PenReading]:
 def _picture(parts: Sequence[Contour], study: Study) -> Scene:
     """What is left out lies on the parts' fill, and under their lines."""
     entities = study.drawing.entities
-    corners = [point for entity in entities for arc in entity.arcs for point in (*arc.points(study.size), arc.end)]
+    corners = _far_points([arc for entity in entities for arc in entity.arcs], study)
     corners += [corner for entity in entities for line in entity.lettering for corner in line.corners()]
     low, (length, width) = np.min(corners or [(0, 0)], axis=0), np.ptp(corners or [(0, 0)], axis=0)
     scale = min((WIDTH - 2 * EDGE) / (length or 1), (HEIGHT - 2 * EDGE - TITLE - KEY) / (width or 1))

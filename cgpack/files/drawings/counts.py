@@ -10,7 +10,7 @@ _LABEL = r"(?:qty|quantity|qté|quantité|anzahl|stückzahl|stück|stk|menge|can
 _UNIT = r"(?:off|pcs|pieces|reqd|req'd|required|stück|stk|stuks|pièces|piezas|pzas|pezzi|peças|szt|шт)"
 _COUNT = re.compile(rf"\b{_LABEL}[\s.:=]*([1-9]\d{{0,5}})(?![.,]?\d)|(?<![\w.,/-])([1-9]\d{{0,5}})\s*{_UNIT}\b", re.I)
 _BARE_LABEL = re.compile(rf"{_LABEL}[\s.:]*", re.I)
-_ABOUT_HOLES = re.compile(r"hole|slot|thru|[ø⌀∅]|\bM\d", re.I)  # as in "Ø8, 4 off"
+_ABOUT_HOLES = re.compile(r"hole|slot|thru|[ø⌀∅]|\b[MR]\d", re.I)  # as in "Ø8, 4 off"
 FIELD_REACH = 8  # times a label's height: how far off its value stands in a title block
 
 

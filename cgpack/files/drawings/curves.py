@@ -16,6 +16,7 @@ from cgpack.model.pens import BLACK, Colour
 FLATNESS = 2e-5  # of a curve's size, by which the lines that stand in for it may stray
 # A small curve, such as a letter's, needs fewer: it may stray by FINE mm, or by ROUGH of its size if that is less.
 FINE, ROUGH = 0.005, 5e-4
+LEAST_FOR_A_CURVE = 4  # the vertices that it counts for, before it is worked out
 MOST_HALVINGS = 12  # a cusp never becomes flat
 LARGEST_NUMBER = 1e12
 LETTER_WIDTH = 0.7  # of its height, in the usual fonts of CAD programs
@@ -38,11 +39,12 @@ class Lettering(NamedTuple):
     at: Point
     height: float
     angle: float = 0  # in radians
-    align: str = "left"  # as a stroke's
+    align: str = "left"  # these two as a stroke's
+    stretch: float = 1
 
     def corners(self) -> list[Point]:
         """An estimate, since the font is not at hand."""
-        length = LETTER_WIDTH * self.height * len(self.words)
+        length = LETTER_WIDTH * self.height * self.stretch * len(self.words)
         level, _, side = self.align.rpartition(" ")
         left = -length * {"left": 0, "centre": 0.5, "right": 1}[side]
         bottom = -self.height * {"middle": 0.5, "top": 1}.get(level, 0)
@@ -116,7 +118,8 @@ Chain = list[Arc]
 class Drawing:
     place: str  # for messages
     unit: str | None = None  # as the file states it
-    pixel: float | None = None  # where it gives no real size: millimetres for each of its units, by the SVG standard
+    pixel: float | None = None  # where it gives no real size: millimetres for each of its units, at so many
+    pixels_per_inch: int = 96
     entities: list[Entity] = Factory(list)
     dimensions: list[tuple[str, float]] = Factory(list)  # what each says, and the length that it spans
     warnings: list[str] = Factory(list)
@@ -138,7 +141,8 @@ class Drawing:
         rough = [point_at(stops[0] + (stops[-1] - stops[0]) * share) for share in (0, 0.2, 0.45, 0.7, 1)]
         self.require_finite(*(number for point in rough for number in point))
         size = max(math.dist(rough[0], point) for point in rough)
-        error = max(FLATNESS * size, min(ROUGH * size, FINE if self.unit == "mm" else FINE / MILLIMETRES["in"]))
+        millimetres = self.pixel or (1 if self.unit == "mm" else MILLIMETRES["in"])  # the worst that is likely
+        error = max(FLATNESS * size, min(ROUGH * size, FINE / millimetres))
         for (first, last), ends in zip(pairwise(stops), pairwise(map(point_at, stops))):
             for start, end in _flattened(point_at, first, last, *ends, error, 0):
                 self.add(entity, start, end, smooth=True)

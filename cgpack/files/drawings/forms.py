@@ -9,9 +9,10 @@ import numpy as np
 import shapely
 
 from cgpack.files.drawings.curves import Chain, Entity, Pen
-from cgpack.files.drawings.sorting.contours import Contour
+from cgpack.files.drawings.sorting.contours import ERROR, Contour
 from cgpack.files.drawings.sorting.study import is_among, pen_of
 
+ROUGHEST = 0.005  # of a hole's size
 Table = dict[str, Any]
 
 
@@ -26,7 +27,8 @@ class Form:
         """The outline contains the true curve, and each hole lies within the true one."""
         part, outline = self._part, _offset(self._part, 1)
         # A hole that touches the outline, or another hole, can hold nothing of use.
-        rooms = [room for hole in part.inside for room in shapely.get_parts(_offset(hole, -1)) if room.area]
+        slack = ERROR * max(part.sides) / 2
+        rooms = [room for hole in part.inside for room in shapely.get_parts(_offset(hole, -1, slack)) if room.area]
         tree = shapely.STRtree(rooms)
         shapely.prepare(outline)
         rooms = [room for room in rooms if outline.contains_properly(room) and len(tree.query(room, "intersects")) == 1]
@@ -58,9 +60,14 @@ class Form:
         mark = {"role": "mark", **self._pen(entity.pen)}
         if entity.spot:
             yield mark | {"points": 2 * [[*self._moved(*entity.spot), 0]]}
-        for words, (x, y), height, angle, align in entity.lettering:
+        for words, (x, y), height, angle, align, stretch in entity.lettering:
             ends = (x, y), (x + height * math.cos(angle), y + height * math.sin(angle))
-            yield mark | {"points": [[*self._moved(*end), 0] for end in ends], "text": words, "align": align}
+            yield mark | {
+                "points": [[*self._moved(*end), 0] for end in ends],
+                "text": words,
+                "align": align,
+                "stretch": stretch,
+            }
 
     def _pen(self, pen: Pen) -> Table:
         keys: Table = {"layer": pen.layer, "colour": pen.colour}
@@ -81,8 +88,10 @@ def true_sides(part: Contour) -> list[float]:
     return np.ptp([point for arc in part.chain for point in arc.points(part.error / 100 or 1)], axis=0).tolist()
 
 
-def _offset(contour: Contour, direction: int) -> Any:
+def _offset(contour: Contour, direction: int, slack: float = 0) -> Any:
+    """With `slack`, a small contour gets fewer corners: a perforated plate has thousands."""
     if not contour.error:
         return contour.polygon.simplify(0)
-    simple = contour.polygon.simplify(contour.error / 2)
-    return simple.buffer(direction * 1.6 * contour.error, join_style="mitre", mitre_limit=1.5)
+    stray = max(contour.error / 2, min(slack, ROUGHEST * max(contour.sides)))
+    simple = contour.polygon.simplify(stray)
+    return simple.buffer(direction * (stray + 1.1 * contour.error), join_style="mitre", mitre_limit=1.5)

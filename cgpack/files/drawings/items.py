@@ -122,7 +122,7 @@ class DrawnItems:
             )
             if parts := _parts(study):
                 doubt_size(parts, unit, study)
-            for warning in drawing.warnings:
+            for warning in dict.fromkeys(drawing.warnings):
                 study.warn(warning)
             self._read[path, answers] = _Read(study, unit, parts, written_counts(study))
         return self._read[path, answers]

@@ -10,13 +10,14 @@ from cgpack.files.drawings.answers import ROLES, Answers, folded
 from cgpack.files.drawings.curves import Pen
 from cgpack.files.tables.vocabulary import squeezed, words_of
 
+_SORTS = ("doubt", "note", "mark", "bend", "text", "hole", "cut")
 GIVEN, NAMED = "as given", "by its name"
 
 
 class Role(NamedTuple):
     name: str  # one of ROLES
     basis: str = ""  # none while only the geometry can tell
-    hint: str = ""  # "mark" or "text", where the layer's name has such a word and does not settle it
+    hint: str = ""  # "mark" or "note", where the layer's name has such a word and does not settle it
 
 
 def role_of(pen: Pen, answers: Answers) -> Role:
@@ -32,6 +33,17 @@ def names_a_role(layer: str) -> bool:
     return _by_name(layer) != Role("cut")
 
 
+def cuts_nothing(layer: str) -> bool:
+    return _by_name(layer).name != "cut"
+
+
+def is_bend_note(text: str) -> bool:
+    """As "UP 90° R1"."""
+    return (mentions(text, "direction", "bend") and re.search(r"\d", text) is not None) or bool(
+        re.search(r"° ?R", text)
+    )
+
+
 def mentions(text: str, *sorts: str) -> bool:
     return any(_is(word, sort) for word in words_of(text) for sort in sorts)
 
@@ -40,17 +52,18 @@ def mentions(text: str, *sorts: str) -> bool:
 def _by_name(layer: str) -> Role:
     """All of its words must agree. "Center plate" is no layer of centre lines, and "Folding bracket" none of folds."""
     words = [word for word in words_of(re.sub(r"(?<=[a-z])(?=[A-Z])|\d+", " ", layer)) if not _is(word, "plain")]
-    sorts = {next((s for s in ("note", "mark", "bend", "text", "cut") if _is(word, s)), "") for word in words}
-    marks = sorts & {"mark", "bend"}
-    if "note" in sorts and not sorts & {"", "cut"}:
-        return Role("ignore", NAMED)
-    if marks and not sorts & {"", "cut"}:
+    sorts = {next((sort for sort in _SORTS if _is(word, sort)), "unknown") for word in words}
+    marks, is_mixed = sorts & {"mark", "bend"}, sorts & {"unknown", "doubt", "cut", "hole"}
+    if squeezed(layer) in _words()["bend"][0]:
         return Role("mark", NAMED)
+    if "note" in sorts and not is_mixed:
+        return Role("ignore", NAMED)
     if marks:
-        return Role("cut", hint="mark")
-    if "cut" in sorts and "note" not in sorts:
-        return Role("cut", NAMED)
-    return Role("cut", hint="text") if "text" in sorts else Role("cut")
+        return Role("cut", hint="mark") if is_mixed else Role("mark", NAMED)
+    if sorts & {"text", "doubt"}:
+        return Role("cut", hint="note")
+    is_cut = sorts == {"cut"} or ("hole" in sorts and "note" not in sorts)
+    return Role("cut", NAMED) if is_cut else Role("cut")
 
 
 def _is(word: str, sort: str) -> bool:

@@ -94,6 +94,7 @@ def draw_true_shape(space: Any, pens: Pens, item: Item, part: Placement) -> None
             text = space.add_text(
                 dxf_text(stroke.text), height=math.hypot(u - x, v - y), rotation=angle, dxfattribs=pen
             )
+            text.dxf.width = stroke.stretch
             text.set_placement((x, y), align=TextEntityAlignment[align.upper().replace(" ", "_").replace("TRE", "TER")])
         elif len(points) == 2 and (x, y) == (u, v):
             space.add_point((x, y), pen)

@@ -31,8 +31,12 @@ addEventListener("pointerdown", () => {
 
 function complain(error) {
   const faults = error instanceof Refusal ? error.faults : [error instanceof TypeError && /fetch|load/i.test(error.message) ? GONE : String(error)];
+  announce(faults, "fault");
+}
+
+function announce(messages, level) {
   const close = html("div", { class: "buttons" }, button("Close", () => redraw(byId("alerts"))));
-  redraw(byId("alerts"), html("div", { class: "note fault" }, faults.map((fault) => html("p", {}, sentence(fault))), close));
+  redraw(byId("alerts"), html("div", { class: `note ${level}` }, messages.map((words) => html("p", {}, sentence(words))), close));
 }
 
 const act = (work) =>
@@ -46,7 +50,7 @@ const page = {
   change: (action, given) => act(() => ask(action, given).then(() => (state.order = null))),
   put: (path, value) => act(() => ask("settle", { settings: { [path[0]]: changed(order.settings, path, value)[path[0]] ?? null } })),
   solve: (goesOn, date) => act(() => ask("solve", { seconds: Number(byId("seconds").value), goes_on: goesOn, date })),
-  download: (ending, date) => download(ending, date).catch(complain),
+  download: (ending, date) => download(ending, date).then((warnings) => warnings.length && announce(warnings, "warning")).catch(complain),
   maySolve: () => order?.isReady && !state.run,
   turnTo(first) {
     chosen.first = first;

@@ -40,6 +40,7 @@ async function drawingsIn(folder) {
   return found;
 }
 
+// Returns the warnings that writing the file gave.
 export async function download(ending, date) {
   const response = await accepted(await fetch(`download?${new URLSearchParams({ ending, ...(date && { date }) })}`));
   const link = document.createElement("a");
@@ -47,4 +48,5 @@ export async function download(ending, date) {
   link.href = URL.createObjectURL(await response.blob());
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  return JSON.parse(response.headers.get("Cgpack-Warnings"));
 }

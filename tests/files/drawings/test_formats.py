@@ -11,6 +11,7 @@ from tests.files.drawings.support import SQUARE, area, box, circle, dxf, figures
 
 PAGE = 'width="200mm" height="100mm" viewBox="0 0 200 100"'
 PLATE = '<rect x="10" y="10" width="100" height="50" fill="none" stroke="black"/>'
+FILLS_ARE_CUT = {"layers": {"filled": "cut"}}
 HOLE = '<circle cx="30" cy="30" r="5" {}/>'
 
 
@@ -99,7 +100,7 @@ def test_a_dxf_may_be_saved_in_other_ways(tmp_path, saving):
     ("damage", "cause"),
     [
         (lambda data: data[: data.index(b"CIRCLE") - 4], "ends before its entities do"),
-        (lambda data: data.replace(b"7.5", b"7,5"), "a CIRCLE .*cannot be read"),
+        (lambda data: data.replace(b"7.5", b"7x5"), "a CIRCLE .*cannot be read"),
         (lambda data: data.replace(b"\nCIRCLE", b"\nREGION"), "a REGION, which cannot be read"),
     ],
 )
@@ -114,7 +115,7 @@ def test_a_hole_is_never_lost_to_damage(tmp_path, damage, cause):
     ("body", "holes"),
     [
         (HOLE.format('class="c" fill="none"') + "<style>.c{stroke:black}</style>", 1),
-        ("<style>#a g > circle{stroke:#000}</style><g id='a'><g>" + HOLE.format('fill="none"') + "</g></g>", 1),
+        ("<style>#g1 g > circle{stroke:#000}</style><g id='g1'><g>" + HOLE.format('fill="none"') + "</g></g>", 1),
         ("<style>circle{display:none!important}</style>" + HOLE.format('style="display:inline"'), 0),
         ('<flowRoot><flowRegion><rect x="20" y="20" width="30" height="10"/></flowRegion></flowRoot>', 0),
         ('<g opacity="0">' + HOLE.format("") + "</g>", 0),
@@ -132,7 +133,7 @@ def test_a_hole_is_never_lost_to_damage(tmp_path, damage, cause):
     ],
 )
 def test_only_what_a_browser_paints_is_read(tmp_path, body, holes):
-    found = reading(svg(tmp_path, '<rect width="200" height="100" fill="white"/>' + PLATE + body, PAGE))
+    found = reading(svg(tmp_path, '<rect width="200" height="100" fill="white"/>' + PLATE + body, PAGE), FILLS_ARE_CUT)
     assert figures(found) == [(100, 50, holes, 0)] and not found.doubts
 
 

@@ -18,6 +18,33 @@ def holed(space, layer="0"):
     circle(space, 20, 20, 5, layer=layer)
 
 
+def hidden_hole(space):
+    for y in (15, 25):
+        lines(space, [(120, y), (124, y)], linetype="DASHED")
+
+
+def exploded_dimension(space, words):
+    lines(space, [(0, -1), (0, -17)])
+    lines(space, [(100, -1), (100, -17)])
+    lines(space, [(0, -15), (100, -15)])
+    for tip, back in ((0, 3), (100, 97)):
+        lines(space, [(back, -14.5), (tip, -15), (back, -15.5), (back, -14.5)])
+    text(space, words, 47, -14)
+
+
+def isometric(space):
+    corners = [(200, 0), (330, 75), (252, 120), (122, 45), (200, 0)]
+    lines(space, corners)
+    space.add_ellipse((200, 40), (8, 0), 0.577)
+
+
+def bolted(space):
+    holed(space)
+    for x in (45, 85):
+        circle(space, x, 30, 3)
+    circle(space, 65, 30, 20)
+
+
 def sheet(space, words=("Drawn", "Scale 1:1", "Material")):
     box(space, -100, -100, 400, 277)
     lines(space, [(180, -100), (180, -60), (300, -60)])
@@ -40,7 +67,7 @@ def test_a_part_is_the_same_however_it_is_saved(tmp_path, seed):
     ("draw", "expected", "warning"),
     [
         (lambda s: (plate(s), circle(s, 20, 20, 5, layer="Dimple holes")), (1, 0), ""),
-        (lambda s: (holed(s, "Center plate"), circle(s, 50, 30, 25, layer="Centerlines")), (1, 0), ""),
+        (lambda s: (holed(s, "Center plate"), circle(s, 50, 30, 28, layer="Centerlines")), (1, 0), ""),
         (lambda s: (holed(s, "DECOUPE"), box(s, 40, 10, 50, 40, layer="MARQUAGE")), (1, 1), ""),
         (lambda s: (holed(s), lines(s, TRIANGLE, linetype="DASHED")), (1, 3), ""),
         (lambda s: (holed(s), lines(s, [(60, 0), (60, 60)], linetype="CENTER")), (1, 1), ""),
@@ -48,11 +75,18 @@ def test_a_part_is_the_same_however_it_is_saved(tmp_path, seed):
         (lambda s: (holed(s), lines(s, [(20, -4), (20, 64)], layer="BEND")), (1, 2), ""),
         (lambda s: (holed(s), holed(s)), (1, 0), ""),
         (lambda s: (holed(s), sheet(s)), (1, 0), ""),
-        (lambda s: (holed(s), box(s, 120, 0, 4, 60), lines(s, [(120, 15), (124, 15)], linetype="DASHED")), (1, 0), ""),
+        (lambda s: (holed(s), box(s, 120, 0, 4, 60), hidden_hole(s)), (1, 0), ""),
         (lambda s: (holed(s), box(s, 0.1, 0.1, 99.8, 59.8)), (1, 0), "drawn twice"),
         (lambda s: (holed(s), circle(s, 20, 20, 9)), (1, 1), "counterbore"),
         (lambda s: (holed(s), circle(s, 70, 20, 2, layer="3")), (2, 0), "on the layer '3' are taken for holes"),
-        (lambda s: (holed(s), lines(s, [(60, 0), (60, 60)])), (1, 1), "kept as marks"),
+        (lambda s: (holed(s), lines(s, [(20, 30), (80, 30)])), (1, 1), "kept as marks"),
+        (lambda s: (holed(s), lines(s, [(60, 0), (60, 60)]), text(s, "UP 90° R1", 61, 30)), (1, 1), ""),
+        (lambda s: (holed(s), box(s, 30, 9, 60, 42), text(s, "UP 90° R1", 40, 10)), (1, 4), "kept as marks"),
+        (lambda s: (holed(s), s.add_arc((20, 20), 6, 100, 10)), (1, 0), ""),
+        (lambda s: (holed(s), exploded_dimension(s, "100"), isometric(s)), (1, 0), "taken for a view"),
+        (lambda s: (holed(s), circle(s, 70, 30, 9, layer="Center")), (1, 0), "taken for notes"),
+        (lambda s: (holed(s), circle(s, 300, 0, 0.3)), (1, 0), "taken for a view or a symbol"),
+        (bolted, (3, 0), ""),
         (lambda s: (holed(s), text(s, "K-27", 50, 30)), (1, 0), "not engraved"),
         (lambda s: (holed(s), text(s, "K-27", 95, 30, layer="ENGRAVE")), (1, 0), "does not lie within a part"),
         (
@@ -122,6 +156,9 @@ def dimensioned(space):
             lambda s: (circle(s, 20, 20, 9), sheet(s, ("A side", "B side", "C side"))),
             {"--frame drop": [(18, 18, 0, 0)]},
         ),
+        (lambda s: (holed(s), lines(s, [(60, 0), (60, 60)])), {"--open-lines mark": [(100, 60, 1, 1)]}),
+        (lambda s: (holed(s), box(s, 40, 9, 50, 42, layer="NO CUT")), {'--ignore-layer "NO CUT"': [(100, 60, 1, 0)]}),
+        (lambda s: (holed(s), exploded_dimension(s, "250")), {"--file-scale 2.5": [(250, 150, 1, 0)]}),
         (dimensioned, {"--file-scale 2": [(200, 120, 1, 0)], "--file-scale 1": [(100, 60, 1, 0)]}),
         (lambda s: (holed(s), sheet(s, ("Drawn", "Scale 1:5", "Date"))), {"--file-scale 5": [(500, 300, 1, 0)]}),
     ],

@@ -125,6 +125,7 @@ class _Reader:
         units = {str(code): unit for code, unit in enumerate(UNITS, 1)}
         self._file, self.drawing = file, Drawing(place, units.get(file.variable("INSUNITS")))
         self._counts: dict[tuple[Block, int], tuple[int, int]] = {}
+        self._spellings: dict[str, str] = {}  # of each layer's name
         self._patterns: dict[str, tuple[float, ...]] = {}
         self.corners: list[Vec3] = []  # of the lines, in three dimensions
 
@@ -181,7 +182,7 @@ class _Reader:
 
     def _pen(self, record: Record, outer: Pen) -> Pen:
         name = record.get(8, "").strip() or "0"
-        name = outer.layer if name == "0" else name
+        name = outer.layer if name == "0" else self._spellings.setdefault(name.lower(), name)
         layer = self._file.layers.get(name.lower())
         colour = outer.colour if record.get(62) == BY_BLOCK else _colour(record) or (layer and _colour(layer)) or BLACK
         line_type = record.get(6, "").strip() or "bylayer"
@@ -214,6 +215,8 @@ class _Reader:
                 self._dimension(record, entity, matrix)
             elif sort in ("line", "fill") or record.name == "LEADER":
                 self._draw(record, entity, matrix)
+            if record.name == "ARC" and record.get(50) == record.get(51):
+                self.drawing.warnings.append("it has an arc that ends where it begins, which is taken for a circle")
         except InputError:
             raise
         except Exception as error:

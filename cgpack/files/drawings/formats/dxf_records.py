@@ -18,11 +18,11 @@ from ezdxf.lldxf import repair
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.tagger import binary_tags_loader
-from ezdxf.lldxf.types import DXFTag
+from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
 from ezdxf.tools.codepage import toencoding
 
 from cgpack.errors import InputError
-from cgpack.files.drawings.curves import Drawing
+from cgpack.files.drawings.curves import LEAST_FOR_A_CURVE, Drawing
 from cgpack.model.limits import RECORDS, VERTICES
 
 # A group code is a number, so a 0 before a line with a letter is a code, and no value.
@@ -44,7 +44,7 @@ class Record:
     @cached_property
     def tags(self) -> list[DXFTag]:
         raw = recover.bytes_loader(io.BytesIO(self._data + b"\n0\nEOF\n"))
-        ordered = repair.filter_invalid_point_codes(repair.tag_reorder_layer(raw))
+        ordered = repair.filter_invalid_point_codes(repair.tag_reorder_layer(map(_mended, raw)))
         compiled = recover.byte_tag_compiler(ordered, self._encoding, self._complaints, "replace")
         return [tag for tag in compiled if tag.code not in (0, 5, 105)]
 
@@ -63,7 +63,7 @@ class Record:
         return {tag.code: tag.value for tag in reversed(self.tags)}
 
     def require_sound(self) -> None:
-        """The library reads 7,5 as 7."""
+        """The library reads 7x5 as 7."""
         if self.tags and self._complaints:
             raise ValueError("a number is not written as one")
 
@@ -85,7 +85,7 @@ class Record:
         """Quickly, without parsing it."""
         if self.name in ("LWPOLYLINE", "SPLINE", "HATCH"):
             points = sum(1 for _ in islice(_POINT.finditer(self._data), 4 * VERTICES.most)) - 1
-            return points if self.name == "LWPOLYLINE" else points // 3
+            return {"LWPOLYLINE": points, "SPLINE": points * LEAST_FOR_A_CURVE // 3}.get(self.name, points // 3)
         return {"LINE": 1, "ARC": 1, "CIRCLE": 2, "POLYLINE": len(self.followers) - 1}.get(self.name, 0)
 
 
@@ -151,6 +151,14 @@ class DxfFile:
         except UnicodeError:
             return toencoding(self.variable("DWGCODEPAGE"))
         return "utf-8"
+
+
+def _mended(tag: DXFTag) -> DXFTag:
+    """Small programs write a decimal comma where the system has one, and 1.0 for a flag."""
+    sort = TYPE_TABLE.get(tag.code)
+    if sort is float and b"," in tag.value and b"." not in tag.value:
+        return DXFTag(tag.code, tag.value.replace(b",", b"."))
+    return DXFTag(tag.code, tag.value.rstrip(b"0 ").rstrip(b".")) if sort is int and b".0" in tag.value else tag
 
 
 def _then_none(matches: Iterator[re.Match[bytes]]) -> Iterator[Any]:

@@ -1,23 +1,32 @@
 """The words in a DXF, line by line."""
 
 import math
+import textwrap
 from collections.abc import Iterator
 
 from ezdxf.math import OCS, Matrix44, Vec3
 from ezdxf.tools.text import plain_text
 
-from cgpack.files.drawings.curves import Lettering
+from cgpack.files.drawings.curves import LETTER_WIDTH, Lettering
 from cgpack.files.drawings.formats.dxf_records import Record
 from cgpack.model.pens import mirrored_align
 
 LINE_PITCH = 5 / 3  # of the letters' height, in text of several lines
 SIDES, LEVELS = ("left", "centre", "right"), ("", "bottom", "middle", "top")
-MIDDLE = 4  # the horizontal alignment that centres both ways
+MIDDLE, FITTED = 4, 5  # horizontal alignments. The first centres both ways.
 
 
 def lettering_of(record: Record, matrix: Matrix44) -> list[Lettering]:
     lines = _paragraph(record) if record.name == "MTEXT" else _line(record)
-    return [_placed(*line, matrix) for line in lines if line[0].strip()]
+    stretch = 1 if record.name == "MTEXT" else _stretch(record)
+    return [_placed(*line, matrix)._replace(stretch=stretch) for line in lines if line[0].strip()]
+
+
+def _stretch(record: Record) -> float:
+    """Fitted text fills the way between its two points."""
+    usual = LETTER_WIDTH * record.get(40, 1) * len(record.get(1, ""))
+    fitted = Vec3(record.get(10, (0, 0))).distance(record.get(11, (0, 0))) / (usual or 1)
+    return min(max(fitted if record.get(72) == FITTED else record.get(41) or 1, 0.01), 100)
 
 
 def _line(record: Record) -> Iterator[tuple[str, Vec3, Vec3, Vec3, str]]:
@@ -38,6 +47,8 @@ def _line(record: Record) -> Iterator[tuple[str, Vec3, Vec3, Vec3, str]]:
 def _paragraph(record: Record) -> Iterator[tuple[str, Vec3, Vec3, Vec3, str]]:
     entity, dxf = record.entity, record.entity.dxf
     lines, along = entity.plain_text(split=True), entity.get_text_direction()
+    if letters := int(dxf.get("width", 0) / (LETTER_WIDTH * dxf.char_height) + 0.5):
+        lines = [row for line in lines for row in textwrap.wrap(line, letters, break_long_words=False) or [""]]
     rise = Vec3(dxf.extrusion).cross(along).normalize(dxf.char_height)
     row, side = divmod(dxf.attachment_point - 1, 3)
     above = (len(lines) - 1) * row / 2  # the lines that stand above the anchor

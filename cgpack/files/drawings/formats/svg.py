@@ -13,7 +13,7 @@ from cgpack.errors import InputError
 from cgpack.files.drawings.curves import Drawing, Entity, Lettering, Pen, where
 from cgpack.files.drawings.formats import svg_shapes as shapes
 from cgpack.files.drawings.formats.svg_styles import INHERITED, Style, Styles, tag_of
-from cgpack.files.drawings.roles import names_a_role
+from cgpack.files.drawings.roles import cuts_nothing, names_a_role
 from cgpack.files.text import MARKS, read_bytes
 from cgpack.model.arcs import Point
 from cgpack.model.limits import BLOCK_DEPTH, VERTICES
@@ -55,6 +55,8 @@ def read_svg(path: Path) -> Drawing:
         if re.search(r"<!ENTITY\s+(%|\S+\s+(SYSTEM|PUBLIC|[\"'][^\"']*&))", text):
             raise ValueError("it declares entities that refer to others, or to files")
         drawing.require_within_limits(text.count("<") - text.count("</") - text.count("<!") - text.count("<?"), 0)
+        if "Adobe Illustrator" in text[:1000]:
+            drawing.pixels_per_inch = 72
         _Reader(fromstring(text), drawing).read()
     except InputError:
         raise
@@ -81,6 +83,7 @@ class _Reader:
         self._named = {f"#{element.get('id')}": element for element in reversed(list(root.iter()))}
         self._counts: dict[tuple[Element, int], tuple[int, int]] = {}
         self._require_within_limits(root, 0)
+        self._top = set(root)
         self._styles = Styles(root)
         self._shapes: list[_Shape] = []
 
@@ -103,7 +106,7 @@ class _Reader:
         if any(unit in REAL_UNITS for _, unit in stated):
             self._drawing.unit, scale = "mm", MM_PER_PIXEL
         else:
-            self._drawing.pixel, scale = matrix.a * MM_PER_PIXEL, 1 / matrix.a
+            self._drawing.pixel, scale = matrix.a * 25.4 / self._drawing.pixels_per_inch, 1 / matrix.a
         page = shapely.box(0, -size[1] * scale, size[0] * scale, 0) if min(size) > 0 else None
         return matrix * Matrix.scale(scale, -scale), viewport, page
 
@@ -147,7 +150,9 @@ class _Reader:
         style = self._styles.of(element, outer.style)
         is_hidden = outer.is_hidden or style.get("display") == "none" or _is_zero(style.get("opacity"))
         matrix = Matrix(style["transform"]) * outer.matrix if "transform" in style else outer.matrix
-        setting = _Setting(matrix, outer.viewport, style, _layer(element) or outer.layer, is_hidden, outer.clips)
+        setting = _Setting(
+            matrix, outer.viewport, style, _layer(element, outer.layer, element in self._top), is_hidden, outer.clips
+        )
         links = (re.search(r"#[^\"')]+", style.get(key, "")) for key in ("clip-path", "mask"))
         clips = [self._named[link[0]] for link in links if link and link[0] in self._named]
         return setting._replace(clips=(*outer.clips, *(self._box_of(clip, setting) for clip in clips)))
@@ -224,19 +229,23 @@ def _chosen(switch: Element) -> list[Element]:
     return [child for child in drawn if child.get("requiredExtensions") is None][:1]
 
 
-def _layer(element: Element) -> str | None:
-    """Inkscape labels its layers. Other programs only name their groups, and most names say nothing."""
-    if tag_of(element) != "g":
-        return None
-    name = element.get("data-name") or element.get("id", "")
-    label = element.get(f"{_INKSCAPE}label") or name
-    return label.strip() if element.get(f"{_INKSCAPE}groupmode") == "layer" or names_a_role(label) else None
+def _layer(element: Element, outer: str, is_at_top: bool) -> str:
+    """Inkscape labels its layers. Other programs only name their top groups, and most other names say nothing."""
+    name = (element.get(f"{_INKSCAPE}label") or element.get("data-name") or element.get("id", "")).strip()
+    is_named_group = tag_of(element) == "g" and is_at_top and not re.fullmatch(r"(g|group|svg)?[\W\d_]*", name, re.I)
+    is_layer = element.get(f"{_INKSCAPE}groupmode") == "layer" or is_named_group
+    has_role = names_a_role(name) if tag_of(element) == "g" else cuts_nothing(name)
+    return name if name and (is_layer or has_role) and not cuts_nothing(outer) else outer
 
 
 def _paint(style: Style, key: str) -> str | None:
     """As #rrggbb. A gradient or a pattern counts as black."""
     given = style["color"] if style[key].lower() == "currentcolor" else style[key]
-    if given.lower() in ("none", "transparent") or _is_zero(style[f"{key}-opacity"]):
+    if (
+        given.lower() in ("none", "transparent")
+        or _is_zero(style[f"{key}-opacity"])
+        or _is_zero(style.get(f"{key}-width"))
+    ):
         return None
     colour = Color("black" if given.startswith("url") else given)
     return colour.hexrgb if colour.alpha else None
@@ -249,8 +258,8 @@ def _dashes(setting: _Setting) -> tuple[float, ...]:
     return tuple(n * scale * (-1) ** place for place, n in enumerate(lengths)) if any(lengths[1::2]) else ()
 
 
-def _is_zero(opacity: str | None) -> bool:
-    return (shapes.number_and_unit(opacity) or (1, ""))[0] <= 0
+def _is_zero(amount: str | None) -> bool:
+    return (shapes.number_and_unit(amount) or (1, ""))[0] <= 0
 
 
 def _hide_what_is_not_seen(all_shapes: list[_Shape], page: Any, drawing: Drawing) -> None:
@@ -269,9 +278,17 @@ def _hide_what_is_not_seen(all_shapes: list[_Shape], page: Any, drawing: Drawing
 
     hide("not painted", [shape for shape in left() if not shape.stroke and not shape.fill])
     hide("the page's background", [shape for shape in left() if shape.is_whole_page])
-    if page and (beyond := hide("beyond the page", [s for s in left() if not page.intersects(boxes[s.entity])])):
+    # A part that reaches over the edge of the page keeps its holes.
+    reached = shapely.STRtree(
+        [boxes[shape.entity] for shape in left() if not page or page.intersects(boxes[shape.entity])]
+    )
+    if beyond := hide("beyond the page", [shape for shape in left() if not len(reached.query(boxes[shape.entity]))]):
         at = where(boxes[beyond[0].entity].bounds)
         drawing.warnings.append(f"what lies beyond the edge of the page, as at {at}, is left out")
+    # Laser programs engrave a fill and cut a line, so where a file has both, the two must be told apart.
+    for shape in left() if any(shape.stroke and not shape.fill for shape in left()) else ():
+        if not shape.stroke and not names_a_role(shape.entity.pen.layer):
+            shape.entity.pen = shape.entity.pen._replace(layer=f"{shape.entity.pen.layer} filled".removeprefix("0 "))
     # White shows only on a fill of another colour, and is then the edge of that.
     filled = [shape for shape in left() if shape.fill not in (None, WHITE)]
     tree, blank = shapely.STRtree([boxes[shape.entity] for shape in filled]), []

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 import svgelements
 from svgelements import Matrix
 
-from cgpack.files.drawings.curves import Drawing, Entity
+from cgpack.files.drawings.curves import LEAST_FOR_A_CURVE, Drawing, Entity
 from cgpack.files.drawings.formats.svg_styles import tag_of
 from cgpack.model.arcs import Point
 
@@ -68,7 +68,8 @@ def least_vertices(element: Element, most: int) -> int:
     for command in _COMMAND.finditer(data):
         each = _ARGUMENTS[command[1].lower()]
         numbers = sum(1 for _ in zip(range(each * (most + 2)), NUMBER.finditer(command[2])))
-        count += max(numbers // each - (command[1] in "Mm"), 0)
+        segments = max(numbers // each - 1, 0) if command[1] in "Mm" else numbers // each
+        count += segments * (LEAST_FOR_A_CURVE if command[1] in "CcSsQqTt" else 1)
         if count > most:
             break
     return count
@@ -139,10 +140,17 @@ def _add(segment: Any, matrix: Matrix, drawing: Drawing, entity: Entity) -> None
             entity, start, end, flip * (math.copysign(1, segment.sweep) if is_half else math.tan(segment.sweep / 4))
         )
     elif is_arc:
-        drawing.add_curve(entity, lambda share: moved(segment.point(share), matrix), (0, 1))
+        centre, *axes = (complex(*moved(point, matrix)) for point in (segment.center, segment.prx, segment.pry))
+        first = segment.get_start_t()
+        drawing.add_curve(entity, partial(_on_ellipse, centre, axes), (first, first + segment.sweep))
     else:
         corners = [complex(*moved(point, matrix)) for point in segment]
         drawing.add_curve(entity, partial(_on_bezier, corners), (0, 1))
+
+
+def _on_ellipse(centre: complex, axes: list[complex], turn: float) -> Point:
+    point = centre + (axes[0] - centre) * math.cos(turn) + (axes[1] - centre) * math.sin(turn)
+    return point.real, point.imag
 
 
 def _on_bezier(corners: list[complex], share: float) -> Point:

@@ -9,7 +9,13 @@ import tinycss2
 
 Style = Mapping[str, str]
 INHERITED = {"fill": "black", "stroke": "none", "color": "black", "visibility": "visible", "stroke-dasharray": "none"}
-INHERITED |= {"fill-opacity": "1", "stroke-opacity": "1", "font-size": "16", "text-anchor": "start"}
+INHERITED |= {
+    "stroke-width": "1",
+    "fill-opacity": "1",
+    "stroke-opacity": "1",
+    "font-size": "16",
+    "text-anchor": "start",
+}
 OWN = ("display", "opacity", "transform", "clip-path", "mask")
 
 

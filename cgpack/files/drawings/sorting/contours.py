@@ -35,11 +35,11 @@ class Contour:
     def pens(self) -> set[Pen]:
         return {arc.entity.pen for arc in self.chain}
 
-    @property
+    @cached_property
     def area(self) -> float:
         return float(self.polygon.area)
 
-    @property
+    @cached_property
     def sides(self) -> tuple[float, float]:
         left, bottom, right, top = self.polygon.bounds
         return right - left, top - bottom
@@ -49,7 +49,7 @@ class Contour:
         """With square corners, and along the axes."""
         return self.area > 0.9999 * math.prod(self.sides)
 
-    @property
+    @cached_property
     def is_round(self) -> bool:
         return bool(4 * math.pi * self.area > 0.98 * self.polygon.length**2)
 
@@ -103,7 +103,9 @@ def as_contour(chain: Chain) -> tuple[Contour | None, str]:
 
 def nested(contours: list[Contour], study: Study) -> list[Contour]:
     """The outermost; each other goes inside the smallest that holds it."""
-    contours = sorted(_without_doubles(contours, study), key=lambda contour: -contour.area)
+    contours = sorted(
+        _without_pitch_circles(_without_doubles(contours, study), study), key=lambda contour: -contour.area
+    )
     polygons = [contour.polygon for contour in contours]
     shapely.prepare(polygons)
     tree, placed, outermost = shapely.STRtree(polygons), set[int](), list[Contour]()
@@ -140,6 +142,15 @@ def _relation(contour: Contour, larger: Contour, study: Study) -> str:
     shared = contour.polygon.intersection(larger.polygon).area
     slack = min((2 * (contour.error + larger.error) + study.same) * contour.polygon.length, contour.area / 100)
     return "within" if contour.area - shared <= slack else "apart" if shared <= slack else "crossing"
+
+
+def _without_pitch_circles(contours: list[Contour], study: Study) -> list[Contour]:
+    """Those that run through the centres of several bolt holes."""
+    circles = [contour for contour in contours if contour.is_round]
+    centres = shapely.STRtree([circle.polygon.centroid for circle in circles])
+    pitch = {c for c in circles if len(centres.query(c.polygon.exterior, "dwithin", study.gap + 2 * c.error)) > 1}
+    leave_out(pitch, "a centre line", study)
+    return [contour for contour in contours if contour not in pitch]
 
 
 def _without_doubles(contours: list[Contour], study: Study) -> list[Contour]:

@@ -12,13 +12,13 @@ import numpy as np
 import shapely
 
 from cgpack.files.drawings.curves import Arc, Lettering
-from cgpack.files.drawings.sorting.study import Study
+from cgpack.files.drawings.sorting.study import NOTE_REACH, Study
 from cgpack.model.arcs import Point
 
 LONGEST_ARROW = 0.1  # of the drawing's size
 WIDEST_ARROW = math.radians(65)
 ASKEW = 0.03  # radians, by which lines may miss being parallel or square
-TEXT_REACH = 2.5  # times a number's height: how far it stands from its line
+LARGEST_DOT = 1.5  # mm, in place of an arrowhead
 MOST_AT_A_TIP = 8  # lines; more that meet in a point are a fan, and trying all their pairs is slow
 _NUMBER = re.compile(r"[ø⌀∅Ø(]*\s*(\d*[.,]?\d+)\s*(?:mm|in|\"|\)|±.*)?")
 
@@ -40,11 +40,15 @@ def without_dimensions(arcs: list[Arc], study: Study) -> list[Arc]:
             ends[_key(leaving.start, study)].append(leaving)
     tree = shapely.STRtree(shapely.linestrings(np.array([arc[:2] for arc in straight]).reshape(-1, 2, 2)))
     found = set(_numbered(straight, tree, ends, study))
+    found |= set(_dots(ends, study))
+    heads = []
     for head in [*_drawn_arrowheads(ends, study), *_filled_arrowheads(study)]:
         near = (straight[index] for index in tree.query(shapely.Point(_xy(head.back)), "dwithin", study.gap).tolist())
         if shafts := [arc for arc in near if _angle_between(_way(arc), head.back - head.tip) < ASKEW]:
             found |= {*shafts, *head.arcs, *map(Arc.reversed, head.arcs)}
+            heads.append(head)
             study.dimension_lines.append(shapely.linestrings([_xy(head.tip), _xy(head.back)]))
+    study.measures += _measures(heads, study)
     taken = [arc for arc in arcs if arc in found]
     study.dimension_lines += [study.line([arc]) for arc in taken]
     study.leave_out(taken, "a dimension or a leader")
@@ -54,6 +58,28 @@ def without_dimensions(arcs: list[Arc], study: Study) -> list[Arc]:
 def stated_length(words: str) -> float | None:
     found = _NUMBER.fullmatch(words.strip())
     return float(found[1].replace(",", ".")) if found else None
+
+
+def _measures(heads: Sequence[_Arrowhead], study: Study) -> Iterator[tuple[str, float]]:
+    """The number that stands between two arrowheads which point away from each other, and how far apart they are."""
+    tips = np.array([head.tip for head in heads])
+    ways = np.array([(head.back - head.tip) / abs(head.back - head.tip) for head in heads])
+    for tip, way in zip(tips, ways) if study.texts else ():
+        spans = (tips - tip) / way
+        facing = spans.real[(spans.real > study.gap) & (abs(spans.imag) < study.gap) & (abs(ways + way) < ASKEW)]
+        if len(facing) and cmath.phase(way * cmath.rect(1, ASKEW)) >= 0:  # once for each pair
+            index = study.text_boxes.nearest(middle := shapely.Point(_xy(tip + way * facing.min() / 2)))
+            if study.text_boxes.geometries[index].dwithin(middle, NOTE_REACH * study.notes[index].height):
+                yield study.texts[index], float(facing.min())
+
+
+def _dots(ends: Ends, study: Study) -> Iterator[Arc]:
+    for entity in study.of_sort("line"):
+        if len(entity.arcs) == 2 and entity.arcs[0].bulge and entity.arcs[0].chord * study.millimetres <= LARGEST_DOT:
+            centre = _xy((complex(*entity.arcs[0].start) + complex(*entity.arcs[0].end)) / 2)
+            if any(arc.is_straight for arc in ends.get(_key(centre, study), ())):
+                study.dimension_lines.append(shapely.Point(centre))
+                yield from entity.arcs
 
 
 def _drawn_arrowheads(ends: Ends, study: Study) -> Iterator[_Arrowhead]:
@@ -87,11 +113,11 @@ def _is_arrow(one: complex, other: complex) -> bool:
 
 def _numbered(straight: Sequence[Arc], tree: shapely.STRtree, ends: Ends, study: Study) -> Iterator[Arc]:
     """For each number, the nearest line of that length. It must lie between two extension lines, and be no edge."""
-    for text in (line for entity in study.of_sort("text") for line in entity.lettering):
+    for text in study.notes:
         if not (length := stated_length(text.words)):
             continue
         box = shapely.Polygon(text.corners())
-        near = tree.query(box, "dwithin", TEXT_REACH * text.height).tolist()
+        near = tree.query(box, "dwithin", NOTE_REACH * text.height).tolist()
         near.sort(key=lambda index: box.distance(tree.geometries[index]))
         lines = (straight[index] for index in near if _says_length(text, length, straight[index]))
         line = next(lines, None)

@@ -7,7 +7,7 @@ import shapely
 
 from cgpack.files.drawings.answers import key_is
 from cgpack.files.drawings.curves import Chain, where
-from cgpack.files.drawings.roles import mentions
+from cgpack.files.drawings.roles import is_bend_note
 from cgpack.files.drawings.sorting.contours import Contour, as_contour, shared_edge
 from cgpack.files.drawings.sorting.joining import faces, network, rims
 from cgpack.files.drawings.sorting.study import Study, is_among, pen_of, singled_out
@@ -31,9 +31,8 @@ def _divided(outline: Contour, study: Study) -> list[Contour]:
     if whole is None or sum(whole.polygon.exterior.dwithin(piece.polygon, study.gap) for piece in pieces) < 2:
         return [outline]
     answer, grows = study.answers.open_lines, not outline.polygon.buffer(study.gap).contains(whole.polygon)
-    has_bend_notes = any(mentions(text, "direction", "bend") for text in study.texts_in(whole.polygon))
-    is_one_entity = len({arc.entity for arc in outline.chain}) == 1
-    if not answer and (grows or not (has_bend_notes or is_one_entity)):
+    has_bend_notes = any(map(is_bend_note, study.texts_in(whole.polygon)))
+    if not answer and (grows or not (has_bend_notes or _are_flange_bends(chains, outline, study))):
         at = where((inner or chains[0])[0].middle)
         answers = key_is("open_lines", "cut", "mark") + singled_out(pen_of(chains[0]), outline.pens, "ignore")[1]
         answers += key_is("open_lines", "ignore") if grows and len(answers) == 2 else []
@@ -47,6 +46,13 @@ def _divided(outline: Contour, study: Study) -> list[Contour]:
     for part in (parts := pieces if answer == "cut" else [whole]):
         part.inside = [hole for hole in outline.inside if part.polygon.contains(hole.polygon.point_on_surface())]
     return parts
+
+
+def _are_flange_bends(chains: Sequence[Chain], outline: Contour, study: Study) -> bool:
+    """An outline that was drawn in one go is one part, if the lines end where it is notched for its flanges."""
+    ends = shapely.points([end for chain in chains for end in (chain[0].start, chain[-1].end)])
+    in_notches = not shapely.dwithin(ends, outline.polygon.convex_hull.exterior, study.gap).any()
+    return in_notches and len({arc.entity for arc in outline.chain}) == 1
 
 
 def _hanging_on(outline: Contour, study: Study) -> list[Chain]:

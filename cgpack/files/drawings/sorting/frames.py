@@ -11,6 +11,7 @@ from cgpack.files.drawings.sorting.study import Study
 
 BORDER = 0.75  # of a frame's area: a rectangle in it that is as large is its inner border
 NOTICEABLE = 0.02  # of a sheet's area: its part is hardly smaller
+PERFORATED = 20  # equal holes
 ANSWERS = key_is("frame", "drop", "keep")
 
 
@@ -23,11 +24,14 @@ def without_frames(outermost: list[Contour], study: Study) -> list[Contour]:
 
 
 def _doubt_sheet(contours: list[Contour], study: Study) -> None:
-    """What was taken for a sheet may be a plate that is ruled and labelled, if all in it could be holes."""
+    """What was taken for a sheet may be a plate that is ruled and labelled, and what is in it its holes."""
     sheet = study.sheets[0]
-    if sheet.is_sure or study.answers.frame or _has_all_notes(sheet.area, study):
+    if not contours or study.answers.frame or _has_all_notes(sheet.area, study):
         return
-    if contours and all(contour.is_plain and not contour.inside for contour in contours):
+    has_part = not all(each.is_plain for contour in contours for each in contour.with_all_inside())
+    has_part = has_part or any(_has_holes(contour) for contour in contours)
+    may_be_drilled = len(contours) > 1 and all(contour.is_round for contour in contours)
+    if not ((sheet.is_sure and not may_be_drilled) or (sheet.is_likely and has_part)):
         study.ask(f"the rectangle at {where(sheet.area.bounds)} may be a sheet's frame, or a part", ANSWERS)
 
 
@@ -39,24 +43,30 @@ def _is_frame(outer: Contour, is_alone: bool, study: Study) -> bool:
         return True
     if not outer.is_rectangle:
         return False
-    covered = sum(contour.area for contour in inside) / outer.area
+    areas = [contour.area / outer.area for contour in inside]
     # Holes are mostly round, square or slots. Parts are mostly not.
     odd = 3 * sum(contour.area < 0.95 * contour.polygon.convex_hull.area for contour in inside) > len(inside)
-    has_parts = any(
-        (contour.inside and not is_counterbore(contour, outer)) or _touches(contour, outer) for contour in inside
-    )
-    has_shapes = covered > NOTICEABLE and not all(contour.is_round for contour in inside)
-    has_notes = _has_all_notes(outer.polygon, study)
-    if has_parts and is_paper(outer.sides) and (has_notes or study.texts):
+    has_parts = any(contour.inside and not is_counterbore(contour, outer) for contour in inside)
+    has_notes, is_on_paper = _has_all_notes(outer.polygon, study), is_paper(outer.sides)
+    if is_on_paper and any(map(_has_holes, inside)) and (has_notes or study.texts_in(outer.polygon)):
         return True
-    is_crowded = len(inside) > 3 and covered > (0.2 if odd else 0.5)
-    is_likely = has_parts or is_crowded or (has_shapes and (has_notes or is_paper(outer.sides)))
-    is_possible = odd or is_paper(outer.sides)
-    if is_alone and is_likely:
+    # Neither one large window nor a perforation is a crowd of parts.
+    is_mixed = max(areas) < 2 * sum(areas) / 3 and (odd or len(inside) < PERFORATED or max(areas) > 1.01 * min(areas))
+    is_crowded = len(inside) > 3 and is_mixed and sum(areas) > (0.2 if odd else 0.5)
+    has_shapes = max(areas) > NOTICEABLE and (has_notes or (is_on_paper and not all(each.is_round for each in inside)))
+    is_nest = is_crowded or sum(_touches(contour, outer) for contour in inside) > 1
+    is_likely = has_parts or (is_alone and (is_nest or has_shapes))
+    is_labelled = min(areas) > NOTICEABLE and bool(study.texts_in(outer.polygon))
+    if is_likely and not answer:
         study.ask(f"the rectangle at {outer.place} may be a sheet's frame, or a part", ANSWERS)
-    elif is_alone and is_possible:
+    elif is_alone and (odd or is_on_paper or is_labelled):
         study.warn(f"the rectangle at {outer.place} is taken for a part, and not for a frame", ANSWERS)
-    return is_alone and is_likely
+    return is_likely
+
+
+def _has_holes(contour: Contour) -> bool:
+    """One circle in another does not count, since it may be a counterbore."""
+    return len(contour.inside) > 1 or (bool(contour.inside) and not contour.is_round)
 
 
 def _within(frame: Contour, study: Study) -> list[Contour]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import chain as chained
 from typing import Any
 
@@ -18,6 +19,7 @@ NEIGHBOURS = 0.02  # of the drawing's size: loose lines that lie so close may be
 SMALL_GAP = 0.003  # of an outline's size
 HOLE_GAP = 0.02  # of a hole's length
 OVERSHOOT = 0.05  # of an outline's length, for all its corners together
+SLOPPY = 16  # mm: the same for a small one
 # Loose lines are a broken contour if they go this far round: a hole; a part; and a part with holes in it.
 ROUND_A_HOLE, ROUND_A_PART, ROUND_HOLES = 0.95, 0.75, 0.5
 MOST_PIECES = 500  # in one broken outline. More are hatching or lettering.
@@ -29,19 +31,18 @@ def mended(contours: Sequence[Contour], study: Study) -> list[Contour]:
     groups, study.loose = groups_of(study.loose, NEIGHBOURS * study.size, study), []
     made = []
     for group in groups:
-        arcs, closed, cause = list(chained(*group)), list[Chain](), ""
-        if len(group) <= MOST_PIECES and _hull(group, study).area:
-            closed, rest, cause = _bridged(arcs, _widest_gap(group, tree, study), study)
-        if len(group) <= MOST_PIECES and len(arcs) > 2 and not closed:
-            closed, rest, cause = _trimmed(arcs, study)
-        found = [contour for chain in closed if (contour := as_contour(chain)[0])]
-        if not found or len(found) < len(closed):
-            study.loose += group
-            continue
-        made += found
-        study.loose += rest
-        if cause:
-            study.warn(cause)
+        attempts = (partial(_trimmed, group, study), partial(_bridged, group, tree, study))
+        for attempt in attempts if len(group) <= MOST_PIECES and _hull(group, study).area else ():
+            closed, rest, cause = attempt()
+            if (found := [contour for chain in closed if (contour := as_contour(chain)[0])]) and len(found) == len(
+                closed
+            ):
+                made += found
+                group = rest
+                if cause:
+                    study.warn(cause)
+                break
+        study.loose += group
     return made
 
 
@@ -78,9 +79,10 @@ def doubt_crossings(parts: Sequence[Contour], study: Study) -> None:
             study.loose.append(chain)
         elif len(tree.query(study.line(chain), "intersects")) or not _is_symbol(_hull([chain], study), parts, study):
             answers = singled_out(pen_of(chain), own | crossed, "ignore", "mark")[1] or key_is("open_lines", "ignore")
-            study.ask(
-                f"{cause}. Mend the drawing, or to do without that line" if parts else cause, answers if parts else ()
-            )
+            if not study.findings.blocked:  # one crossing line can make dozens
+                study.ask(
+                    f"{cause}, so one line must be mended or left out" if parts else cause, answers if parts else ()
+                )
 
 
 def _is_symbol(hull: Any, parts: Sequence[Contour], study: Study) -> bool:
@@ -115,7 +117,8 @@ def _widest_gap(group: list[Chain], closed: shapely.STRtree, study: Study) -> fl
     return max(HOLE_GAP * hull.length if is_hole and len(group) == 1 else small, study.widest_gap)
 
 
-def _bridged(arcs: list[Arc], gap: float, study: Study) -> tuple[list[Chain], list[Chain], str]:
+def _bridged(group: list[Chain], contours: shapely.STRtree, study: Study) -> tuple[list[Chain], list[Chain], str]:
+    arcs, gap = list(chained(*group)), _widest_gap(group, contours, study)
     closed, rest = joined(arcs, study.same, gap)
     corners = {arc.start for chain in closed for arc in chain}
     used = [bridge for bridge in bridges(arcs, gap) if bridge.start in corners and bridge.chord > study.widest_gap]
@@ -125,11 +128,12 @@ def _bridged(arcs: list[Arc], gap: float, study: Study) -> tuple[list[Chain], li
     return closed, rest, f"a gap of {widest.chord:.3g} at {where(widest.start)} is closed by a line"
 
 
-def _trimmed(arcs: list[Arc], study: Study) -> tuple[list[Chain], list[Chain], str]:
+def _trimmed(group: list[Chain], study: Study) -> tuple[list[Chain], list[Chain], str]:
     """Lines that cross at their corners."""
+    arcs = list(chained(*group))
     meshed = network(arcs, study.gap, study.same)
     length, kept = (sum(arc.chord for arc in each) for each in (arcs, meshed))
-    if not meshed or length - kept > OVERSHOOT * kept:
+    if not meshed or length - kept > max(OVERSHOOT * kept, min(SLOPPY / study.millimetres, kept / 4)):
         return [], [], ""
     closed, inner = rims(meshed, study.same)
     study.leave_out(arcs, "it overshoots a corner")

@@ -4,12 +4,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+import shapely
+
 from cgpack.files.drawings.answers import folded, key_is
 from cgpack.files.drawings.curves import Pen
 from cgpack.files.drawings.roles import NAMED
 from cgpack.files.drawings.sorting.contours import Contour, leave_out, shared_edge
 from cgpack.files.drawings.sorting.study import Study, is_among, pen_of, singled_out
 
+FLOOR = 0.2  # of a tray's flat pattern, at the least
 WIDEST_BORE = 0.35  # of the part's narrower side
 DEEPEST_STEP = 3  # a counterbore's diameter, over that of its through hole
 # The shares of a part's area that a hole seldom exceeds, and an engraving mostly does.
@@ -41,7 +44,15 @@ def _doubt_outlines(outlines: list[Contour], study: Study) -> None:
 
 
 def _divides(contour: Contour, outline: Contour, study: Study) -> bool:
-    return not contour.is_round and shared_edge(contour, outline, study) is not None
+    """Or it is the four bends around the floor of a tray, which reach the outline at its corners or have notes."""
+    if contour.is_round or not is_among(pen_of(contour.chain), outline.pens):
+        return False
+    if contour.area > FLOOR * outline.area:
+        corners = shapely.points([arc.start for arc in contour.chain])
+        on_outline = shapely.dwithin(corners, outline.polygon.exterior, study.gap).sum()
+        if on_outline > 1 or study.has_bend_note(contour.polygon.exterior):
+            return True
+    return shared_edge(contour, outline, study) is not None
 
 
 def _lift(part: Contour, contours: Sequence[Contour]) -> None:
@@ -78,15 +89,15 @@ def is_counterbore(hole: Contour, part: Contour) -> bool:
 
 
 def _settle_other_pens(parts: Sequence[Contour], study: Study) -> None:
-    """A contour in the pen of an outline is a hole. One in another pen may as well be an engraving."""
-    cutting = {pen for part in parts for pen in part.pens}
+    """A contour in the pen of its outline is a hole. One in another pen may as well be an engraving."""
     others: dict[Pen, list[tuple[Contour, Contour]]] = defaultdict(list)
     for part in parts:
         for hole in part.inside:
-            if not any(is_among(pen, cutting) for pen in hole.pens):
+            if not any(is_among(pen, part.pens) for pen in hole.pens):
                 others[pen_of(hole.chain)].append((hole, part))
     if not others:
         return
+    cutting = {pen for found in others.values() for _, part in found for pen in part.pens}
     known = [pen for pen in others if _is_known_to_cut(pen, cutting, study)]
     has_holes = bool(known) or sum(len(part.inside) for part in parts) > sum(map(len, others.values()))
     for pen, found in others.items():

@@ -17,8 +17,8 @@ ROUNDING = 10  # times the distance that counts as the same point: the ends of l
 def joined(arcs: Sequence[Arc], same: float, gap: float) -> tuple[list[Chain], list[Chain]]:
     """The closed contours, and the lines that are left. A gap of up to `gap` is bridged by a line."""
     rounding = min(ROUNDING * same, gap)
-    closed, arcs = _drawn_closed(_snapped(arcs, same), same)
-    arcs = _without_doubles(_split_at_overlaps(_snapped(arcs, rounding, spares_short=True), rounding, same), rounding)
+    closed, arcs = _drawn_closed(_snapped(arcs, same / ROUNDING), same)
+    arcs = _without_doubles(_split_at_overlaps(_snapped(arcs, rounding, only_free=True), rounding, same), rounding)
     graph = _Graph([*arcs, *bridges(arcs, gap)])
     loose = graph.prune()
     for component in graph.components():
@@ -91,12 +91,13 @@ def _lines(arcs: Sequence[Arc], error: float) -> Any:
     return np.array([shapely.linestrings([*arc.points(error), arc.end]) for arc in arcs], object)
 
 
-def _snapped(arcs: Sequence[Arc], within: float, spares_short: bool = False) -> list[Arc]:
-    """Ends that lie so near become one. A run of very short lines would shrink to a point, unless it is spared."""
-    reaches: dict[Point, float] = {}
-    for arc in arcs:
-        for end in (arc.start, arc.end):
-            reaches[end] = min(reaches.get(end, within), arc.chord / 3 if spares_short else within)
+def _snapped(arcs: Sequence[Arc], within: float, only_free: bool = False) -> list[Arc]:
+    """Ends that lie so near become one. `only_free` spares the corners of a narrow slit, and very short lines."""
+    reaches = dict.fromkeys((end for arc in arcs for end in (arc.start, arc.end)), within)
+    if only_free:
+        at_ends = _Graph(_without_doubles(arcs, within)).at
+        free = {end: min(within, at[0].chord / 3) for end, at in at_ends.items() if len(at) == 1}
+        reaches = {end: 0.0 for end in reaches if end not in free} | free  # an end moves to the first that is near
     ends = list(reaches)
     points = shapely.points(np.array(ends).reshape(-1, 2))
     first = np.arange(len(ends))

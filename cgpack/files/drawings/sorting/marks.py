@@ -1,5 +1,6 @@
 """Gives each part the lines and words that lie on it, and tells them from those that only explain it."""
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
@@ -7,10 +8,12 @@ from typing import Any
 import shapely
 
 from cgpack.files.drawings.answers import key_is
-from cgpack.files.drawings.curves import Arc, Chain, Entity, Pen, where
+from cgpack.files.drawings.curves import Arc, Chain, Entity, where
+from cgpack.files.drawings.roles import is_bend_note
 from cgpack.files.drawings.sorting.contours import Contour
 from cgpack.files.drawings.sorting.study import Study, extent, is_among, pen_of, singled_out
 
+THREAD = math.radians(240), math.radians(310)
 MOSTLY = 0.8  # of a line: with so much on the part, it is a mark that overshoots, and no leader
 
 
@@ -21,7 +24,7 @@ class Marker:
         self._contours = [contour for part in parts for contour in part.with_all_inside()]
         self._edges = shapely.STRtree([contour.polygon.exterior for contour in self._contours])
         self._cutting = {pen for contour in self._contours for pen in contour.pens}
-        self._centres = shapely.STRtree([each.polygon.centroid for each in self._contours if each.is_plain])
+        self._bores = shapely.STRtree([hole.polygon for part in parts for hole in part.inside if hole.is_plain])
 
     def hand_out_named(self, entities: Sequence[Entity]) -> None:
         """Those whose pen is known to mark."""
@@ -44,8 +47,10 @@ class Marker:
         marks = []
         for chain, share in zip(chains, shares):
             pen = pen_of(chain)
-            if self._is_centre_line(chain, share):
+            if self._is_centre_line(chain):
                 study.leave_out(chain, "a centre line")
+            elif self._is_thread(chain):
+                study.leave_out(chain, "the symbol of a thread")
             elif share < MOSTLY:
                 study.leave_out(chain, "a line on no part" if not share else "a line that runs off its part")
             elif study.answers.open_lines == "ignore" and not pen.dashes:
@@ -54,7 +59,7 @@ class Marker:
                 study.leave_out(chain, "a note on the part")
             elif self._put(chain):
                 marks.append(chain)
-            study.leave_out(chain, "a line in a hole")
+            study.leave_out(chain, "a line in a hole, or along an edge")
         self._warn_of_loose([chain for chain in strays if not pen_of(chain).dashes], marks)
 
     def hand_out_engravings(self) -> None:
@@ -72,7 +77,7 @@ class Marker:
                 study.settle([entity], "mark")
             elif is_wanted and entity.lettering and (role.name == "mark" or self._near(shape, "intersects")):
                 study.warn(f"the text {entity.lettering[0].words[:40]!r} does not lie within a part, and is left out")
-            elif owners and is_text and not role.hint:
+            elif owners and is_text and not role.hint and not any(is_bend_note(ln.words) for ln in entity.lettering):
                 passed_over.append(entity)
         if passed_over:
             study.warn("the text on a part is not engraved", key_is("text", "mark", "ignore"))
@@ -101,16 +106,32 @@ class Marker:
     def _is_furniture(self, line: Any) -> bool:
         return bool(shapely.intersects(line, self._study.furniture).any())
 
-    def _is_centre_line(self, chain: Chain, share: float) -> bool:
-        """A bend line may be drawn as one, but ends at the part's edges. A centre line is centred on a hole."""
-        study, dashes = self._study, pen_of(chain).dashes
-        is_chain_line = len({dash for dash in dashes if dash >= 0}) > 1
+    def runs_across(self, chain: Chain) -> bool:
+        """From edge to edge of a part, as a bend line does."""
         ends = shapely.points([chain[0].start, chain[-1].end])
-        if len(set(self._edges.query(ends, "dwithin", study.gap)[0].tolist())) == 2 and share > 0.99:
+        is_held = len(set(self._edges.query(ends, "dwithin", self._study.gap)[0].tolist())) == len(ends)
+        return is_held and self._share_on_parts(self._study.line(chain)) > 0.99
+
+    def _is_centre_line(self, chain: Chain) -> bool:
+        """It aims at the centre of a hole that it enters; or is a chain line that halves the part, and sticks out."""
+        study, line = self._study, self._study.line(chain)
+        if self.runs_across(chain) or study.has_bend_note(line):
             return False
-        if is_chain_line and (share < 0.99 or len(self._centres.query(study.line(chain), "dwithin", study.gap))):
-            return True
-        return len(chain) == 1 and bool(len(self._centres.query(shapely.Point(chain[0].middle), "dwithin", study.gap)))
+        targets = [self._bores.geometries[index] for index in self._bores.query(line, "intersects").tolist()]
+        if not all(arc.is_straight for arc in chain):  # a pitch circle
+            return any(line.dwithin(target.centroid, study.gap) for target in targets)
+        if len({dash for dash in pen_of(chain).dashes if dash >= 0}) > 1:
+            targets += [part.polygon for part in self._near(line, "crosses")]
+        start, end = complex(*chain[0].start), complex(*chain[0].end)
+        centres = (complex(*target.envelope.centroid.coords[0]) for target in targets)
+        return any(abs(((centre - start) / (end - start)).imag) * abs(end - start) <= study.gap for centre in centres)
+
+    def _is_thread(self, chain: Chain) -> bool:
+        """Three quarters of a circle, close around a hole."""
+        turn = abs(sum(4 * math.atan(arc.bulge) for arc in chain))
+        hull = self._study.line(chain).convex_hull
+        holes = self._bores.geometries[self._bores.query(hull, "intersects")] if THREAD[0] < turn < THREAD[1] else ()
+        return any(hole.area > hull.area / 2 and hull.contains(hole.centroid) for hole in holes)
 
     def _put(self, chain: Chain) -> bool:
         """Only what lies on a part's metal stays. The rest would mark its neighbours, or the parts in its holes."""
@@ -133,7 +154,8 @@ class Marker:
     def _owner(self, arc: Arc) -> Contour | None:
         middle = shapely.Point(arc.middle)
         for part in self._near(middle, "intersects")[:1]:
-            if not shapely.contains([hole.polygon for hole in part.inside], middle).any():
+            is_on_edge = part.polygon.exterior.dwithin(middle, self._study.same)
+            if not is_on_edge and not shapely.contains([hole.polygon for hole in part.inside], middle).any():
                 return part
         return None
 
@@ -144,9 +166,12 @@ class Marker:
         strays = [chain for chain in strays if not (study.sheets or study.role(chain).hint)]
         if strays:
             longest = max(strays, key=extent)
-            answers = singled_out(pen_of(longest), self._cutting, "ignore")[1] or key_is("open_lines", "mark")
+            answers = singled_out(pen_of(longest), self._cutting, "ignore")[1] or key_is(
+                "open_lines", "mark" if marks else "ignore"
+            )
             study.warn(f"lines that lie on no part are left out, as at {where(longest[0].start)}", answers)
-        unsure: dict[Pen, Chain] = {pen_of(c): c for c in marks if not (pen_of(c).dashes or study.role(c).hint)}
+        marks = [chain for chain in marks if not (pen_of(chain).dashes or study.role(chain).hint)]
+        unsure = {pen_of(chain): chain for chain in marks if not study.has_bend_note(study.line(chain))}
         for pen, chain in unsure.items():
             words, answers = singled_out(pen, self._cutting, "mark", "ignore")
             lines = f"the open lines {words}" if answers else f"open lines on a part, as at {where(chain[0].start)},"

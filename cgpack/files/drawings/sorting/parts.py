@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain as chained
+from itertools import groupby
 
 import shapely
 
@@ -17,12 +18,11 @@ from cgpack.files.drawings.sorting.gaps import doubt_broken_outlines, doubt_cros
 from cgpack.files.drawings.sorting.holes import with_holes
 from cgpack.files.drawings.sorting.joining import joined
 from cgpack.files.drawings.sorting.marks import Marker, runs_of
-from cgpack.files.drawings.sorting.sheets import without_sheet, without_tables
+from cgpack.files.drawings.sorting.sheets import is_paper, without_sheet, without_tables
 from cgpack.files.drawings.sorting.study import Study, singled_out
-from cgpack.files.drawings.sorting.views import without_views
+from cgpack.files.drawings.sorting.views import SYMBOL, without_views
 
 MOST_LEGS = 3  # of a leader or an extension line
-PART_LIKE = 0.2  # of the largest part's area: a contour as large is hardly a symbol
 
 
 def parts_of(study: Study) -> list[Contour]:
@@ -84,18 +84,26 @@ def _leave_out_what_is_explained(parts: Sequence[Contour], study: Study) -> None
     dimensions, outlines = shapely.STRtree(study.dimension_lines), shapely.STRtree([part.polygon for part in parts])
     shapely.prepare(furniture)
     unexplained = []
-    for chain in study.loose:
-        line = study.line(chain)
-        is_simple = len(chain) <= MOST_LEGS and all(arc.is_straight for arc in chain)
+    for chain in (piece for chain in study.loose for piece in _by_pen(chain)):
+        line, is_simple = study.line(chain), _is_simple(chain)
         if marker.doubles_an_edge(chain):
             study.leave_out(chain, "drawn twice")
         elif furniture.covers(line) and not len(outlines.query(line, "within")):
             study.leave_out(chain, "the sheet's frame or title block, or another view")
-        elif is_simple and len(dimensions.query(line, "dwithin", study.gap)):
+        elif is_simple and not marker.runs_across(chain) and len(dimensions.query(line, "dwithin", study.gap)):
             study.leave_out(chain, "a dimension or a leader")
         else:
             unexplained.append(chain)
     study.loose = unexplained
+
+
+def _is_simple(chain: Chain) -> bool:
+    return len(chain) <= MOST_LEGS and all(arc.is_straight for arc in chain)
+
+
+def _by_pen(chain: Chain) -> list[Chain]:
+    """An extension line may have been joined to the bend line that it measures."""
+    return [list(arcs) for _, arcs in groupby(chain, lambda arc: arc.entity.pen)] if _is_simple(chain) else [chain]
 
 
 def _hand_out_marks(parts: Sequence[Contour], cutting: set[Entity], study: Study) -> None:
@@ -114,33 +122,34 @@ def _doubt_passed_over(parts: Sequence[Contour], cutting: set[Entity], study: St
     """A layer's name may mislead, and so may an answer that was meant for other files."""
     passed_over: dict[Pen, list[Arc]] = defaultdict(list)
     for entity in study.of_sort("line"):
-        if entity not in cutting:
+        if entity not in cutting and not entity.pen.dashes:
             passed_over[entity.pen] += entity.arcs
-    own = {pen for part in parts for pen in part.pens}
+    own, furniture = {pen for part in parts for pen in part.pens}, shapely.union_all(study.furniture)
     for pen, arcs in passed_over.items() if parts else ():
-        contours = [each for chain in joined(arcs, study.same, study.gap)[0] if (each := as_contour(chain)[0])]
-        if suspect := next((contour for contour in contours if _is_like_a_part(contour, pen, parts, study)), None):
-            words, answers = singled_out(pen, own, "cut", "ignore")
-            if study.roles[pen].basis != GIVEN and answers:
-                study.ask(f"the closed contours {words} may be parts, or only notes", answers)
-            elif study.roles[pen].name != "ignore" or _encloses_holes(suspect, parts):
-                study.warn(f"the closed contour at {suspect.place}, {words}, is not cut, and may be a part's outline")
+        contours = (each for chain in joined(arcs, study.same, study.gap)[0] if (each := as_contour(chain)[0]))
+        contours = (each for each in contours if not furniture.intersects(each.polygon.exterior))
+        found = {_resemblance(contour, parts, study): contour for contour in contours}
+        (words, answers), role = singled_out(pen, own, "cut", "ignore"), study.roles[pen]
+        if role.basis != GIVEN and answers and found.keys() & {"outline", "part"}:
+            study.ask(f"the closed contours {words} may be parts, or only notes", answers)
+        elif suspect := found.get("outline") or (found.get("part") if role.name == "mark" else None):
+            study.warn(f"the closed contour at {suspect.place}, {words}, is not cut, and may be a part's outline")
+        elif "hole" in found and role == Role("ignore", NAMED):
+            study.warn(f"the circles {words} are taken for notes, and not for holes", answers)
 
 
-def _is_like_a_part(contour: Contour, pen: Pen, parts: Sequence[Contour], study: Study) -> bool:
-    if _encloses_holes(contour, parts):
-        return True
-    is_apart = not any(contour.polygon.intersects(part.polygon) for part in parts)
-    is_large = contour.area > PART_LIKE * max(part.area for part in parts)
-    return is_apart and is_large and not pen.dashes and not study.texts_in(contour.polygon) and not study.sheets
-
-
-def _encloses_holes(contour: Contour, parts: Sequence[Contour]) -> bool:
-    """Whether what was read as parts could be its holes."""
-    enclosed = [part for part in parts if contour.polygon.contains_properly(part.polygon)]
-    if contour.is_rectangle:  # the usual frame
-        return bool(enclosed) and all(part.is_round and not part.inside for part in enclosed)
-    return bool(enclosed) and not any(part.inside for part in enclosed)
+def _resemblance(contour: Contour, parts: Sequence[Contour], study: Study) -> str:
+    """What it could be: the `outline` around what was read as parts, another `part`, a `hole`, or nothing."""
+    met = [part for part in parts if contour.polygon.intersects(part.polygon)]
+    if study.texts_in(contour.polygon) and (contour.is_rectangle or not met or contour.area < SYMBOL * met[0].area):
+        return ""
+    if not met:
+        return "part" if contour.area > SYMBOL * max(part.area for part in parts) and not study.sheets else ""
+    if all(contour.polygon.contains_properly(part.polygon) for part in met):
+        is_frame = contour.is_rectangle and (is_paper(contour.sides) or not all(part.is_plain for part in met))
+        return "" if is_frame or any(part.inside for part in met) else "outline"
+    is_clear = not any(contour.polygon.intersects(hole.polygon) for hole in met[0].inside)
+    return "hole" if contour.is_round and is_clear and met[0].polygon.contains(contour.polygon) else ""
 
 
 def _account_for_the_rest(parts: Sequence[Contour], study: Study) -> None:

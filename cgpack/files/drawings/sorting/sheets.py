@@ -9,7 +9,7 @@ import shapely
 
 from cgpack.files.drawings.answers import key_is
 from cgpack.files.drawings.curves import Arc
-from cgpack.files.drawings.roles import mentions
+from cgpack.files.drawings.roles import is_bend_note, mentions
 from cgpack.files.drawings.sorting.contours import Contour, leave_out
 from cgpack.files.drawings.sorting.dimensions import stated_length
 from cgpack.files.drawings.sorting.study import Sheet, Study
@@ -27,8 +27,10 @@ def without_sheet(arcs: list[Arc], study: Study) -> list[Arc]:
     """A border and its title block are ruled into cells, of which one is far the largest. The part lies in that."""
     if study.answers.frame == "keep":
         return arcs
-    everything = [arc for entity in study.of_sort("line") if not entity.pen.dashes for arc in entity.arcs]
-    grids = list(_grids(everything, study))
+    unbroken = (entity for entity in study.of_sort("line") if not entity.pen.dashes)
+    grids = list(
+        _grids([arc for entity in unbroken if study.role(entity).name != "mark" for arc in entity.arcs], study)
+    )
     middles = shapely.STRtree(shapely.points(np.array([arc.middle for arc in arcs]).reshape(-1, 2)))
     for cells in grids:
         whole = shapely.union_all(cells).envelope
@@ -43,7 +45,7 @@ def without_sheet(arcs: list[Arc], study: Study) -> list[Arc]:
         is_likely = worded > 2 or (worded and (titled or is_paper_size)) or (is_paper_size and len(boxes) >= MANY_CELLS)
         if is_sure or is_likely:
             study.furniture.append(paper - field)
-            study.sheets.append(Sheet(whole, is_sure))
+            study.sheets.append(Sheet(whole, is_sure, is_paper_size or titled > 1))
     furniture = shapely.union_all(study.furniture)
     shapely.prepare(furniture)
     covered = {entity for entity in study.of_sort("line") if study.sheets and _covers(furniture, entity.arcs)}
@@ -101,7 +103,7 @@ def _titled(cells: list[Any], study: Study) -> int:
 def _worded(cells: list[Any], study: Study) -> int:
     """How many have words in them. None count if one is about bending, since the cells are then a part's faces."""
     texts = [study.texts_in(cell) for cell in cells]
-    if any(mentions(text, "direction") for own in texts for text in own):
+    if any(is_bend_note(text) for own in texts for text in own):
         return 0
     return sum(any(stated_length(text) is None for text in own) for own in texts)
 

@@ -10,15 +10,16 @@ import shapely
 from shapely import LineString
 
 from cgpack.files.drawings.answers import Answers, colour_is, layer_is
-from cgpack.files.drawings.curves import Arc, Chain, Drawing, Entity, Pen
-from cgpack.files.drawings.roles import Role, role_of
+from cgpack.files.drawings.curves import Arc, Chain, Drawing, Entity, Lettering, Pen
+from cgpack.files.drawings.roles import Role, is_bend_note, role_of
 from cgpack.files.tables.doubts import Answer, Findings
 from cgpack.model.pens import colour_name, rgb
 
 # Shares of the drawing's size. A stray line far away must not widen them, so the size counts up to LARGEST mm.
 SAME = 1e-5  # ends that differ by no more are one point
 GAP = 5e-4  # the widest gap that is closed without a word
-LARGEST = 1500
+LARGEST = 500
+NOTE_REACH = 2.5  # times the height of a note or a number: how far it stands from its line
 ALIKE = 20  # colours whose red, green and blue are no further apart look the same
 FATES = ("left out", "mark", "hole", "outline")  # an entity that has several is counted as the last of them
 
@@ -32,7 +33,8 @@ class Sheet(NamedTuple):
     """The border of a whole drawing."""
 
     area: Any
-    is_sure: bool
+    is_sure: bool  # by its title block alone
+    is_likely: bool  # enough, if it holds what looks like a part
 
 
 class Study:
@@ -46,6 +48,7 @@ class Study:
         self.fates: dict[Entity, Fate] = {}
         self.loose: list[Chain] = []  # lines that might be cut, and close no contour
         self.dimension_lines: list[Any] = []  # with their arrowheads
+        self.measures = list(drawing.dimensions)  # what each dimension says, and the length that it spans
         self.furniture: list[Any] = []  # the areas of a sheet's margin, its title block and its other views
         self.sheets: list[Sheet] = []
         self.crossings: list[
@@ -76,17 +79,29 @@ class Study:
         return np.array([self.line(chain) for chain in chains], object)
 
     @cached_property
+    def notes(self) -> list[Lettering]:
+        """The text that speaks of the part, and is not to be put on it."""
+        entities = [entity for entity in self.of_sort("text") if self.role(entity).name != "mark"]
+        bend_notes = [line for entity in self.of_sort("text") for line in entity.lettering if is_bend_note(line.words)]
+        return list(dict.fromkeys([*(line for entity in entities for line in entity.lettering), *bend_notes]))
+
+    @cached_property
     def texts(self) -> list[str]:
-        return [line.words for entity in self.of_sort("text") for line in entity.lettering]
+        return [line.words for line in self.notes]
 
     @cached_property
     def text_boxes(self) -> shapely.STRtree:
         """In the order of `texts`."""
-        return shapely.STRtree([shapely.Polygon(ln.corners()) for e in self.of_sort("text") for ln in e.lettering])
+        return shapely.STRtree([shapely.Polygon(line.corners()) for line in self.notes])
 
     def texts_in(self, area: Any) -> list[str]:
         near = self.text_boxes.query(area, "intersects").tolist()
         return [self.texts[index] for index in near if area.contains(self.text_boxes.geometries[index].centroid)]
+
+    def has_bend_note(self, line: Any) -> bool:
+        reaches = (NOTE_REACH * note.height for note in self.notes)
+        boxes = zip(self.texts, self.text_boxes.geometries, reaches)
+        return any(is_bend_note(text) and box.dwithin(line, reach) for text, box, reach in boxes)
 
     def ask(self, cause: str, answers: Iterable[Answer] = ()) -> None:
         self.findings.ask(self.name, cause, answers)
