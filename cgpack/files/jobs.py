@@ -171,16 +171,15 @@ class JobReader:
         given["items"] = [{**(common if "file" in item else for_any), **item} for item in items]
         if not (files := {str(item["file"]) for item in items if "file" in item}):
             return places
-        from cgpack.files.drawings.items import DrawnItems  # slow to load
+        from cgpack.files.drawings.items import DrawnItems, Row  # slow to load
 
         self._units = _units(given)
         drawn = DrawnItems(partial(self._locate, folder), self._units, shop, faults)
         places = places or [f"item {number}" for number in range(1, len(items) + 1)]
         shared = common.keys() if len(files) > 1 else set()
-        groups = [
-            drawn.of(whole, place, shared - own.keys()) if "file" in own else [whole]
-            for own, whole, place in zip(items, given["items"], places)
-        ]
+        rows = [Row(whole, place, shared - own.keys()) for own, whole, place in zip(items, given["items"], places)]
+        parts = iter(drawn.of([row for row in rows if "file" in row.keys]))
+        groups = [next(parts) if "file" in row.keys else [row.keys] for row in rows]
         given["items"] = [item for group in groups for item in group]
         given.setdefault("kind", next(kind.name for kind in KINDS.values() if kind.drawn))
         drawn.tell(self._findings)

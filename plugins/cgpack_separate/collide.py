@@ -93,11 +93,13 @@ def pair_loss(
             across, along = poles[a, 0, i] + dx - poles[b, 0, j], poles[a, 1, i] + dy - poles[b, 1, j]
             meet |= across * across + along * along < (poles[a, 2, i] + poles[b, 2, j]) ** 2
     count_a, count_b = shapes.counts[shape_a, 0], shapes.counts[shape_b, 0]
+    # With no edges crossing, they overlap if either outline lies on the other's material. A point within a part
+    # would not show that: it may lie in a hole that the part covers.
     if not (
         meet
         or _edges_cross(edges, parts, near, a, count_a, b, count_b)
-        or _holds(edges, b, count_b, poles[a, 0, 0] + dx, poles[a, 1, 0] + dy)
-        or _holds(edges, a, count_a, poles[b, 0, 0] - dx, poles[b, 1, 0] - dy)
+        or _holds(edges, b, count_b, edges[a, 0, 0] + dx, edges[a, 0, 1] + dy)
+        or _holds(edges, a, count_a, edges[b, 0, 0] - dx, edges[b, 0, 1] - dy)
     ):
         return 0.0
     soft, total = np.float32(max(shapes.facts[shape_a, SIZE], shapes.facts[shape_b, SIZE]) / 100), np.float32(0)

@@ -18,7 +18,7 @@ LIBRARY = Path("/usr/share/librecad")
 MEASURED = """
 import resource, sys, cgpack
 doubts = cgpack.inspect_job(sys.argv[1]).doubts
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024, doubts[0].cause.rpartition("; ")[2] if doubts else "read")
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024, doubts[0].cause.rpartition("; ")[2])
 """
 
 
@@ -82,16 +82,16 @@ def _too_large():
     yield "lines.dxf", _dxf(line.format(1) * 600_000)
     yield "polyline.dxf", _dxf("0 LWPOLYLINE " + "10 1 20 2 " * 1_900_000)
     yield "vertices.dxf", _dxf("0 POLYLINE " + "0 VERTEX 10 1 20 2 " * 1_000_000)
-    yield "splines.dxf", _dxf(spline * 40_000)
+    yield "splines.dxf", _dxf(spline * 20_000)
     yield "lines-then-splines.dxf", _dxf(lines + spline * 900)
-    yield "fit-points.dxf", _dxf("0 SPLINE 70 0 71 3 " + "".join(f"11 {n} 21 {n % 2} " for n in range(90_000)))
+    yield "fit-points.dxf", _dxf("0 SPLINE 70 0 71 3 " + "".join(f"11 {n} 21 {n % 2 * 9} " for n in range(90_000)))
     yield "blocks.dxf", _dxf("0 INSERT 2 b0 ", f"{doubling}0 BLOCK 2 b18 {line.format(1)}0 ENDBLK ")
     yield "many-blocks.dxf", _dxf("", "".join(f"0 BLOCK 2 b{n} 0 ENDBLK " for n in range(700_000)))
     yield "array.dxf", _dxf("0 INSERT 2 b 70 30000 71 30000 44 1 45 1 ", f"0 BLOCK 2 b {line.format(1)}0 ENDBLK ")
     yield "clones.svg", _svg(f'<path id="p" d="M{zigzag}"/>' + '<use href="#p"/>' * 9000)
     yield "elements.svg", _svg("<g/>" * 4_900_000)
     yield "path.svg", _svg('<path d="M0 0' + "h1" * 9_000_000 + '"/>')
-    yield "curves.svg", _svg('<path d="M0 0' + "c9 9 0 9 9 0" * 99_000 + '"/>')
+    yield "curves.svg", _svg('<path d="M0 0' + "c9 9 0 9 9 0" * 24_000 + '"/>')
     yield "ellipses.svg", _svg('<ellipse rx="9" ry="5"/>' * 49_000)
 
 

@@ -53,6 +53,8 @@ def doubt_size(parts: Sequence[Contour], unit: Unit, study: Study) -> None:
         study.warn(cause, key_is("file_units", "pt", "mm"))
     elif unit.source != GIVEN:
         _doubt_unit(largest, unit, study)
+    elif not study.answers.file_units:
+        _doubt_assumed_unit(largest, unit, study)
     elif study.drawing.unit not in (None, unit.name) and max(largest.sides) * study.millimetres < SMALLEST_PART:
         study.warn(f"it is read in {unit.words}, as given, though it states another unit, and its part is then tiny")
 
@@ -77,6 +79,13 @@ def _doubt_unit(part: Contour, unit: Unit, study: Study) -> None:
             study.warn(cause, key_is(key, "in", "mm"))
     elif length < SMALLEST_PART / 2:
         study.warn(cause, key_is(key, "in", "mm"))
+
+
+def _doubt_assumed_unit(part: Contour, unit: Unit, study: Study) -> None:
+    """The answer was given for all drawings with no unit, and may not fit this one."""
+    if unit.name != "mm" and max(part.sides) * study.millimetres > LONGEST_PART / 2:
+        cause = f"it states no unit, and in {unit.words} a part is over {LONGEST_PART // 2} mm long"
+        study.warn(f"{cause}. If that is wrong, give it a file_units of its own")
 
 
 def _signs_of_inches(part: Contour, length: float, hole: float | None, study: Study) -> Iterator[bool]:

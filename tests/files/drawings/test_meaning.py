@@ -172,6 +172,7 @@ def test_a_drawing_that_looks_like_inches_is_asked_about(tmp_path):
     path = dxf(tmp_path, lambda space: (box(space, 0, 0, 7.25, 4.25), circle(space, 1, 1, 0.125)), units=0)
     assert figures(answered(path, "--assume-units in")) == [(184, 108, 1, 0)]
     assert figures(reading(dxf(tmp_path, holed), {"assume_units": "in"})) == [(100, 60, 1, 0)]
+    assert "over 1500 mm long" in reading(dxf(tmp_path, holed, units=0), {"assume_units": "in"}).job.warnings[0]
 
 
 @pytest.mark.parametrize("words", [["QTY: 12"], ["12 off"], ["Anzahl", "12"]])
@@ -189,6 +190,16 @@ def test_an_answer_for_all_files_holds_only_for_those_that_ask(tmp_path):
     ]
     found = cgpack.inspect_job({"items": files, "every_item": {"frame": "drop", "file_scale": 2}})
     assert figures(found) == [(100, 60, 1, 0), (100, 60, 1, 0), (200, 120, 1, 0)]
+
+
+def test_an_answer_to_one_file_s_question_does_not_overturn_another_s_reading(tmp_path):
+    joined = dxf(tmp_path, lambda space: (holed(space), lines(space, FLAP)), name="joined.dxf")
+    scribed = dxf(tmp_path, lambda space: (holed(space), lines(space, [(40, 30), (80, 30)])))
+    found = cgpack.inspect_job(
+        {"items": [{"file": str(joined)}, {"file": str(scribed)}], "every_item": {"open_lines": "cut"}}
+    )
+    assert figures(found) == [(100, 60, 1, 0), (30, 60, 0, 0), (100, 60, 1, 1)] and len(found.doubts) == 1
+    assert reading(scribed, open_lines="cut").job.items[0].drawing[0].role == "slit"
 
 
 def test_one_question_serves_all_files_and_its_answer_is_kept(tmp_path):

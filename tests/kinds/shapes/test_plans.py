@@ -87,3 +87,11 @@ def test_the_pieces_of_a_cut_up_sheet_are_never_bounded_above_one(seed):
 def test_the_value_is_the_area_inside_the_outline():
     order = job("shapes", (100, 100), [WEDGE | {"quantity": 1}, MIXED[2] | {"quantity": 1}])
     assert cgpack.fill(order, rounds=3).objective == pytest.approx(600 + math.pi * 700)
+
+
+def test_a_part_never_covers_a_window_that_is_too_small_for_it():
+    outline, window = [[0, 0], [200, 0], [200, 100], [0, 100]], [[15, 15], [185, 15], [185, 85], [15, 85]]
+    cover = {"outline": [[0, 0], [178, 0], [178, 75], [174, 79], [0, 79]], "quantity": 2}
+    items = [{"outline": outline, "holes": [window], "quantity": 2}, cover]
+    plan = solved("shapes", (210, 110), items, nesting="multiple", rounds=10)
+    assert plan.stock_used == 4 and not any(plugin.set_aside for plugin in plan.plugins)

@@ -84,7 +84,7 @@ def _leave_out_what_is_explained(parts: Sequence[Contour], study: Study) -> None
     dimensions, outlines = shapely.STRtree(study.dimension_lines), shapely.STRtree([part.polygon for part in parts])
     shapely.prepare(furniture)
     unexplained = []
-    for chain in (piece for chain in study.loose for piece in _by_pen(chain)):
+    for chain in chained(*map(_by_pen, study.loose)):
         line, is_simple = study.line(chain), _is_simple(chain)
         if marker.doubles_an_edge(chain):
             study.leave_out(chain, "drawn twice")
