@@ -3,17 +3,20 @@
 import json
 from pathlib import Path
 
+import ezdxf
 import pytest
 
 import cgpack
 from cgpack.files.plans import plan_json
 from cgpack.plugin import check_plugin
+from cgpack.web.plants import Plants
 from tests.compatibility import plugin_1
 
 FORMAT_1 = Path(__file__).parent / "format_1"
+SECOND = Path(__file__).parent / "second_release"
 
 
-@pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [*sorted(FORMAT_1.glob("*.json")), SECOND / "drawn.json"], ids=lambda path: path.stem)
 def test_a_plan_of_format_1_opens_whole(path):
     plan = cgpack.read_plan(path)
     assert cgpack.check_plan(plan) == []
@@ -23,6 +26,19 @@ def test_a_plan_of_format_1_opens_whole(path):
 @pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.toml")), ids=lambda path: path.stem)
 def test_a_job_of_format_1_means_what_it_did(path):
     assert cgpack.read_job(path) == cgpack.read_plan(path.with_suffix(".json")).job
+
+
+def test_a_plan_that_kept_no_colours_is_cut_on_the_layers_that_it_was(tmp_path):
+    (nest,) = cgpack.write_plan(cgpack.read_plan(SECOND / "drawn.json"), tmp_path / "nest.dxf")
+    layers = [entity.dxf.layer for entity in ezdxf.readfile(nest).modelspace() if entity.dxftype() != "TEXT"]
+    assert layers == ["STOCK", *["BEND", "HOLES", "HOLES", "HOLES", "CUT"] * 2]
+
+
+def test_a_stock_table_and_saved_settings_open_whole():
+    job = cgpack.read_job({"kind": "rectangles", "stock": str(SECOND / "left.stock.csv")})
+    stock = [(unit.length, unit.width, unit.cost, unit.available, unit.material, unit.thickness) for unit in job.stock]
+    assert stock == [(900, 400, 40, 2, "S235", 3), (302, 400, 13.42, 1, "S235", 3)] and not job.warnings
+    assert Plants(SECOND).all()["Laser"]["stock"] == [{"length": 3000, "width": 1500}]
 
 
 def test_a_plug_in_of_the_first_contract_still_works():

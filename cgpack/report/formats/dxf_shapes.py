@@ -17,13 +17,13 @@ ORDER = ("mark", "slit", "hole", "outline")  # once its outline is cut, a part n
 # The nest's own layers, with their colours. Only those of the first three are cut or marked.
 LAYERS = {"PARTS": 7, "HOLES": 4, "MARKS": 2, "STOCK": 8, "TEXT": 3, "KEEP_OUT": 1, "COMMON_LINES": 5}
 SHARED_LAYERS = ("PARTS", "HOLES", "MARKS")
-SPARE_COLOURS = (6, 9, *range(30, 250, 20), *range(11, 250))
+SPARE_COLOURS = (6, *range(30, 250, 20), *range(11, 250))
 LONGEST_NAME = 200
 _FORBIDDEN = re.compile(r'[<>/\\":;,?*|=`\x00-\x1f\x7f]')
 
 
 class Pens:
-    """The layers and line types of one document. Its own take colours that no part's drawing has."""
+    """The layers and line types of one document. Its own avoid the colours that mean something else in the drawings."""
 
     def __init__(self, document: Any, items: Sequence[Item]) -> None:
         self._document = document
@@ -31,9 +31,11 @@ class Pens:
         self._defined: set[str] = set()
         strokes = [stroke for item in items for stroke in item.drawing]
         self._named = {stroke.layer.casefold() for stroke in strokes}
-        taken = {_numbered(stroke.colour) for stroke in strokes if stroke.colour}
-        spare = (colour for colour in SPARE_COLOURS if colour not in taken)
-        self._colours = {name: next(spare, own) if own in taken else own for name, own in LAYERS.items()}
+        cut = {_numbered(stroke.colour) for stroke in strokes if stroke.colour and stroke.role != "mark"}
+        marked = {_numbered(stroke.colour) for stroke in strokes if stroke.colour} - cut
+        spare = (colour for colour in SPARE_COLOURS if colour not in cut | marked)
+        barred = dict.fromkeys(LAYERS, cut | marked) | {"PARTS": marked, "HOLES": marked, "MARKS": cut}
+        self._colours = {name: next(spare, own) if own in barred[name] else own for name, own in LAYERS.items()}
 
     def own(self, name: str) -> Any:
         if name not in self._document.layers:

@@ -12,13 +12,11 @@ from itertools import islice, pairwise
 from typing import Any
 
 from attrs import Factory, define
-from ezdxf import recover
 from ezdxf.entities import factory
-from ezdxf.lldxf import repair
-from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.tagger import binary_tags_loader
-from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
+from ezdxf.lldxf.types import POINT_CODES, TYPE_TABLE, DXFTag, dxftag
 from ezdxf.tools.codepage import toencoding
 
 from cgpack.errors import InputError
@@ -32,6 +30,7 @@ _NAME = re.compile(rb"\A(?:[^\n]*\n[^\n]*\n)*?[ \t]*2[ \t]*\n([^\n]*)")
 _FOLLOWERS = {"VERTEX": "POLYLINE", "ATTRIB": "INSERT"}
 # The library finds these entities' data only behind their marker, which some programs leave out.
 _MARKERS = {"SPLINE": "AcDbSpline", "LWPOLYLINE": "AcDbPolyline", "MTEXT": "AcDbMText", "HATCH": "AcDbHatch"}
+_UNREAD_CODES, _FIRST_EXTENDED = (5, 105, 310, 999), 1000  # handles, binary data, comments; and other programs' data
 _COMMON_CODES = (6, 8, 60, 62, 67, 420)
 
 
@@ -39,14 +38,36 @@ class Record:
     def __init__(self, name: str, data: bytes, encoding: str) -> None:
         self.name, self._data, self._encoding = name, data, encoding
         self.followers: list[Record] = []  # a polyline's vertices, or an insert's attributes
-        self._complaints: list[object] = []
+        self._damage = ""
 
     @cached_property
-    def tags(self) -> list[DXFTag]:
-        raw = recover.bytes_loader(io.BytesIO(self._data + b"\n0\nEOF\n"))
-        ordered = repair.filter_invalid_point_codes(repair.tag_reorder_layer(map(_mended, raw)))
-        compiled = recover.byte_tag_compiler(ordered, self._encoding, self._complaints, "replace")
-        return [tag for tag in compiled if tag.code not in (0, 5, 105)]
+    def tags(self) -> list[tuple[int, Any]]:
+        """A point's coordinates may come in any order, as x, x, y, y do in some programs' lines."""
+        lines, tags, points = self._data.split(b"\n"), list[tuple[int, Any]](), dict[int, list[float]]()
+        for code, raw in zip(map(int, lines[2::2]), lines[3::2]):
+            if code in _UNREAD_CODES or code >= _FIRST_EXTENDED:
+                continue
+            value = self._value(code, raw)
+            if code in POINT_CODES:
+                points[code] = [value, 0.0, 0.0]
+                tags.append((code, points[code]))
+            elif code - 10 in points:
+                points[code - 10][1] = value
+            elif code - 20 in points:
+                points[code - 20][2] = value
+            else:
+                tags.append((code, value))
+        return tags
+
+    def _value(self, code: int, raw: bytes) -> Any:
+        """Small programs write a decimal comma where the system has one, and 1.0 for a flag."""
+        if (sort := TYPE_TABLE.get(code)) is None:
+            return _unescaped(raw.decode(self._encoding, "replace"))
+        try:
+            return sort(float(raw.replace(b",", b".")))
+        except (ValueError, OverflowError):
+            self._damage = f"{raw.decode('latin-1').strip()[:20]!r} is no number"
+            return 0
 
     def get(self, code: int, default: Any = None) -> Any:
         """Its first value of that group code."""
@@ -56,20 +77,19 @@ class Record:
     def label(self) -> str:
         """The name of a block, a layer or a line type, in lower case. A file may have very many that are not used."""
         found = _NAME.search(self._data)
-        return decode_dxf_unicode(found[1].decode(self._encoding, "replace")).strip().lower() if found else ""
+        return _unescaped(found[1].decode(self._encoding, "replace")).strip().lower() if found else ""
 
     @cached_property
     def _values(self) -> dict[int, Any]:
-        return {tag.code: tag.value for tag in reversed(self.tags)}
+        return dict(reversed(self.tags))
 
     def require_sound(self) -> None:
-        """The library reads 7x5 as 7."""
-        if self.tags and self._complaints:
-            raise ValueError("a number is not written as one")
+        if self.tags and self._damage:
+            raise ValueError(self._damage)
 
     @cached_property
     def entity(self) -> Any:
-        tags = self.tags
+        tags = [dxftag(code, value) for code, value in self.tags]
         if self.name in _MARKERS and DXFTag(100, _MARKERS[self.name]) not in tags:
             common = [tag for tag in tags if tag.code in _COMMON_CODES]
             own = [tag for tag in tags if tag.code not in (*_COMMON_CODES, 100)]
@@ -153,12 +173,8 @@ class DxfFile:
         return "utf-8"
 
 
-def _mended(tag: DXFTag) -> DXFTag:
-    """Small programs write a decimal comma where the system has one, and 1.0 for a flag."""
-    sort = TYPE_TABLE.get(tag.code)
-    if sort is float and b"," in tag.value and b"." not in tag.value:
-        return DXFTag(tag.code, tag.value.replace(b",", b"."))
-    return DXFTag(tag.code, tag.value.rstrip(b"0 ").rstrip(b".")) if sort is int and b".0" in tag.value else tag
+def _unescaped(text: str) -> str:
+    return decode_mif_to_unicode(decode_dxf_unicode(text)) if "\\" in text else text
 
 
 def _then_none(matches: Iterator[re.Match[bytes]]) -> Iterator[Any]:

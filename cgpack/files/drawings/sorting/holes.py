@@ -13,6 +13,7 @@ from cgpack.files.drawings.sorting.contours import Contour, leave_out, shared_ed
 from cgpack.files.drawings.sorting.study import Study, is_among, pen_of, singled_out
 
 FLOOR = 0.2  # of a tray's flat pattern, at the least
+USUAL_DRILL = 13  # mm
 WIDEST_BORE = 0.35  # of the part's narrower side
 DEEPEST_STEP = 3  # a counterbore's diameter, over that of its through hole
 # The shares of a part's area that a hole seldom exceeds, and an engraving mostly does.
@@ -106,7 +107,7 @@ def _settle_other_pens(parts: Sequence[Contour], study: Study) -> None:
         words, answers = singled_out(pen, [*cutting, *known], "cut", "mark", "ignore")
         answers = answers or singled_out(pen, cutting, "cut", "mark", "ignore")[1]
         has_own_layer = all(pen.layer != other.layer for other in cutting)
-        if not study.roles[pen].hint and all(_is_like_a_hole(*pair, has_holes, has_own_layer) for pair in found):
+        if not study.roles[pen].hint and all(_is_like_a_hole(*pair, has_holes, has_own_layer, study) for pair in found):
             study.warn(f"the small contours {words} are taken for holes", answers)
             continue
         if len(parts) == 1 and parts[0].is_rectangle and not has_holes and not study.answers.frame:
@@ -124,13 +125,14 @@ def _is_known_to_cut(pen: Pen, cutting: set[Pen], study: Study) -> bool:
     return is_cut_layer and all(pen.layer != other.layer for other in cutting)
 
 
-def _is_like_a_hole(contour: Contour, part: Contour, has_holes: bool, has_own_layer: bool) -> bool:
+def _is_like_a_hole(contour: Contour, part: Contour, has_holes: bool, has_own_layer: bool, study: Study) -> bool:
     """Many programs give inner contours a pen of their own. That is no reason if the part has other holes."""
     share = contour.area / part.area
     if contour.inside:
         return False
     if has_holes:
-        return has_own_layer and contour.is_round and share < DRILLED
+        is_drilled = share < DRILLED or max(contour.sides) * study.millimetres <= USUAL_DRILL
+        return has_own_layer and contour.is_round and is_drilled
     return share < ROUND_HOLE if contour.is_round else contour.is_plain and share < PLAIN_HOLE
 
 
