@@ -3,6 +3,7 @@
 import math
 
 Point = tuple[float, float]
+MOST_CHORDS = 4096  # they stray by less than a millionth of the radius, and an absurd one would otherwise take hours
 
 
 def arc_points(start: Point, end: Point, bulge: float, error: float) -> list[Point]:
@@ -13,6 +14,7 @@ def arc_points(start: Point, end: Point, bulge: float, error: float) -> list[Poi
         return [start]
     radius, aside = chord / 2 / abs(math.sin(angle / 2)), (1 - bulge**2) / (4 * bulge)
     middle = (x + u) / 2 - aside * (v - y), (y + v) / 2 + aside * (u - x)
-    chords = math.ceil(abs(angle) / 2 / math.acos(max(1 - error / radius, 0.92)))
+    step = max(2 * math.acos(max(1 - error / radius, 0.92)), abs(angle) / MOST_CHORDS)
+    chords = math.ceil(abs(angle) / step)
     turns = (math.atan2(y - middle[1], x - middle[0]) + angle * n / chords for n in range(1, chords))
     return [start, *((middle[0] + radius * math.cos(t), middle[1] + radius * math.sin(t)) for t in turns)]

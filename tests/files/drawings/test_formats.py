@@ -101,6 +101,7 @@ def test_a_dxf_may_be_saved_in_other_ways(tmp_path, saving):
     [
         (lambda data: data[: data.index(b"CIRCLE") - 4], "ends before its entities do"),
         (lambda data: data.replace(b"7.5", b"7x5"), "a CIRCLE .*cannot be read"),
+        (lambda data: data.replace(b"7.5", b"nan"), "'nan' is no finite number"),
         (lambda data: data.replace(b"\nCIRCLE", b"\nREGION"), "a REGION, which cannot be read"),
     ],
 )
@@ -175,6 +176,13 @@ def test_an_svg_in_shift_jis_keeps_its_words(tmp_path):
     (tmp_path / "part.svg").write_bytes(words.encode("shift_jis"))
     engraved = items(tmp_path / "part.svg")[0].drawing[0]
     assert (engraved.text, engraved.points) == ("部品", ((10, 20, 0), (17, 20, 0)))
+
+
+def test_a_circle_of_an_absurd_size_is_read_in_few_steps(tmp_path):
+    found = reading(
+        dxf(tmp_path, lambda space: (plate(space), circle(space, 9e9, 0, 1e9, layer="DIM", linetype="DASHED")))
+    )
+    assert figures(found) == [(100, 60, 0, 0)] and found.drawings[0].drawn == (1e10, 2e9)
 
 
 def test_clones_and_blocks_are_counted_before_they_are_spelt_out(tmp_path):

@@ -159,6 +159,7 @@ def dimensioned(space):
         (lambda s: (holed(s), lines(s, [(60, 0), (60, 60)])), {"--open-lines mark": [(100, 60, 1, 1)]}),
         (lambda s: (holed(s), box(s, 40, 9, 50, 42, layer="NO CUT")), {'--ignore-layer "NO CUT"': [(100, 60, 1, 0)]}),
         (lambda s: (holed(s), exploded_dimension(s, "250")), {"--file-scale 2.5": [(250, 150, 1, 0)]}),
+        (lambda s: (holed(s), circle(s, 20, 20, 9), lines(s, FLAP)), {"--open-lines mark": [(130, 60, 1, 2)]}),
         (dimensioned, {"--file-scale 2": [(200, 120, 1, 0)], "--file-scale 1": [(100, 60, 1, 0)]}),
         (lambda s: (holed(s), sheet(s, ("Drawn", "Scale 1:5", "Date"))), {"--file-scale 5": [(500, 300, 1, 0)]}),
     ],

@@ -16,6 +16,7 @@ WORLD = OCS()
 FULL_TURN = 360
 WRAPPED = 8  # fit points from beyond the seam of a closed spline. Those further off no longer bend it there.
 MOST_FITTED = 500  # fit points in one system of equations. More lie so close that a local fit is as good.
+HATCH_CHORDS = 24  # for each curve of a filled area's edge, which spans at most a quarter turn
 HIGHEST_DEGREE = 11
 SPLINE_FRAME = 16  # flags a vertex that only steers a smoothed polyline
 
@@ -139,9 +140,8 @@ def _leader(record: Record) -> Iterator[Polyline]:
 
 def _hatch(record: Record) -> Iterator[Polyline]:
     for path in from_hatch(record.entity):
-        size = max((path.start.distance(point) for point in path.control_vertices()), default=0)
-        for loop in path.sub_paths() if size else ():
-            yield Polyline([(point, 0) for point in loop.flattening(size / 1000)], WORLD)
+        for loop in path.sub_paths():
+            yield Polyline([(point, 0) for point in loop.approximate(HATCH_CHORDS)], WORLD)
 
 
 def arc_as_curve(start: Vec3, end: Vec3, bulge: float, plane: OCS) -> Curve:

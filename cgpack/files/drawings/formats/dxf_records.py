@@ -5,6 +5,7 @@ write those wrongly, and a viewer shows such files whole all the same.
 """
 
 import io
+import math
 import re
 from collections.abc import Iterator
 from functools import cached_property
@@ -64,10 +65,13 @@ class Record:
         if (sort := TYPE_TABLE.get(code)) is None:
             return _unescaped(raw.decode(self._encoding, "replace"))
         try:
-            return sort(float(raw.replace(b",", b".")))
-        except (ValueError, OverflowError):
-            self._damage = f"{raw.decode('latin-1').strip()[:20]!r} is no number"
-            return 0
+            number = float(raw.replace(b",", b"."))
+        except ValueError:
+            number = math.nan
+        if math.isfinite(number):
+            return sort(number)
+        self._damage = f"{raw.decode('latin-1').strip()[:20]!r} is no finite number"
+        return 0
 
     def get(self, code: int, default: Any = None) -> Any:
         """Its first value of that group code."""

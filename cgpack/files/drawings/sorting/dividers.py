@@ -45,6 +45,7 @@ def _divided(outline: Contour, study: Study) -> list[Contour]:
         study.loose += [[arc] for arc in inner]
     for part in (parts := pieces if answer == "cut" else [whole]):
         part.inside = [hole for hole in outline.inside if part.polygon.contains(hole.polygon.point_on_surface())]
+        part.marks = [mark for mark in outline.marks if part.polygon.dwithin(shapely.Point(mark[0].middle), study.gap)]
     return parts
 
 
