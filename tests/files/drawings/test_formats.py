@@ -168,6 +168,11 @@ def test_white_on_a_fill_is_a_hole_in_it(tmp_path):
     assert figures(reading(svg(tmp_path, body, PAGE))) == [(100, 50, 1, 0)]
 
 
+def test_black_on_black_is_a_hole_with_a_warning(tmp_path):
+    found = reading(svg(tmp_path, '<rect width="100" height="50"/>' + HOLE.format(""), PAGE))
+    assert figures(found) == [(100, 50, 1, 0)] and "the same fill" in found.job.warnings[0]
+
+
 def test_an_svg_in_shift_jis_keeps_its_words(tmp_path):
     body = f'{PLATE}<g id="engrave"><text x="20" y="40" font-size="10">部品</text></g>'
     words = '<?xml version="1.0" encoding="Shift_JIS"?>' + svg(tmp_path, "", PAGE).read_text().replace(

@@ -169,6 +169,11 @@ def test_two_readings_are_asked_about(tmp_path, draw, answers):
     assert {flag: figures(answered(path, flag)) for flag in answers} == answers
 
 
+def test_no_answer_about_a_fold_lets_holes_pass_for_parts(tmp_path):
+    path = dxf(tmp_path, lambda space: (lines(space, [*SQUARE, (0, 5)]), circle(space, 20, 20, 5)))
+    assert not any(reading(path, open_lines=answer).job for answer in ("cut", "mark"))
+
+
 def test_a_drawing_that_looks_like_inches_is_asked_about(tmp_path):
     path = dxf(tmp_path, lambda space: (box(space, 0, 0, 7.25, 4.25), circle(space, 1, 1, 0.125)), units=0)
     assert figures(answered(path, "--assume-units in")) == [(184, 108, 1, 0)]

@@ -300,6 +300,9 @@ def _hide_what_is_not_seen(all_shapes: list[_Shape], page: Any, drawing: Drawing
         else:
             blank.append(shape)
     hide("white on white", blank)
+    for inner, outer in tree.query(tree.geometries, "within").T.tolist() if filled else ():
+        if inner > outer and filled[inner].fill == filled[outer].fill and not filled[inner].stroke:
+            drawing.warnings.append("a shape that does not show, since it lies on the same fill, is read as a contour")
 
 
 def _hide(entity: Entity, reason: str) -> None:

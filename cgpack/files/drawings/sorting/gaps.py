@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import chain as chained
-from typing import Any
+from typing import Any, NamedTuple
 
 import shapely
 
@@ -25,46 +25,47 @@ ROUND_A_HOLE, ROUND_A_PART, ROUND_HOLES = 0.95, 0.75, 0.5
 MOST_PIECES = 500  # in one broken outline. More are hatching or lettering.
 
 
+class _Mend(NamedTuple):
+    closed: list[Chain]
+    rest: list[Chain]
+    warning: str = ""
+
+
 def mended(contours: Sequence[Contour], study: Study) -> list[Contour]:
     """The contours that loose lines make with small gaps closed and overshoots trimmed."""
     tree = shapely.STRtree([contour.polygon for contour in contours])
     groups, study.loose = groups_of(study.loose, NEIGHBOURS * study.size, study), []
-    made = []
-    for group in groups:
-        attempts = (partial(_trimmed, group, study), partial(_bridged, group, tree, study))
-        for attempt in attempts if len(group) <= MOST_PIECES and _hull(group, study).area else ():
-            closed, rest, cause = attempt()
-            if (found := [contour for chain in closed if (contour := as_contour(chain)[0])]) and len(found) == len(
-                closed
-            ):
-                made += found
-                group = rest
-                if cause:
-                    study.warn(cause)
-                break
-        study.loose += group
-    return made
+    return [contour for group in groups for contour in _mended(group, tree, study)]
+
+
+def _mended(group: list[Chain], contours: shapely.STRtree, study: Study) -> list[Contour]:
+    is_possible = len(group) <= MOST_PIECES and _hull(group, study).area > 0
+    attempts = (partial(_trimmed, group, study), partial(_bridged, group, contours, study))
+    for attempt in attempts if is_possible else ():
+        mend = attempt()
+        made = [contour for chain in mend.closed if (contour := as_contour(chain)[0])]
+        if made and len(made) == len(mend.closed):
+            study.loose += mend.rest
+            if mend.warning:
+                study.warn(mend.warning)
+            return made
+    study.loose += group
+    return []
 
 
 def doubt_broken_outlines(parts: Sequence[Contour], study: Study) -> None:
-    """Compares what was read with the extent of the lines that are left."""
-    tree = shapely.STRtree([part.polygon for part in parts])
+    if not study.loose or (parts and study.answers.open_lines == "ignore"):
+        return
     groups = groups_of(study.loose, NEIGHBOURS * study.size, study)
-    singles = [[chain] for group in groups if len(group) > 1 for chain in group if len(chain) > 2]
-    everything = [[chain for chain in study.loose if not len(tree.query(study.line(chain), "intersects"))]]
-    suspects = (group for group in (*singles, *groups, *everything) if group)
-    broken = next((group for group in suspects if _is_broken(group, group is everything[0], parts, tree, study)), None)
-    if broken is None and (parts or not study.loose):
+    if (broken := _broken(groups, parts, study)) is None and parts:
         return
     broken = broken or max(groups, key=len)
-    if parts and study.answers.open_lines:
-        return
-    arcs, own = list(chained(*broken)), {pen for part in parts for pen in part.pens}
+    arcs, longest = list(chained(*broken)), max(broken, key=extent)
     gaps = list(bridges(arcs, extent(arcs) / 2)) if len(broken) <= MOST_PIECES else []
-    longest = max(broken, key=extent)
     ends = max(gaps, key=lambda gap: gap.chord)[:2] if gaps else (longest[0].start, longest[-1].end)
     answers = key_is("close_gaps", _gap_to_close(gaps, study)) if gaps and _would_close(arcs, gaps, study) else []
     if parts:
+        own = {pen for part in parts for pen in part.pens}
         answers += singled_out(pen_of(longest), own, "ignore")[1] or key_is("open_lines", "ignore")
     first, last = map(where, sorted(ends))
     study.ask(f"an outline does not close: a line ends at {first}, and at {last}", answers)
@@ -79,10 +80,10 @@ def doubt_crossings(parts: Sequence[Contour], study: Study) -> None:
             study.loose.append(chain)
         elif len(tree.query(study.line(chain), "intersects")) or not _is_symbol(_hull([chain], study), parts, study):
             answers = singled_out(pen_of(chain), own | crossed, "ignore", "mark")[1] or key_is("open_lines", "ignore")
-            if not study.findings.blocked:  # one crossing line can make dozens
-                study.ask(
-                    f"{cause}, so one line must be mended or left out" if parts else cause, answers if parts else ()
-                )
+            if not parts and not study.findings.blocked:
+                study.ask(cause)
+            elif not study.findings.blocked:  # one crossing line can make dozens
+                study.ask(f"{cause}, so one line must be mended or left out", answers)
 
 
 def _is_symbol(hull: Any, parts: Sequence[Contour], study: Study) -> bool:
@@ -117,50 +118,71 @@ def _widest_gap(group: list[Chain], closed: shapely.STRtree, study: Study) -> fl
     return max(HOLE_GAP * hull.length if is_hole and len(group) == 1 else small, study.widest_gap)
 
 
-def _bridged(group: list[Chain], contours: shapely.STRtree, study: Study) -> tuple[list[Chain], list[Chain], str]:
+def _bridged(group: list[Chain], contours: shapely.STRtree, study: Study) -> _Mend:
     arcs, gap = list(chained(*group)), _widest_gap(group, contours, study)
     closed, rest = joined(arcs, study.same, gap)
     corners = {arc.start for chain in closed for arc in chain}
     used = [bridge for bridge in bridges(arcs, gap) if bridge.start in corners and bridge.chord > study.widest_gap]
     if not used:
-        return closed, rest, ""
+        return _Mend(closed, rest)
     widest = max(used, key=lambda bridge: bridge.chord)
-    return closed, rest, f"a gap of {widest.chord:.3g} at {where(widest.start)} is closed by a line"
+    return _Mend(closed, rest, f"a gap of {widest.chord:.3g} at {where(widest.start)} is closed by a line")
 
 
-def _trimmed(group: list[Chain], study: Study) -> tuple[list[Chain], list[Chain], str]:
+def _trimmed(group: list[Chain], study: Study) -> _Mend:
     """Lines that cross at their corners."""
     arcs = list(chained(*group))
     meshed = network(arcs, study.gap, study.same)
     length, kept = (sum(arc.chord for arc in each) for each in (arcs, meshed))
     if not meshed or length - kept > max(OVERSHOOT * kept, min(SLOPPY / study.millimetres, kept / 4)):
-        return [], [], ""
+        return _Mend([], group)
     closed, inner = rims(meshed, study.same)
     study.leave_out(arcs, "it overshoots a corner")
     cause = f"lines that overshoot their corners, as near {where(meshed[0].start)}, are trimmed"
-    return closed, [[arc] for arc in inner], cause if length - kept > len(arcs) * study.gap else ""
+    return _Mend(closed, [[arc] for arc in inner], cause if length - kept > len(arcs) * study.gap else "")
 
 
-def _is_broken(group: list[Chain], is_all: bool, parts: Sequence[Contour], tree: shapely.STRtree, study: Study) -> bool:
+def _broken(groups: list[list[Chain]], parts: Sequence[Contour], study: Study) -> list[Chain] | None:
+    """Compares the extent of what was read with that of the lines left: each alone, in groups, and all together."""
+    tree = shapely.STRtree([part.polygon for part in parts])
+    singles = [[chain] for group in groups if len(group) > 1 for chain in group if len(chain) > 2]
+    for group in (*singles, *groups):
+        if _surrounds_holes(group, ROUND_HOLES, parts, tree, study) or _is_nearly_closed(group, parts, tree, study):
+            return group
+    apart = [chain for chain in study.loose if not len(tree.query(study.line(chain), "intersects"))]
+    least = ROUND_HOLES if any(len(chain) > 1 for chain in apart) else ROUND_A_PART  # single lines may be dimensions
+    return apart if apart and _surrounds_holes(apart, least, parts, tree, study) else None
+
+
+def _surrounds_holes(
+    group: list[Chain], least: float, parts: Sequence[Contour], tree: shapely.STRtree, study: Study
+) -> bool:
+    """Whether it goes at least so far round parts that are small and have no holes of their own."""
     hull = _hull(group, study)
-    if hull.area <= (10 * study.gap) ** 2:
-        return False
-    lines = shapely.multilinestrings(study.lines(group))
-    around = lines.length / hull.length
-    if len(group) == 1:
-        around = min(around, 1 - math.dist(group[0][0].start, group[0][-1].end) / hull.length)
     enclosed = [parts[index] for index in tree.query(hull, "contains").tolist()]
-    if enclosed and not any(part.inside for part in enclosed) and sum(part.area for part in enclosed) < hull.area / 2:
-        return (
-            bool(around > ROUND_HOLES and any(len(chain) > 1 or not is_all for chain in group)) or around > ROUND_A_PART
-        )
-    met = [parts[index] for index in tree.query(lines, "intersects").tolist()]
-    if is_all or (len(group) > 1 and not any(is_among(pen_of(group[0]), part.pens) for part in parts) and parts):
+    are_like_holes = not any(part.inside for part in enclosed) and sum(part.area for part in enclosed) < hull.area / 2
+    return bool(enclosed) and are_like_holes and _way_round(group, study) > least
+
+
+def _is_nearly_closed(group: list[Chain], parts: Sequence[Contour], tree: shapely.STRtree, study: Study) -> bool:
+    """One that crosses a part's edge is a leader, and so is a tangle in a pen that cuts nothing."""
+    hull, lines = _hull(group, study), shapely.multilinestrings(study.lines(group))
+    is_tangle = len(group) > 1 and not any(is_among(pen_of(group[0]), part.pens) for part in parts)
+    if hull.area <= (10 * study.gap) ** 2 or (parts and is_tangle):
         return False
+    met = [parts[index] for index in tree.query(lines, "intersects").tolist()]
     if any(part.polygon.contains(hull) for part in met):
-        return len(group) == 1 and around > ROUND_A_HOLE
+        return len(group) == 1 and _way_round(group, study) > ROUND_A_HOLE
     is_small = hull.area < (NEIGHBOURS * study.size) ** 2 or _is_symbol(hull, parts, study)
-    return not met and not is_small and around > ROUND_A_PART
+    return not met and not is_small and _way_round(group, study) > ROUND_A_PART
+
+
+def _way_round(group: list[Chain], study: Study) -> float:
+    """The share of the way round their own hull that the lines go."""
+    whole, length = _hull(group, study).length, shapely.length(study.lines(group)).sum()
+    if len(group) == 1:
+        length = min(length, whole - math.dist(group[0][0].start, group[0][-1].end))
+    return float(length / whole)
 
 
 def _would_close(arcs: list[Arc], gaps: list[Arc], study: Study) -> bool:

@@ -166,9 +166,8 @@ class Marker:
         strays = [chain for chain in strays if not (study.sheets or study.role(chain).hint)]
         if strays:
             longest = max(strays, key=extent)
-            answers = singled_out(pen_of(longest), self._cutting, "ignore")[1] or key_is(
-                "open_lines", "mark" if marks else "ignore"
-            )
+            for_all = key_is("open_lines", "mark" if marks else "ignore")
+            answers = singled_out(pen_of(longest), self._cutting, "ignore")[1] or for_all
             study.warn(f"lines that lie on no part are left out, as at {where(longest[0].start)}", answers)
         marks = [chain for chain in marks if not (pen_of(chain).dashes or study.role(chain).hint)]
         unsure = {pen_of(chain): chain for chain in marks if not study.has_bend_note(study.line(chain))}
