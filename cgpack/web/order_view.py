@@ -9,6 +9,7 @@ from typing import Any
 from cgpack.errors import InputError
 from cgpack.files import job_keys
 from cgpack.files.fields import Faults
+from cgpack.files.jobs import DRAWINGS
 from cgpack.files.tables.doubts import Answer, Doubt, Findings
 from cgpack.files.tables.headers import MEANINGS
 from cgpack.files.tables.options import table_options
@@ -128,10 +129,15 @@ def _about_files(desk: Desk) -> Iterator[Json]:
         cause = f"You dropped {few_names([upload.name for upload in offered])} for the order before this one."
         answers: list[Json] = [{"words": "This order means the same files", "action": "use_earlier_files"}]
         yield doubt | {"level": "question", "cause": cause, "answers": answers}
+    is_table = isinstance(desk.document.get("items"), str)
+    unused = [name for name in desk.uploads.unused() if name.lower().endswith(DRAWINGS)]
+    if unused and is_table and desk.reading.job:
+        cause = f"The table does not name {few_names(unused)}. To plan a drawing, give it a row."
+        yield doubt | {"level": "warning", "cause": cause, "answers": []}
     for name in desk.uploads.replaced:
         both: Json = {"words": "They are two parts: keep both", "action": "keep_both", "given": {"name": name}}
         cause = f"The file {name!r} has taken the place of a different one with that name."
-        answers = [] if isinstance(desk.document.get("items"), str) else [both]
+        answers = [] if is_table else [both]
         yield doubt | {"level": "warning", "cause": cause, "answers": answers}
 
 

@@ -91,6 +91,10 @@ class Uploads:
         """Files of the order before, with names that this one lacks."""
         return list(dict.fromkeys(upload for name in self.missing for upload in _matches(self._earlier, name)))
 
+    def unused(self) -> list[str]:
+        """In the last reading."""
+        return [upload.name for upload in self._current if upload.path not in self._found]
+
     def is_missed(self, upload: Upload) -> bool:
         return any(_matches([upload], name) for name in self.missing)
 

@@ -39,6 +39,7 @@ def test_an_order_takes_no_file_of_an_earlier_one_unasked(server):
     assert not sizes(order) and "for the order before this one" in causes(order)
     server.ask("use_earlier_files")
     assert sizes(server.ask("order")) == {"gusset": "40 × 10"}
+    assert "The table does not name extra.svg" in causes(drop(server, ("extra.svg", plate_svg(70))))
 
 
 def test_files_of_one_name_in_two_folders_stay_apart(server):
