@@ -44,9 +44,7 @@ def write_reading(reader: JobReader, path: Path) -> None:
     ending, drawings = path.suffix.lower(), reader.reading.drawings
     if ending not in (".toml", ".pdf", ".svg", ".png"):
         raise InputError(f"{path}: the ending must be .toml for the answers, or .pdf, .svg or .png for the drawings")
-    require_writable(path)
-    if path.exists() and any(source.exists() and path.samefile(source) for source in reader.files):
-        raise InputError(f"{path}: it is an input, and would be overwritten")
+    require_writable(path, reader.files)
     if ending == ".toml":
         answers = overridden(read_answers(path) if path.exists() else {}, reader.answers)
         write_whole(path, "".join(f"{line}\n" for line in answers_toml(answers)).encode())

@@ -44,9 +44,7 @@ def require_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
     faults: list[str] = []
     for path in outputs:
         try:
-            require_output(path)
-            if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-                faults.append(f"{path}: it is an input, and would be overwritten")
+            require_output(path, inputs)
         except InputError as error:
             faults += error.faults
     if faults:

@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -50,7 +50,7 @@ def _write_draft(draft: Path, target: Path, data: bytes) -> None:
         shutil.copymode(target, draft)
 
 
-def require_writable(path: Path) -> None:
+def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Try what `write_whole` will do, and leave nothing behind."""
     try:
         target = path.resolve()
@@ -63,6 +63,8 @@ def require_writable(path: Path) -> None:
         draft = _draft_beside(target)
         draft.touch()
         draft.unlink()
+        if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
+            raise InputError(f"{path}: it is an input, and would be overwritten")
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 

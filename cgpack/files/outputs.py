@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from importlib import import_module
 from os import PathLike
@@ -60,10 +60,10 @@ def write_plan(
     return paths
 
 
-def require_output(path: Path) -> None:
+def require_output(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Find out now, not after a long solve, that a file cannot be written."""
     _writer(path)
-    require_writable(path)
+    require_writable(path, inputs)
 
 
 def firing_day(plan: Plan, given: date | str, path: Path) -> Day:

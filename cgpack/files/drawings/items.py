@@ -17,6 +17,7 @@ from cgpack.files.drawings.sorting.contours import Contour
 from cgpack.files.fields import Faults, text, whole
 from cgpack.files.tables.doubts import Doubt, Findings
 from cgpack.kinds.common.wording import few_names
+from cgpack.report.figures import counted
 
 Item = dict[str, Any]
 _KEYS = {"file": text, "part": whole(1)} | FILE_KEYS
@@ -136,7 +137,7 @@ class DrawnItems:
         facts = [f"{name!r} is {length:.5g} × {width:.5g} {self._units}"]
         for noun, count in (("hole", len(part.inside)), ("mark", len(part.marks) + len(part.engravings))):
             if count:
-                facts.append(f"{count} {noun}" if count == 1 else f"{count} {noun}s")
+                facts.append(counted(count, noun))
         self._remarks.append(
             f"{_short_name(study.name)}: {', '.join(facts)}; the drawing is in {unit.words}, {unit.source}"
         )

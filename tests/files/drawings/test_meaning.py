@@ -6,7 +6,20 @@ import pytest
 
 import cgpack
 from tests.files.drawings import saving
-from tests.files.drawings.support import SQUARE, answered, area, box, circle, dxf, figures, lines, plate, reading, text
+from tests.files.drawings.support import (
+    SQUARE,
+    answered,
+    area,
+    box,
+    circle,
+    dxf,
+    figures,
+    lines,
+    plate,
+    reading,
+    svg,
+    text,
+)
 from tests.support import run
 
 TRIANGLE = [(50, 15), (85, 15), (70, 45), (50, 15)]
@@ -217,6 +230,12 @@ def test_one_question_serves_all_files_and_its_answer_is_kept(tmp_path):
     again = run("inspect", *files, "--answers", tmp_path / "shop.toml", "-o", tmp_path / "read.svg")
     assert again.exit_code == 0 and "as given  3 in marks" in again.output and '"5" = "mark"' in again.output
     assert (tmp_path / "read.svg").read_text("utf-8").count("left out") == 2
+
+
+def test_a_picture_never_overwrites_its_drawing(tmp_path):
+    before = (path := svg(tmp_path, '<rect width="90" height="60"/>')).read_bytes()
+    refused = run("inspect", path, "-o", path)
+    assert refused.exit_code == 2 and "it is an input" in refused.output and path.read_bytes() == before
 
 
 def test_every_entity_is_accounted_for(tmp_path):

@@ -155,9 +155,11 @@ def _resemblance(contour: Contour, parts: Sequence[Contour], study: Study) -> st
 def _account_for_the_rest(parts: Sequence[Contour], study: Study) -> None:
     """A line that no step has placed must double one that was read. Anything else would be a loss."""
     marker, own = Marker(parts, study), {pen for part in parts for pen in part.pens}
-    placed = [entity for entity in study.of_sort("line") if entity in study.fates and entity.arcs]
+    rest = [entity for entity in study.drawing.entities if entity not in study.fates]
+    may_have_doubles = any(entity.sort == "line" and study.role(entity).name != "ignore" for entity in rest)
+    placed = [entity for entity in study.of_sort("line") if entity in study.fates] if may_have_doubles else []
     others = shapely.STRtree([study.line(run) for entity in placed for run in runs_of(entity.arcs)])
-    for entity in (entity for entity in study.drawing.entities if entity not in study.fates):
+    for entity in rest:
         role = study.role(entity)
         if role.name == "ignore" and entity.sort != "unseen":
             study.leave_out([entity], f"ignored, {role.basis}")
