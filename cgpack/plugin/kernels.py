@@ -33,7 +33,7 @@ def inner_kernel(function: Function) -> Function:
 def _compiled(function: Function, **options: Any) -> Function:
     import numba
 
-    from cgpack.plugin.kernel_cache import guard_cache
+    from cgpack.plugin.kernel_cache import keep_on_disk
 
     _watch_compiles()
     options |= {
@@ -42,11 +42,8 @@ def _compiled(function: Function, **options: Any) -> Function:
         "error_model": "numpy",
         "fastmath": {"reassoc", "contract", "nsz"},
     }
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # nowhere to write, not even the user's cache folder: compile in every run
-        compiled = numba.njit(**options)(function)
-    guard_cache(compiled)
+    compiled = numba.njit(**options)(function)
+    keep_on_disk(compiled)
     return cast(Function, compiled)
 
 
