@@ -8,9 +8,11 @@ import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
 from cgpack.model.arrays import Floats
+from cgpack.plugin.stop import Stop
 
 Entries = Sequence[tuple[int, float]]  # (row, coefficient)
 PRECISION = 1e-9
+FIRST_PIVOTS, MORE_PIVOTS = 250, 5  # of a slice, and what each next one adds, so that no stall can outlast them all
 
 
 class LinearProgram:
@@ -48,15 +50,27 @@ class LinearProgram:
 
     def solve(self, seconds: float) -> tuple[float, Floats, Floats] | None:
         """The optimum with its primal and dual values, or None if it was not reached."""
-        self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(seconds, 0.01), 1e19))
+        stop = Stop(seconds)
         # New columns leave the basis primal feasible, and new sides or bounds leave it dual feasible.
         for dual in (not self._primal_feasible, self._primal_feasible):
             try:
-                value = self._lp.solve(dual=dual)
+                value = self._pivot(dual, stop)
             except Exception:  # pyscipopt raises nothing narrower for numerical trouble
                 continue
             if self._lp.isOptimal():  # solve() returns a number whatever happened
                 self._primal_feasible = True
                 return value, np.array(self._lp.getPrimal()), np.maximum(self._lp.getDual(), 0)
-            self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(seconds / 10, 0.01), 1e19))
         return None
+
+    def _pivot(self, dual: bool, stop: Stop) -> float:
+        """In slices, since SoPlex holds the GIL, and its own limit counts the CPU time of all threads.
+
+        They are counted in pivots, not in seconds, so that a run can be repeated.
+        """
+        pivots = FIRST_PIVOTS
+        while True:
+            self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
+            value = float(self._lp.solve(dual=dual))
+            if self._lp.isOptimal() or self._lp.getNIterations() < pivots or stop():
+                return value
+            pivots += MORE_PIVOTS
