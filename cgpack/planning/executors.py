@@ -2,26 +2,30 @@
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
 from cgpack.engine.pricing.calls import Cores
 from cgpack.errors import InputError
+from cgpack.plugin.contract import Factory
+from cgpack.plugin.registry import choose, installed
 from cgpack.plugin.stop import Stop
 
 CONNECT_SECONDS = 5
-GREETING_SECONDS = 2  # for every worker to say which cgpack it has
+GREETING_SECONDS = 2  # for every worker to say which code it has
 
 
 @contextmanager
-def cores_for(workers: int | None, cluster: str | None) -> Iterator[Cores]:
+def cores_for(
+    workers: int | None, cluster: str | None, plugins: Iterable[str | Factory] | None = None
+) -> Iterator[Cores]:
     count = min((not cluster and workers) or _local_cores(), 256)
     executor = ThreadPoolExecutor(count, "cgpack-pricing")
     try:
         if cluster:
-            with _dask(cluster) as (remote, threads):
+            with _dask(cluster, _packages(plugins)) as (remote, threads):
                 yield Cores(executor, workers or threads, remote)
         else:
             yield Cores(executor, count)
@@ -33,8 +37,14 @@ def _local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _packages(plugins: Iterable[str | Factory] | None) -> list[str]:
+    """Those that a worker imports for itself. A factory that is not installed may travel whole."""
+    factories = [plugin.factory for plugin in choose(plugins) if plugin.factory and plugin in installed().values()]
+    return ["cgpack", *sorted({factory.__module__.partition(".")[0] for factory in factories} - {"cgpack"})]
+
+
 @contextmanager
-def _dask(address: str) -> Iterator[tuple[Executor, int]]:
+def _dask(address: str, packages: list[str]) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client
     except ImportError:
@@ -48,27 +58,31 @@ def _dask(address: str) -> Iterator[tuple[Executor, int]]:
     with client:
         if not (threads := client.nthreads()):
             raise InputError(f"cluster: the scheduler at {address} has no workers")
-        answering = _answering(client, list(threads))
+        answering = _answering(client, list(threads), packages)
         if not answering:
             raise InputError(f"cluster: no worker of the scheduler at {address} answers; they are frozen or busy")
         only = {"workers": answering} if len(answering) < len(threads) else {}
         yield client.get_executor(pure=False, **only), sum(threads[worker] for worker in answering)
 
 
-def _answering(client: Any, workers: list[str]) -> list[str]:
+def _answering(client: Any, workers: list[str], packages: list[str]) -> list[str]:
     """Those that answer. One with other code would price by other rules, so that is an error."""
 
-    def installation() -> str | None:
+    def installation() -> dict[str, str]:
         """It is nested so that it travels whole, to a worker that may have no cgpack to import it from."""
         import hashlib
         from importlib import metadata, util
         from pathlib import Path
 
-        if not ((spec := util.find_spec("cgpack")) and spec.origin):
-            return None
-        code = b"".join(sorted(b"".join(path.read_bytes().split()) for path in Path(spec.origin).parent.rglob("*.py")))
-        version = next((each.version for each in metadata.distributions(name="cgpack")), "of no known version")
-        return f"{version} (code {hashlib.sha256(code).hexdigest()[:8]})"
+        found = {}
+        for package in packages:
+            if spec := util.find_spec(package):
+                files = [file for at in spec.submodule_search_locations or () for file in Path(at).rglob("*.py")]
+                sources = [b"".join(file.read_bytes().split()) for file in files or [Path(spec.origin or "")]]
+                version = next((f"{each.version} " for each in metadata.distributions(name=package)), "")
+                digest = hashlib.sha256(b"".join(sorted(sources))).hexdigest()
+                found[package] = f"{package} {version}(code {digest[:8]})"
+        return found
 
     greetings = {worker: client.submit(installation, workers=[worker], pure=False) for worker in workers}
     mine, deadline, answering, faults = installation(), Stop(GREETING_SECONDS), [], []
@@ -79,9 +93,10 @@ def _answering(client: Any, workers: list[str]) -> list[str]:
             logging.getLogger("cgpack").warning(f"The worker at {worker} does not answer, and is not used.")
             continue
         answering.append(worker)
-        if theirs != mine:
-            has = f"cgpack {theirs}" if theirs else "no cgpack"
-            faults.append(f"cluster: the worker at {worker} has {has}; install cgpack {mine} there, as it is here")
+        others = [package for package in mine if theirs.get(package) != mine[package]]
+        for package in ["cgpack"] if "cgpack" in others else others:  # it brings most of the plug-ins
+            has, wanted = theirs.get(package, f"no {package}"), mine[package]
+            faults.append(f"cluster: the worker at {worker} has {has}; install {wanted} there, as it is here")
     if faults:
         raise InputError(*faults)
     return answering

@@ -51,12 +51,13 @@ def test_frozen_workers_leave_the_search_to_this_machine(cluster):
     assert placed(plan) == 980 and "did not answer in time" in plan.summary()
 
 
-@pytest.mark.parametrize(("other_code", "words"), [(False, "has no cgpack"), (True, r"has cgpack .*; install cgpack")])
-def test_a_worker_with_other_code_is_named(cluster, other_code, words, tmp_path):
+@pytest.mark.parametrize("package", ["cgpack", "cgpack_anneal"])
+@pytest.mark.parametrize(("other_code", "words"), [(False, "has no {0};"), (True, "has {0} .*; install {0} ")])
+def test_a_worker_with_other_code_is_named(cluster, package, other_code, words, tmp_path):
     address, client = cluster
     (tmp_path / "__init__.py").write_text("")
 
-    def pretend(origin):
+    def pretend(folder):
         import importlib.util
         from types import SimpleNamespace
 
@@ -64,13 +65,17 @@ def test_a_worker_with_other_code_is_named(cluster, other_code, words, tmp_path)
 
         def once(name):
             importlib.util.find_spec = real
-            return origin and SimpleNamespace(origin=origin)
+            return folder and SimpleNamespace(submodule_search_locations=[folder])
 
-        importlib.util.find_spec = lambda name, *more: once(name) if name == "cgpack" else real(name, *more)
+        importlib.util.find_spec = lambda name, *more: once(name) if name == package else real(name, *more)
 
-    client.run(pretend, str(tmp_path / "__init__.py") if other_code else None)
-    with pytest.raises(cgpack.InputError, match=words):
+    client.run(pretend, str(tmp_path) if other_code else None)
+    with pytest.raises(cgpack.InputError, match=words.format(package)):
         cgpack.solve(KILN, rounds=1, cluster=address)
+
+
+def test_only_the_plug_ins_in_use_are_compared():
+    assert executors._packages(["bars", lambda problem: None]) == ["cgpack", "cgpack_bars"]
 
 
 def test_a_worker_may_die_in_the_middle_of_a_solve(cluster):
