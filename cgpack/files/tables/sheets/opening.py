@@ -19,12 +19,14 @@ from cgpack.model.limits import FILE_BYTES, ROWS
 
 ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# Excel before 5, and many office systems since, write the records with no container. The first has a type and a length.
+_BARE_EXCEL = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00")
 
 
 def read_grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
     data = read_bytes(path)
-    if data.startswith((_ZIP, _OLD_EXCEL)):
-        grid = _best_sheet(path, _workbook(path, data), options, findings)
+    if data.startswith((_ZIP, _OLD_EXCEL)) or _BARE_EXCEL.match(data):
+        grid = _best_sheet(path, _workbook(path, data, options, findings), options, findings)
     else:
         grid = _text_grid(path, read_text(path, options.encoding, findings=findings), options)
     if options.cells:
@@ -60,24 +62,24 @@ def _suits(grid: Grid) -> tuple[int, ...]:
     return grid.recognised, len(grid.columns), -sum(len(row.cells) for row in grid.rows)
 
 
-def _workbook(path: Path, data: bytes) -> list[Sheet]:
+def _workbook(path: Path, data: bytes, options: TableOptions, findings: Findings) -> list[Sheet]:
     if data.startswith(_OLD_EXCEL) and "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError(f"{path}: it is protected by a password; save a copy without one")
     try:
         with warnings.catch_warnings(action="ignore"):
-            return _sheets(path, data)
+            return _sheets(path, data, options, findings)
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail in any layer of zip and XML
         raise InputError(f"{path}: not a readable workbook ({type(error).__name__}: {error})") from None
 
 
-def _sheets(path: Path, data: bytes) -> list[Sheet]:
+def _sheets(path: Path, data: bytes, options: TableOptions, findings: Findings) -> list[Sheet]:
     """The libraries are slow to load, so each waits for a file of its format."""
-    if data.startswith(_OLD_EXCEL):
+    if not data.startswith(_ZIP):
         from cgpack.files.tables.sheets.xls import xls_sheets
 
-        return list(xls_sheets(data))
+        return list(xls_sheets(path, data, options.encoding, findings))
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > 5 * FILE_BYTES.most:
         raise InputError(FILE_BYTES.refusal(f"{path}: it unpacks to more than five times the limit"))
