@@ -40,7 +40,7 @@ def plan_labels(plan: Plan) -> bytes:
         for place, lines in enumerate(some):
             row, column = divmod(place, sheet.columns)
             _set(page, sheet, sheet.corner[0] + column * sheet.step[0], sheet.corner[1] + row * sheet.step[1], lines)
-    return scenes_pdf(pages or [Scene(*sheet.page)], paperwork.title)
+    return scenes_pdf(pages or [Scene(*sheet.page)], paperwork.title, plan.job.named)
 
 
 def _labels(paperwork: Paperwork, one_each: bool) -> Iterator[list[str]]:

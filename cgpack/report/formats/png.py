@@ -2,6 +2,9 @@
 
 import io
 import math
+import threading
+from collections.abc import Iterable
+from contextlib import closing
 
 import pypdfium2
 
@@ -12,18 +15,23 @@ from cgpack.report.formats.poster import poster
 
 PIXELS_PER_POINT = 2
 MOST_PIXELS = 40_000_000
+_PDFIUM = threading.Lock()  # two calls at once crash the process, even on different documents
 
 
 def plan_png(plan: Plan, day: Day | None = None) -> bytes:
-    return scene_png(poster(plan, day))
+    return scene_png(poster(plan, day), plan.job.named)
 
 
-def scene_png(scene: Scene) -> bytes:
-    file = io.BytesIO()
+def scene_png(scene: Scene, items: Iterable[str] = ()) -> bytes:
+    file, pdf = io.BytesIO(), scenes_pdf([scene], items=items)
     scale = min(PIXELS_PER_POINT, math.sqrt(MOST_PIXELS / (scene.width * scene.height)))
-    document = pypdfium2.PdfDocument(scenes_pdf([scene]))
-    try:
-        document[0].render(scale).to_pil().save(file, "PNG", compress_level=2)
-    finally:
-        document.close()
+    # Whatever is not closed here, the garbage collector closes on any thread, and without the lock.
+    with (
+        _PDFIUM,
+        closing(pypdfium2.PdfDocument(pdf)) as document,
+        closing(document[0]) as page,
+        closing(page.render(scale)) as bitmap,
+    ):
+        picture = bitmap.to_pil()  # a copy, since PIL has no mode for PDFium's order of colours
+    picture.save(file, "PNG", compress_level=2)
     return file.getvalue()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 from textwrap import wrap
+from unicodedata import category, east_asian_width
 
 from attrs import evolve
 
@@ -24,7 +25,8 @@ def heading(scene: Scene, pattern_page: PatternPage, *instructions: str) -> floa
 
 
 def paragraph(scene: Scene, y: float, words: str, size: float, bold: bool = False, x: float = 0) -> float:
-    for line in wrap(one_line(words), int((scene.width - x) / size / 0.58)):
+    letter = 1.0 if any(east_asian_width(sign) in "WF" for sign in words) else 0.58  # its width, in sizes
+    for line in _wrap(one_line(words), int((scene.width - x) / size / letter)):
         y += size * LEADING
         scene.add(Text(x, y, line, size, bold=bold))
     return y
@@ -89,19 +91,33 @@ def _lines(words: str, size: float, room: float) -> list[str]:
         return [words]
     letters = max(int(len(words) * room / text_width(words, size)) - 1, 1)
     if ", " not in words or max(map(len, words.split(", "))) >= letters:
-        return wrap(words, letters)
+        return _wrap(words, letters)
     joined = ", ".join(entry.replace(" ", "\0") for entry in words.split(", "))
     return [line.replace("\0", " ") for line in wrap(joined, letters, break_on_hyphens=False)]
 
 
+def _wrap(words: str, letters: int) -> list[str]:
+    """Thai has no spaces, and so is broken anywhere; but a vowel sign stays with its letter."""
+    lines = wrap(words, letters)
+    for at in range(1, len(lines)):
+        while lines[at] and category(lines[at][0]).startswith("M"):
+            lines[at - 1], lines[at] = lines[at - 1] + lines[at][0], lines[at][1:]
+    return lines
+
+
 def _column_widths(table: Table, size: float, room: float) -> list[float]:
-    longest = [max(column, key=len) for column in zip(table.header, *table.rows)]
+    longest = [max(column, key=_length) for column in zip(table.header, *table.rows)]
     widths = [text_width(words, size) + size * 0.9 for words in longest]
     widths[0] += size * 1.3 * bool(table.keys)
     widths[-1] += max(text_width(table.title, size) - sum(widths), 0)
     while sum(widths) > room + 0.5:
         widths[widths.index(max(widths))] = max(max(widths) * 0.8, max(widths) - (sum(widths) - room))
     return widths
+
+
+def _length(words: str) -> float:
+    """In Latin letters, of which a Chinese character is nearly two."""
+    return len(words) if words.isascii() else text_width(words, 1) / text_width("n", 1)
 
 
 def _set_table(scene: Scene, table: Table, left: float, top: float, widths: list[float], size: float) -> None:
