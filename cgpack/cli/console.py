@@ -1,12 +1,28 @@
-"""Messages and the progress line, on standard error."""
+"""Messages and the progress line, on standard error, and what is printed for a sign that a code page lacks."""
 
+import codecs
 import logging
 import math
 import shutil
 import sys
 import threading
+import unicodedata
 
 import click
+
+SPELT_OUT = "cgpack.spelt_out"  # the name of a way to handle encoding errors
+PLAIN_SIGNS = {"×": "x", "°": " deg", "·": "*", "−": "-", "–": "-", "—": "-", "Ø": "dia ", "⌀": "dia "}
+
+
+def _spelt_out(error: UnicodeError) -> tuple[str, int]:
+    """A sign in plain letters, as `m2` for m². A letter of a name as its escape, so that names stay apart."""
+    assert isinstance(error, UnicodeEncodeError)
+    sign = error.object[error.start]
+    plain = PLAIN_SIGNS.get(sign) or unicodedata.normalize("NFKC", sign)
+    return plain.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
+codecs.register_error(SPELT_OUT, _spelt_out)
 
 
 class Console(logging.Handler):

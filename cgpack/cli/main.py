@@ -13,7 +13,7 @@ import click
 
 import cgpack
 from cgpack.cli import job_flags, options
-from cgpack.cli.console import CONSOLE
+from cgpack.cli.console import CONSOLE, SPELT_OUT
 from cgpack.errors import InputError
 
 
@@ -21,7 +21,7 @@ def main() -> None:
     gc.set_threshold(100_000)  # loading and large plans make millions of objects, and hardly any cycles
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a console's code page may lack some letters of a name
+            stream.reconfigure(errors=SPELT_OUT)
     try:
         commands(prog_name="cgpack")
     except SystemExit as ending:
