@@ -1,6 +1,25 @@
 import logging
+import os
+import shutil
 
 import pytest
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """Its path. A machine without it skips these tests, unless it says that they must run, as `.ci/run` does."""
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if found := found or _playwright_s_own():
+        return found
+    give_up = pytest.fail if os.environ.get("CGPACK_REQUIRE_BROWSER") else pytest.skip
+    give_up("Chromium is not installed. Put it on the path, or run `playwright install chromium`.")
+
+
+def _playwright_s_own():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        return shutil.which(playwright.chromium.executable_path)
 
 
 class OwnFaults(logging.Handler):

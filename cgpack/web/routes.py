@@ -2,7 +2,6 @@
 
 import json
 import logging
-import mimetypes
 import sys
 import threading
 from collections.abc import AsyncIterator, Callable, Iterator
@@ -15,10 +14,9 @@ from urllib.parse import quote
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, Response
-from starlette.routing import Mount, Route
-from starlette.staticfiles import StaticFiles
+from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from cgpack.errors import InputError
@@ -33,6 +31,8 @@ from cgpack.web.order_view import order_view
 from cgpack.web.plants import Plants
 
 STATIC = Path(__file__).parent / "static"
+# Not from `mimetypes`, which believes the system: a browser drops a style sheet or a script of the wrong type.
+MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 Json = dict[str, Any]
 
 
@@ -134,7 +134,6 @@ class Actions:
 
 def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
     actions = Actions(desk, plants)
-    mimetypes.add_type("text/javascript", ".js")  # the registry of Windows may say otherwise
 
     def act(name: str, body: bytes) -> Any:
         if name in actions.looks():
@@ -151,9 +150,13 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
     async def upload(request: Request) -> Response:
         name = request.query_params.get("name", "")
         path, limit = desk.uploads.new_path(name), PLAN_BYTES if name.lower().endswith(".json") else FILE_BYTES
-        with path.open("wb") as file:
-            async for chunk in _within(request, limit, path.name):
-                file.write(chunk)
+        try:
+            with path.open("wb") as file:
+                async for chunk in _within(request, limit, path.name):
+                    file.write(chunk)
+        except InputError:
+            path.unlink()
+            raise
         desk.uploads.arrive(name, path)
         return _json(None)
 
@@ -170,14 +173,18 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
         return _json({"faults": [desk.uploads.without_folders(fault) for fault in faults]}, status)
 
     routes = [
-        Route("/", lambda _: FileResponse(STATIC / "index.html")),
+        _file_route("/", STATIC / "index.html"),
         Route("/look.css", lambda _: Response(asset("look.css"), media_type="text/css")),
         Route("/upload", upload, methods=["PUT"]),
         Route("/download", download),
         Route("/api/{name}", call, methods=["POST"]),
-        Mount("/static", StaticFiles(directory=STATIC)),
+        *(_file_route(f"/static/{path.name}", path) for path in STATIC.iterdir() if path.suffix in MEDIA_TYPES),
     ]
     return Guard(Starlette(routes=routes, exception_handlers={InputError: refuse, Exception: refuse}), port)
+
+
+def _file_route(address: str, path: Path) -> Route:
+    return Route(address, lambda _: FileResponse(path, media_type=MEDIA_TYPES[path.suffix]))
 
 
 @contextmanager
@@ -205,10 +212,13 @@ def _called(action: Callable[..., Any], body: bytes) -> Any:
 
 async def _within(request: Request, limit: Limit, what: str) -> AsyncIterator[bytes]:
     seen = 0
-    async for chunk in request.stream():
-        if (seen := seen + len(chunk)) > limit.most:
-            raise InputError(limit.refusal(f"{what}: it has more than {limit.most:,} bytes"))
-        yield chunk
+    try:
+        async for chunk in request.stream():
+            if (seen := seen + len(chunk)) > limit.most:
+                raise InputError(limit.refusal(f"{what}: it has more than {limit.most:,} bytes"))
+            yield chunk
+    except ClientDisconnect:
+        raise InputError(f"{what}: it was broken off") from None
 
 
 def _json(value: Any, status: int = 200) -> Response:

@@ -3,7 +3,6 @@
 import os
 import signal
 import socket
-import sys
 import tempfile
 import threading
 import webbrowser
@@ -23,21 +22,28 @@ LOOPBACK, USUAL_PORT = "127.0.0.1", 8765
 def serve(port: int | None, opens_browser: bool) -> None:
     listener = _listen(port)
     port = int(listener.getsockname()[1])
-    # Uvicorn passes a signal on once it has shut down, and the default would skip the cleaning up.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with tempfile.TemporaryDirectory(prefix="cgpack-page-", ignore_cleanup_errors=True) as folder:
         desk = Desk(Path(folder))
         app = application(desk, Plants(Path(os.environ.get("CGPACK_HOME") or click.get_app_dir("cgpack"))), port)
+        server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
+        _end_on_signals(server)
         try:
             click.echo(address := f"http://{LOOPBACK}:{port}/")
             click.echo("Open that address in a browser. Ctrl-C ends cgpack.", err=True)
             if opens_browser:
                 threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-            uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2)).run([listener])
+            server.run([listener])
         except KeyboardInterrupt:
             pass
         finally:
             desk.solver.close()
+
+
+def _end_on_signals(server: uvicorn.Server) -> None:
+    """By default they would skip the cleaning up; even those that uvicorn catches, since it passes them on."""
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, lambda *_: setattr(server, "should_exit", True))
 
 
 def _listen(port: int | None) -> socket.socket:

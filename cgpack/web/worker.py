@@ -4,11 +4,10 @@ import json
 import logging
 import os
 import signal
-import sys
 import threading
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from attrs import evolve
 
@@ -71,18 +70,27 @@ class Reporter(logging.Handler):
         self.tell(plan=str(write_plan(plan, self._folder / f"plan-{os.getpid()}-{self._plans}.json")[0]))
 
 
+def _take_stdin() -> TextIO:
+    """On Windows, loading SciPy or any library with Fortran in it looks at stdin, and waits for a read there to end."""
+    taken = os.fdopen(os.dup(0), encoding="utf-8")
+    with open(os.devnull) as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return taken
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     reporter, stop, logger = Reporter(), Stop(), logging.getLogger("cgpack")
     logger.setLevel(logging.INFO)
     logger.addHandler(reporter)
+    orders = _take_stdin()
 
     def listen() -> None:
-        for _ in sys.stdin:
+        for _ in orders:
             stop.interrupt()
         os._exit(0)  # the server is gone
 
-    if task := sys.stdin.readline():
+    if task := orders.readline():
         threading.Thread(target=listen, daemon=True).start()
         reporter.run(json.loads(task), stop)
     os._exit(0)  # a compile may still be running

@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import subprocess
 import sys
 from http.client import HTTPConnection
@@ -13,9 +12,10 @@ PATIENCE = 120_000  # milliseconds; a first solve compiles
 
 
 class Server:
-    def __init__(self, home):
+    def __init__(self, home, before=""):
         os.makedirs(home, exist_ok=True)
-        command = [sys.executable, "-m", "cgpack", "serve", "--port", "0", "--no-browser"]
+        script = f"{before}\nimport runpy; runpy.run_module('cgpack', run_name='__main__')"
+        command = [sys.executable, "-c", script, "serve", "--port", "0", "--no-browser"]
         self.process = subprocess.Popen(
             command, stdout=subprocess.PIPE, text=True, env=os.environ | {"CGPACK_HOME": home, "TMPDIR": home}
         )
@@ -47,11 +47,11 @@ def server(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(chromium):
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 @pytest.fixture

@@ -1,5 +1,11 @@
 import json
+import signal
+import socket
+import subprocess
+import sys
 import time
+from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
@@ -76,3 +82,65 @@ def test_a_crash_keeps_the_plan_and_no_process_outlives_the_server(server):
     running = workers()
     server.process.kill()
     assert running and until(lambda: all(not each.is_running() or each.status() == "zombie" for each in running))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM", "SIGINT"])
+def test_no_upload_outlives_the_server(name, tmp_path, capfd):
+    server = Server(str(tmp_path), "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)")  # even under nohup
+    server.request("PUT", "/upload?name=order.csv", b"length,qty")
+    assert list(tmp_path.rglob("order.csv"))
+    server.process.send_signal(getattr(signal, name))
+    server.process.communicate(timeout=60)
+    assert not list(tmp_path.iterdir()) and "Traceback" not in capfd.readouterr().err
+
+
+def test_an_upload_that_is_broken_off_leaves_no_trace(tmp_path, capfd):
+    server = Server(str(tmp_path))
+    address = urlsplit(server.address)
+    try:
+        with socket.create_connection((address.hostname, address.port)) as connection:
+            head = f"PUT /upload?name=half.csv HTTP/1.1\r\nHost: {address.netloc}\r\nContent-Length: 99\r\n\r\n"
+            connection.sendall(f"{head}length".encode())
+            (half,) = until(lambda: list(tmp_path.rglob("half.csv")))
+        until(lambda: not half.exists())
+    finally:
+        server.close()
+    assert "Traceback" not in capfd.readouterr().err
+
+
+def test_the_system_has_no_say_in_media_types(tmp_path):
+    types = {"": "text/html", "static/page.css": "text/css", "static/main.js": "text/javascript"}
+    types["static/icon.svg"] = "image/svg+xml"
+    server = Server(str(tmp_path), "import mimetypes; mimetypes.guess_type = lambda *_: ('text/plain', None)")
+    try:
+        fetch = build_opener(ProxyHandler({})).open
+        assert {path: fetch(server.address + path).headers.get_content_type() for path in types} == types
+    finally:
+        server.close()
+
+
+def test_the_worker_waits_for_a_stop_on_no_standard_stream():
+    """On Windows, a library that is being loaded would wait with it."""
+    script = """
+import os, stat, sys
+from cgpack.web import worker
+def run(reporter, task, stop):
+    reporter.tell(task=task, is_pipe=stat.S_ISFIFO(os.fstat(0).st_mode))
+worker.Reporter.run = run
+worker.main()
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
+        worker.stdin.write(b"7\n")
+        worker.stdin.flush()
+        assert json.loads(worker.stdout.readline()) == {"task": 7, "is_pipe": False}
+
+
+def test_a_download_warns_of_a_name_that_no_font_has(tmp_path):
+    server = Server(str(tmp_path), "from cgpack.report.formats import fonts; fonts._folders = list")
+    try:
+        server.open("plan.json", plan_json(solved("bars", (100,), [{"name": "茶碗", "length": 50}])))
+        answer = build_opener(ProxyHandler({})).open(server.address + "download?ending=.png")
+        assert "the item '茶碗'" in json.loads(answer.headers["Cgpack-Warnings"])[0]
+    finally:
+        server.close()

@@ -2,7 +2,6 @@ import csv
 import io
 import os
 import re
-import shutil
 import subprocess
 from xml.etree import ElementTree
 
@@ -18,7 +17,6 @@ from cgpack.files import outputs
 from tests.support import DATA, mapping, run, solved
 
 NAMES = ["<script>alert(1)</script>", "=SUM(A1)", "a \"b\" & 'c'", "two\nlines", "Тарелка", "茶碗", "../x"]
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +54,7 @@ def test_names_stay_text(awkward, tmp_path):
     assert set(flat) <= set(ElementTree.fromstring(awkward._repr_svg_()).itertext())
     page = written(awkward, tmp_path, "html")[0].read_text("utf-8")
     assert page.count("<script>") == 1 and not re.search(r"(src|href)=", page)
-    assert all(name in pdf_pages(written(awkward, tmp_path, "pdf")[0])[0] for name in flat[:5])
+    assert all(name in pdf_pages(written(awkward, tmp_path, "pdf")[0])[0] for name in flat)
     cells = [row[5] for row in load_workbook(written(awkward, tmp_path, "xlsx")[0])["Placements"].iter_rows(min_row=2)]
     assert {(cell.value, cell.data_type) for cell in cells} == {(name, "s") for name in NAMES}
     rows = csv.DictReader(io.StringIO(written(awkward, tmp_path, "csv")[0].read_text("utf-8-sig")))
@@ -104,11 +102,11 @@ def test_the_plan_is_saved_when_an_output_fails_late(tmp_path, monkeypatch):
     assert not cgpack.check_plan(cgpack.read_plan(re.search("saved in (.*);", result.stderr)[1]))
 
 
-def browse(page, *flags):
+def browse(chromium, page, *flags):
     quiet = "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run"
     root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     command = [
-        BROWSER,
+        chromium,
         "--headless",
         "--disable-gpu",
         *quiet.split(),
@@ -118,8 +116,7 @@ def browse(page, *flags):
     return subprocess.run([*command, *flags, page.as_uri()], capture_output=True, encoding="utf-8", timeout=120).stdout
 
 
-@pytest.mark.skipif(not BROWSER, reason="needs Chromium")
-def test_pointing_at_an_item_highlights_it(awkward, tmp_path):
+def test_pointing_at_an_item_highlights_it(chromium, awkward, tmp_path):
     (page,) = written(awkward, tmp_path, "html")
     probe = """<script>
       document.querySelector('circle[data-item="B"]').dispatchEvent(new Event("pointerover", {bubbles: true}));
@@ -127,13 +124,12 @@ def test_pointing_at_an_item_highlights_it(awkward, tmp_path):
       document.title = [...new Set(lit.map((element) => element.dataset.item + element.tagName))].sort();
     </script>"""
     page.write_text(page.read_text("utf-8") + probe, "utf-8")
-    assert "<title>BTR,Bcircle</title>" in browse(page, "--dump-dom")
+    assert "<title>BTR,Bcircle</title>" in browse(chromium, page, "--dump-dom")
 
 
-@pytest.mark.skipif(not BROWSER, reason="needs Chromium")
-def test_the_page_prints_a_pattern_to_a_sheet(tmp_path):
+def test_the_page_prints_a_pattern_to_a_sheet(chromium, tmp_path):
     plan = cgpack.solve(cgpack.read_job(DATA / "furnace.toml"), rounds=20)
-    browse(written(plan, tmp_path, "html")[0], f"--print-to-pdf={tmp_path / 'printed.pdf'}")
+    browse(chromium, written(plan, tmp_path, "html")[0], f"--print-to-pdf={tmp_path / 'printed.pdf'}")
     pages = pdf_pages(tmp_path / "printed.pdf")
     assert len(pages) == 1 + len(plan.patterns) and all(f"Pattern {n}:" in page for n, page in enumerate(pages[1:], 1))
 
