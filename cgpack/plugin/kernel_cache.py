@@ -63,7 +63,7 @@ class _ProbedOnce:
 
 
 class _Places(caching.CompileResultCacheImpl):
-    _locator_classes = tuple(
+    _locator_classes: Any = tuple(
         type(locator.__name__, (_ProbedOnce, locator), {})
         for locator in caching.CompileResultCacheImpl._locator_classes
     )

@@ -7,20 +7,31 @@ import ezdxf
 import pytest
 
 import cgpack
+from cgpack.files.outputs import WRITERS
 from cgpack.files.plans import plan_json
 from cgpack.plugin import check_plugin
+from cgpack.web.desk import Desk
 from cgpack.web.plants import Plants
+from cgpack.web.routes import Actions
 from tests.compatibility import plugin_1
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 SECOND = Path(__file__).parent / "second_release"
+PLANS = [*sorted(FORMAT_1.glob("*.json")), SECOND / "drawn.json", *sorted(SECOND.glob("kinds/*.json"))]
 
 
-@pytest.mark.parametrize("path", [*sorted(FORMAT_1.glob("*.json")), SECOND / "drawn.json"], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", PLANS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_plan_of_format_1_opens_whole(path):
     plan = cgpack.read_plan(path)
     assert cgpack.check_plan(plan) == []
     assert json.loads(plan_json(plan)) == json.loads(path.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("path", sorted(SECOND.glob("kinds/*.json")), ids=lambda path: path.stem)
+def test_a_plan_of_the_second_release_gives_every_output(path, tmp_path):
+    plan = cgpack.read_plan(path)
+    for ending in WRITERS:
+        assert cgpack.write_plan(plan, tmp_path / f"plan{ending}")[0].stat().st_size
 
 
 @pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.toml")), ids=lambda path: path.stem)
@@ -39,6 +50,24 @@ def test_a_stock_table_and_saved_settings_open_whole():
     stock = [(unit.length, unit.width, unit.cost, unit.available, unit.material, unit.thickness) for unit in job.stock]
     assert stock == [(900, 400, 40, 2, "S235", 3), (302, 400, 13.42, 1, "S235", 3)] and not job.warnings
     assert Plants(SECOND).all()["Laser"]["stock"] == [{"length": 3000, "width": 1500}]
+
+
+def test_a_stock_table_of_bars_opens_whole():
+    job = cgpack.read_job({"kind": "bars", "stock": str(SECOND / "kinds" / "bars.stock.csv")})
+    stock = [(unit.length, unit.cost, unit.available, unit.material) for unit in job.stock]
+    assert stock == [(6000, 30, 2, "S235"), (1500, 4, 1, "S235"), (2733, 13.66, 1, "S235")] and not job.warnings
+
+
+@pytest.mark.parametrize(("name", "example"), [("Tunnel kiln", "kiln"), ("Ofen Süd", "furnace"), ("Press", "press")])
+def test_saved_settings_still_serve_an_order(name, example, tmp_path):
+    plants, desk = Plants(SECOND / "plants"), Desk(tmp_path)
+    try:
+        desk.open_example(example)
+        desk.settle({"stock": [{"length": 1, "width": 1}], "rules": {}})
+        Actions(desk, plants).use_plant(name)
+        assert desk.plant() == plants.all()[name] and desk.reading.job
+    finally:
+        desk.solver.close()
 
 
 def test_a_plug_in_of_the_first_contract_still_works():
