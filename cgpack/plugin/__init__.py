@@ -4,7 +4,7 @@ from cgpack.kinds.ceilings import ceilings
 from cgpack.model.arrays import Floats, Ints
 from cgpack.model.space import Layout, Rules, Space, Spot, Zone
 from cgpack.plugin.conformance import ContractError, check_plugin
-from cgpack.plugin.contract import Factory, Pace, Pricer, Reply, Request
+from cgpack.plugin.contract import Factory, Found, Pace, Pricer, Proved, Reply, Request
 from cgpack.plugin.kernels import inner_kernel, kernel, lean_kernel
 from cgpack.plugin.outlines import best_strip, edges, grown
 from cgpack.plugin.positions import RelativePositions
@@ -17,12 +17,14 @@ __all__ = [
     "ContractError",
     "Factory",
     "Floats",
+    "Found",
     "Ints",
     "Layout",
     "Pace",
     "Piece",
     "Pricer",
     "Problem",
+    "Proved",
     "RelativePositions",
     "Reply",
     "Request",

@@ -11,6 +11,7 @@ from cgpack.kinds.registry import KINDS
 from cgpack.model.space import Layout
 from cgpack.plugin.contract import Factory, Pace, Pricer, Reply, Request
 from cgpack.plugin.problems import Problem, for_plugins
+from cgpack.plugin.registry import installed
 from cgpack.plugin.stop import Stop
 
 
@@ -70,6 +71,8 @@ def _examine(pricer: Pricer, problem: Problem, random: np.random.Generator) -> i
             skip = np.array([np.bincount([spot.piece for spot in reply.patterns[0].spots], minlength=size)])
             branched = evolve(request, skip=skip, skip_subsets=bool(random.integers(2)))
             asked.append((branched, _checked_reply(pricer, geometry, branched)))
+    if any(reply.bound is not None for _, reply in asked):
+        known += _found_by_others(problem, asked[0][0])
     for request, reply in asked:
         if reply.bound is None:
             continue
@@ -77,6 +80,15 @@ def _examine(pricer: Pricer, problem: Problem, random: np.random.Generator) -> i
             if request.allows(layout.counts()) and request.worth(layout) > reply.bound * (1 + 1e-12):
                 raise ContractError(f"its bound {reply.bound} is beaten by {layout}\nfor {request}")
     return len(found)
+
+
+def _found_by_others(problem: Problem, request: Request) -> Iterator[Layout]:
+    """A search that gives its own best as the bound is never refuted by itself."""
+    geometry = Geometry(problem)
+    for plugin in installed().values():
+        pricer = plugin.factory(problem) if plugin.factory and not plugin.foreign else None
+        if pricer and geometry.allows_pricer(pricer) and getattr(pricer, "pace", Pace.QUICK) != Pace.PROOF:
+            yield from (layout for layout in pricer.price(request).patterns if not geometry.fault(layout))
 
 
 def _requests(size: int, known: list[Layout], random: np.random.Generator) -> Iterator[Request]:

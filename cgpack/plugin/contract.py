@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 from attrs import Factory as Default
-from attrs import frozen
+from attrs import field, frozen
 
 from cgpack.model.arrays import Ints
 from cgpack.model.space import Layout
@@ -55,9 +55,32 @@ class Request:
 
 @frozen
 class Reply:
+    """Answer with `Found` or with `Proved`. A bare one, as older plug-ins give, says nothing of why its bound holds."""
+
     patterns: Sequence[Layout] = ()
     bound: float | None = None  # no legal, unskipped pattern within the caps is worth more; None claims nothing
     exhausted: bool = False  # more effort on this request would find nothing better
+
+
+@frozen
+class Found(Reply):
+    """What a search found. However long it looked, and even if that is nothing, it cannot carry a bound."""
+
+    bound: None = field(default=None, kw_only=True)
+    exhausted: bool = field(default=False, kw_only=True)  # a reason to stop asking, and never a proof
+
+    def __attrs_post_init__(self) -> None:
+        if self.bound is not None:
+            raise TypeError("a search proves no bound, even if it finds nothing; an argument does, in a Proved")
+
+
+@frozen
+class Proved(Reply):
+    """A bound, and the argument for it. The argument must cover every pattern that the rules allow."""
+
+    bound: float = field(kw_only=True)
+    by: str = field(kw_only=True)  # such as "a full enumeration"; it is quoted if a pattern beats the bound
+    exhausted: bool = field(default=False, kw_only=True)
 
 
 class Pricer(Protocol):

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from cgpack.plugin import Ints, Layout, Pace, Problem, Reply, Request, Spot
+from cgpack.plugin import Found, Ints, Layout, Pace, Problem, Request, Spot
 from cgpack_anneal.annealer import OVERLAP, PLACES, Annealer
 from cgpack_anneal.bands import banded
 from cgpack_anneal.breathing import breathe
@@ -41,18 +41,18 @@ class AnnealPricer:
         self._annealer = Annealer(self._arena, self._radii.min())
         self._breaths: Counter[int] = Counter()  # how often each set has been tried
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         live = self._by_size(np.flatnonzero((request.values > 0) & (request.caps > 0)))
         if not len(live) or float(request.values[live] @ request.caps[live].astype(float)) <= request.beat:
-            return Reply(exhausted=True)
+            return Found(exhausted=True)
         if layouts := self._whole_set(request):
-            return Reply(layouts)
+            return Found(layouts)
         menu = self._menu(request, live)
         places = min(self._arena.places(menu.radii[0]), int(menu.caps.sum()) + 1)
         if self._suits_bands(menu, places) and request.random.random() < BAND_SHARE:
             packings = banded(menu, self._arena, places, NEAR * request.beat, request)
             if layouts := [self._layout(live, circles) for circles in packings]:
-                return Reply(layouts)
+                return Found(layouts)
         return self._annealed(request, live, menu, places)
 
     def _by_size(self, pieces: Ints) -> Ints:
@@ -80,7 +80,7 @@ class AnnealPricer:
         found = breathe(menu, self._arena, steps, request)
         return [self._layout(pieces, found)] if found else []
 
-    def _annealed(self, request: Request, live: Ints, menu: Menu, places: int) -> Reply:
+    def _annealed(self, request: Request, live: Ints, menu: Menu, places: int) -> Found:
         annealer, layouts, most = self._annealer, [], 1
         annealer.reset(request.random)
         while annealer.work < WORK_PER_EFFORT * max(request.effort, 0.1) and not request.stop():
@@ -95,7 +95,7 @@ class AnnealPricer:
             if found:
                 layouts.append(self._layout(live, found))
         # A few circles have few arrangements, and a search this long has seen them.
-        return Reply(layouts, exhausted=not request.stop() and request.effort >= (most / 4) ** 3)
+        return Found(layouts, exhausted=not request.stop() and request.effort >= (most / 4) ** 3)
 
     def _start(self, request: Request, live: Ints) -> Circles:
         random = request.random

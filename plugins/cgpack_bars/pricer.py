@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cgpack.plugin import Ints, Layout, Problem, Reply, Request, WholeSizes
+from cgpack.plugin import Ints, Layout, Problem, Proved, Request, WholeSizes
 from cgpack_bars.knapsack import Knapsack, diverse_patterns, fill_table
 
 CELLS = 700_000  # in the table, for each unit of effort
@@ -22,11 +22,11 @@ class BarPricer:
         self._weights = np.array([piece.weight for piece in problem.pieces], float)[self._pieces]
         self._max_weight = problem.space.max_weight + 1e-9
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Proved:
         caps = np.minimum(request.caps[self._pieces], self._room // self._lengths)
         live = np.flatnonzero(caps > 0)
         if not len(live):
-            return Reply(bound=0, exhausted=True)
+            return Proved(bound=0, by="no piece may go in", exhausted=True)
         knapsack = self._knapsack(request, live, caps[live])
         cells = min(CELLS * max(request.effort, 0.1), MOST_CELLS)
         shift = int(self._room * len(live) / cells).bit_length()
@@ -40,8 +40,10 @@ class BarPricer:
         path, loads = np.zeros((len(live) + 2, 4), np.int64), np.zeros(len(live) + 2)
         count = diverse_patterns(knapsack, order, request.beat, shift, table, path, loads, found, steps)
         layouts = [self._layout(live, counts) for counts in found[:count]]
-        complete = not count and steps[0] > 0
-        return Reply(layouts, min(request.beat, int(table[0, -1])) if complete else int(table[0, -1]), bool(complete))
+        relaxed = int(table[0, -1])
+        if count or steps[0] <= 0:
+            return Proved(layouts, bound=relaxed, by="a knapsack on lengths that are rounded down")
+        return Proved(bound=min(request.beat, relaxed), by="a full enumeration", exhausted=True)
 
     def _knapsack(self, request: Request, live: Ints, caps: Ints) -> Knapsack:
         pieces = self._pieces[live]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cgpack.plugin import Floats, Ints, Layout, Pace, Problem, Reply, Request, WholeSizes, trim
+from cgpack.plugin import Floats, Found, Ints, Layout, Pace, Problem, Request, WholeSizes, trim
 from cgpack_blocks.beam import beam_search
 from cgpack_blocks.catalogue import Catalogue, usable_lengths
 from cgpack_blocks.greedy import Scratch
@@ -66,10 +66,10 @@ class BlockPricer:
         self._asked: Floats | None = None
         self._unfinished: Beam | None = None
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         live = (request.caps > 0) & (request.values > 0)
         if not live[self._whole.owners].any():
-            return Reply(exhausted=True)
+            return Found(exhausted=True)
         self._stock_up(request.caps)
         self._scratch.work[0], caps = 0, request.caps * live
         parts = min(caps.sum(), self._room.prod(dtype=float) / self._sizes.prod(axis=1, dtype=float).min())
@@ -77,7 +77,7 @@ class BlockPricer:
             layouts = self._widen(request, caps)
         else:
             self._unfinished, layouts = None, self._vary(request, caps)
-        return Reply(layouts, exhausted=request.effort >= parts**2 / 8 and not request.stop())
+        return Found(layouts, exhausted=request.effort >= parts**2 / 8 and not request.stop())
 
     def _is_asked_again(self, request: Request) -> bool:
         """The scale of the values does not count."""

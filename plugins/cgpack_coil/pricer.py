@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cgpack.plugin import Floats, Ints, Layout, Problem, Reply, Request, Spot, trim
+from cgpack.plugin import Floats, Found, Ints, Layout, Problem, Request, Spot, trim
 from cgpack_coil.lanes import CENTRE, PREVIOUS, VALUE, fill_width
 
 MOST_SHAPES = 10  # those worth the most for their area are combined
@@ -26,7 +26,7 @@ class CoilPricer:
         self._along, self._across = (np.array([turn for _, turn in self._turns], float) + rules.gap).T
         self._staggered = problem.kind == "circles" and rules.layout != "squares"
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         rates = (request.values * (request.caps > 0))[self._owners] / self._along / self._across
         live = np.flatnonzero((rates > 0) & (self._across <= self._width + 1e-9))
         live = live[np.argsort(-rates[live], kind="stable")[:MOST_SHAPES]]
@@ -37,7 +37,7 @@ class CoilPricer:
             for rate, pitch, states in strokes[:PATTERNS]
             if rate > request.beat
         ]
-        return Reply(layouts, exhausted=True)
+        return Found(layouts, exhausted=True)
 
     def _pitches(self, live: Ints) -> Iterator[float]:
         """Whole numbers of one part; and for discs, pitches stretched so that one more staggered row fits."""

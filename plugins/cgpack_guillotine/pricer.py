@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from cgpack.plugin import Ints, Layout, Problem, Reply, Request, WholeSizes, trim
+from cgpack.plugin import Found, Ints, Layout, Problem, Proved, Request, WholeSizes, trim
 from cgpack_guillotine.nested import Nested
 from cgpack_guillotine.raster import Raster
 from cgpack_guillotine.stages import Placed, Stages
@@ -34,22 +34,25 @@ class GuillotinePricer:
         self._fitting = float(whole.room.astype(float).prod()) / self._areas
         self._weights = np.array([piece.weight for piece in problem.pieces], float)[whole.owners]
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found | Proved:
         caps = request.caps[self._whole.owners]
         values = request.values[self._whole.owners] * (caps > 0)
         if not values.any():
-            return Reply(bound=0, exhausted=True)
+            return Proved(bound=0, by="no piece earns anything", exhausted=True)
         values = values * self._spans
         if not values.any():
-            return Reply(exhausted=True)
+            return Found(exhausted=True)
         layouts, bound = self._nested(request, values)
         if bound is None and not layouts and self._worth_programming(request, values):
             layouts, bound = self._programmed(request, values)
         if self._free:
-            return Reply(layouts, exhausted=True)  # the search for free layouts does the rest
+            return Found(layouts, exhausted=True)  # the search for free layouts does the rest
         if (not layouts or not request.effort) and (bound is None or bound > request.beat):
             layouts += self._improving(request, self._strips(request, values))
-        return Reply(layouts, bound, exhausted=request.effort >= 8 + int(np.count_nonzero(values)) ** 2)
+        exhausted = request.effort >= 8 + int(np.count_nonzero(values)) ** 2
+        if bound is None:
+            return Found(layouts, exhausted=exhausted)
+        return Proved(layouts, bound=bound, by="a dynamic program over all cuts", exhausted=exhausted)
 
     def _nested(self, request: Request, values: Ints) -> tuple[list[Layout], int | None]:
         if self._longest != self._whole.room.tolist():

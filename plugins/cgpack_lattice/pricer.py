@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cgpack.plugin import Floats, Layout, Problem, Reply, Request, Spot, ceilings, trim
+from cgpack.plugin import Floats, Found, Layout, Problem, Request, Spot, ceilings, trim
 from cgpack_lattice.blocks import Block, X, Y, placings, shortest_blocks
 
 CELLS = 2520  # along the stock; it has many divisors, so that blocks which fill it exactly still do
@@ -23,10 +23,10 @@ class LatticePricer:
         self._fullest: dict[int, list[Spot]] = {}
         self._blocks: dict[int, list[list[Block]]] = {}  # for each piece and axis
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         wanted = (request.caps > 0) & (request.values > 0)
         if not request.effort and not (wanted & (request.caps * self._shares >= PLENTY)).any():
-            return Reply()
+            return Found()
         hopes = request.values * np.minimum(request.caps, 1 / self._shares)
         pieces = sorted(np.flatnonzero(wanted).tolist(), key=lambda piece: -hopes[piece])
         new = [piece for piece in pieces if piece not in self._fullest and request.caps[piece] > 1]
@@ -40,7 +40,7 @@ class LatticePricer:
             found += [self._side_by_side(request, pieces, axis) for axis in (X, Y)]
         hopeful = (spots for spots in found if request.worth(Layout(tuple(spots))) > request.beat)
         layouts = [trim(self._problem, request, spots) for spots in hopeful]
-        return Reply([each for each in layouts if request.worth(each) > request.beat], exhausted=len(new) <= NEW_PIECES)
+        return Found([each for each in layouts if request.worth(each) > request.beat], exhausted=len(new) <= NEW_PIECES)
 
     def _study(self, piece: int) -> None:
         problem, space = self._problem, self._problem.space

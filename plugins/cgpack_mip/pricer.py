@@ -10,10 +10,11 @@ from pyscipopt import Model, quicksum
 
 from cgpack.plugin import (
     Floats,
+    Found,
     Pace,
     Problem,
+    Proved,
     RelativePositions,
-    Reply,
     Request,
     Stop,
     WholeSizes,
@@ -28,6 +29,7 @@ NODES = 50  # for each unit of effort
 SECONDS = 0.06  # likewise, where there is a time limit
 LEAST_EFFORT = 4  # a model takes too long to build for less
 LEAST_WORTH = 1e-3  # where the most is 1000. SCIP may take less for 0; raising it only raises the bound.
+NO_BOUND = 1e19  # SCIP's infinity is 1e20
 SAFETY = 1e-7  # SCIP's bound is a floating-point one
 
 
@@ -47,25 +49,27 @@ class MipPricer:
     def _ceilings(self) -> Floats:
         return ceilings(evolve(self._problem, rules=evolve(self._problem.rules, layout="squares")))
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found | Proved:
         caps = np.minimum(request.caps, (1 + 1e-9) / np.maximum(self._ceilings.max(axis=0), 1e-9)).astype(np.int64)
         useful = (caps > 0) & ((request.values > 0) | bool(len(request.skip)))
         most = {piece: int(caps[piece]) for piece in np.flatnonzero(useful).tolist()}
         if not most or not request.values[useful].any():
-            return Reply(bound=0 if self._exact else None, exhausted=True)
+            if not self._exact:
+                return Found(exhausted=True)
+            return Proved(bound=0, by="no piece that fits earns anything", exhausted=True)
         grid = Grid(self._whole, most) if self._exact and len(most) <= 2 * MOST_PARTS else None
         grid = grid if grid and grid.is_small() else None
         if grid is None and sum(most.values()) > (MOST_PARTS if self._exact else MOST_PARTS / 2):
-            return Reply(exhausted=True)
+            return Found(exhausted=True)
         if request.effort < LEAST_EFFORT or request.stop():
-            return Reply()
+            return Found()
         model = Model()
         model.hideOutput()
         if grid:
             grid.add_to(model)
         return self._solve(model, grid or PairModel(model, self._whole, most), most, request)
 
-    def _solve(self, model: Any, places: Grid | PairModel, most: dict[int, int], request: Request) -> Reply:
+    def _solve(self, model: Any, places: Grid | PairModel, most: dict[int, int], request: Request) -> Found | Proved:
         counts = {piece: model.addVar(vtype="I", ub=copies) for piece, copies in most.items()}
         for piece, count in counts.items():
             model.addCons(places.counts[piece] == count)
@@ -90,11 +94,10 @@ class MipPricer:
         finished = status in ("optimal", "infeasible")
         dual = beat if status == "infeasible" else max(model.getDualbound() * unit * (1 + SAFETY), beat)
         # The model knows nothing of support or cuts. Those only forbid layouts, so its bound still holds.
-        return Reply(
-            layouts if self._problem.rules.cuts == "free" else [],
-            dual if reliable and dual < 1e19 else None,
-            finished,
-        )
+        layouts = layouts if self._problem.rules.cuts == "free" else []
+        if not reliable or dual >= NO_BOUND:
+            return Found(layouts, exhausted=finished)
+        return Proved(layouts, bound=dual, by="the dual bound of a mixed-integer program", exhausted=finished)
 
 
 def _rule_out(model: Any, counts: dict[int, Any], most: dict[int, int], skipped: list[int], subsets: bool) -> None:

@@ -1,6 +1,6 @@
 """Dies for one blank each, for true shapes and for coil that is slit to order."""
 
-from cgpack.plugin import Layout, Pricer, Problem, Reply, Request, best_strip
+from cgpack.plugin import Found, Layout, Pricer, Problem, Request, best_strip
 
 MOST_SLIT_LANES = 4  # where the job sets no limit: each more gains a little, without end
 MOST_LANES = 1000
@@ -21,7 +21,7 @@ class PressPricer:
         self._dies: dict[int, Layout | None] = {}
         self._allowed = [0] * len(problem.pieces)  # the lanes that each die could have had
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         problem = self._problem
         wanted = [piece for piece in range(len(problem.pieces)) if request.caps[piece] and request.values[piece]]
         for piece in wanted:
@@ -31,7 +31,7 @@ class PressPricer:
                 self._dies[piece] = strip and strip.layout
                 self._allowed[piece] = lanes
         dies = (_for_piece(die, piece, int(request.caps[piece])) for piece in wanted if (die := self._dies.get(piece)))
-        return Reply([die for die in dies if request.worth(die) > request.beat], exhausted=not request.stop())
+        return Found([die for die in dies if request.worth(die) > request.beat], exhausted=not request.stop())
 
 
 def _for_piece(layout: Layout, piece: int, cap: int) -> Layout:

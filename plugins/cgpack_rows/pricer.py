@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cgpack.plugin import Floats, Ints, Problem, Reply, Request, Spot, trim
+from cgpack.plugin import Floats, Found, Ints, Problem, Request, Spot, trim
 from cgpack_rows.blocks import SLACK, best_blocks, centres
 from cgpack_rows.knapsack import stack_blocks
 
@@ -24,7 +24,7 @@ class RowPricer:
         self._sides = [float(side - 2 * rules.margin + rules.gap) for side in problem.space.sides[:2]]
         self._origin = rules.margin - rules.gap / 2
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         live = np.flatnonzero((request.values > 0) & (request.caps > 0) & (self._sizes <= min(self._sides) + SLACK))
         live = live[np.argsort(-request.values[live] / self._sizes[live] ** 2, kind="stable")[:MOST_SIZES]]
         stacks = (spots for turned in (False, True) for spots in self._stacks(request, live, turned))
@@ -33,8 +33,8 @@ class RowPricer:
             if request.worth(layout := trim(self._problem, request, spots)) > request.beat:
                 layouts.append(layout)
             if len(spots) > MANY and request.stop():
-                return Reply(layouts)
-        return Reply(layouts, exhausted=True)
+                return Found(layouts)
+        return Found(layouts, exhausted=True)
 
     def _stacks(self, request: Request, live: Ints, turned: bool) -> Iterator[list[Spot]]:
         side, depth = self._sides[::-1] if turned else self._sides

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from cgpack.plugin import Floats, Problem, Reply, Request, Spot, trim
+from cgpack.plugin import Floats, Found, Problem, Request, Spot, trim
 from cgpack_rows.rings import ring_patterns
 
 MOST_SIZES = 3
@@ -20,7 +20,7 @@ class ShelfPricer:
         self._lattices = [_lattice(problem, piece.diameter) for piece in problem.pieces]
         self._counts = np.array([len(lattice) for lattice in self._lattices])
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         worth = request.values * np.minimum(self._counts, request.caps)
         middle, layouts = self._problem.space.diameter / 2, []
         for piece in np.argsort(-worth)[:MOST_SIZES].tolist():
@@ -30,7 +30,7 @@ class ShelfPricer:
         if self._problem.rules.layout == "free":
             rings = (trim(self._problem, request, spots) for spots in ring_patterns(self._problem, request))
             layouts += [layout for layout in rings if request.worth(layout) > request.beat]
-        return Reply(layouts, exhausted=True)
+        return Found(layouts, exhausted=True)
 
 
 def _lattice(problem: Problem, diameter: float) -> Floats:

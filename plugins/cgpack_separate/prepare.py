@@ -39,12 +39,13 @@ def piece_shape(piece: Piece, rules: Rules, mirrored: bool) -> Shape:
 
 @lru_cache(4096)
 def zone_shape(zone: Zone, gap: float) -> Shape:
-    """Parts are grown by half the gap and may touch a zone, so it shrinks by as much, where it can."""
+    """Parts are grown by half the gap and may touch a zone, so it shrinks, where it can, by as much."""
     inset = min(gap, 0.9 * (zone.diameter or min(zone.length, zone.width))) / 2
     if zone.diameter:
         turns = np.arange(24) * 2 * math.pi / 24
         radius = (zone.diameter / 2 - inset) / math.cos(math.pi / 24)
         return _shape([np.column_stack([np.cos(turns), np.sin(turns)]) * radius + (zone.x, zone.y)], [0], False)
+    inset /= math.sqrt(2)  # a corner moves further than the sides
     box = shapely.box(zone.x + inset, zone.y + inset, zone.x + zone.length - inset, zone.y + zone.width - inset)
     return _shape([shapely.get_coordinates(box)[:-1]], [0], False)
 

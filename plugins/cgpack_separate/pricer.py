@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cgpack.plugin import Floats, Ints, Layout, Pace, Problem, Reply, Request
+from cgpack.plugin import Floats, Found, Ints, Layout, Pace, Problem, Request
 from cgpack_separate.bench import WORK, Bench, Part
 from cgpack_separate.shortening import Shortening
 
@@ -31,12 +31,12 @@ class SeparatePricer:
         self._max_weight = problem.space.max_weight + 1e-9
         self._area = float(np.prod(bench.room[2:] - bench.room[:2])) * (np.pi / 4 if problem.space.diameter else 1)
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         if request.shorten:
             return self._shortening.answer(request, request.shorten)
         everything = float(request.values @ request.caps.astype(float))
         if everything <= request.beat:
-            return Reply(exhausted=True)
+            return Found(exhausted=True)
         bench = self._bench
         bench.seed(request.random)
         found: list[tuple[int, list[Part]]] = []
@@ -52,7 +52,7 @@ class SeparatePricer:
         best = sorted(found, key=lambda each: -each[0])[:4]
         layouts = [Layout(tuple(map(bench.spot_of, parts))) for _, parts in best]
         most = max((len(layout.spots) for layout in (*layouts, *request.known[:1])), default=0)
-        return Reply(layouts, exhausted=not request.stop() and request.effort >= 8 * (most + 1) ** 2)
+        return Found(layouts, exhausted=not request.stop() and request.effort >= 8 * (most + 1) ** 2)
 
     def _start(self, request: Request) -> list[Part]:
         """A known pattern, or an empty unit; filled with whatever goes in without moving anything."""

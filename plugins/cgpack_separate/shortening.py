@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cgpack.plugin import Layout, Reply, Request, Stop
+from cgpack.plugin import Found, Layout, Request, Stop
 from cgpack_separate.bench import WORK, Bench, Part
 
 MOST_MOVING = 200  # those at the far end
@@ -24,7 +24,7 @@ class Shortening:
         self._misses: list[tuple[float, list[Part]]] = []
         self._closing_seconds = 0.0
 
-    def answer(self, request: Request, layout: Layout) -> Reply:
+    def answer(self, request: Request, layout: Layout) -> Found:
         bench, random = self._bench, request.random
         bench.seed(random)
         parts = sorted(map(bench.part_at, layout.spots), key=lambda part: -part[1])
@@ -46,7 +46,7 @@ class Shortening:
             else:
                 self._fail()
         layouts = [Layout(tuple(map(bench.spot_of, [*moving, *standing])))] if shorter else []
-        return Reply(layouts, exhausted=self._slice <= THINNEST)
+        return Found(layouts, exhausted=self._slice <= THINNEST)
 
     def _note(self, length: float) -> None:
         if abs(length - self._length) > 1e-6:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cgpack.plugin import Floats, Layout, Pace, Problem, Reply, Request, Spot, ceilings
+from cgpack.plugin import Floats, Found, Layout, Pace, Problem, Proved, Request, Spot, ceilings
 from cgpack_verify.verdicts import MOST_CIRCLES, Verdicts
 
 SETS = 400  # looked at, for each unit of effort
@@ -27,21 +27,24 @@ class VerifyPricer:
         """Per piece, under each ceiling."""
         return ceilings(self._problem).T
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found | Proved:
         useful = (request.caps > 0) & ((request.values > 0) | bool(len(request.skip)))
         pieces = sorted(np.flatnonzero(useful).tolist(), key=lambda piece: -self.radii[piece])
         if not pieces:
-            return Reply(bound=0, exhausted=True)
+            return Proved(bound=0, by="no piece earns anything", exhausted=True)
         fitting = np.minimum(request.caps[pieces], 1 / self.shares[pieces].max(axis=1))
         if min(fitting.sum(), 1 / self.shares[pieces[0]].max()) > MOST_CIRCLES + 1 or fitting.max() > MOST_IN_A_SET:
-            return Reply(exhausted=True)
+            return Found(exhausted=True)
         for layout in request.known:
             spots = sorted(layout.spots, key=lambda spot: -self.radii[spot.piece])
             self.verdicts.remember(tuple(self.radii[spot.piece] for spot in spots), np.array([s[1:3] for s in spots]))
         search = _Enumeration(self, request, pieces)
         complete = search.extend([], 0, 0, np.zeros(self.shares.shape[1]))
         layouts = [layout for layout in search.layouts[-5:] if self._light_enough(layout)]
-        return Reply(layouts, search.best if complete else None, exhausted=request.effort >= 4 * MOST_NODES / NODES)
+        exhausted = request.effort >= 4 * MOST_NODES / NODES
+        if not complete:
+            return Found(layouts, exhausted=exhausted)
+        return Proved(layouts, bound=search.best, by="every better set of circles is refuted", exhausted=exhausted)
 
     def _light_enough(self, layout: Layout) -> bool:
         weight = sum(self._problem.pieces[spot.piece].weight for spot in layout.spots)

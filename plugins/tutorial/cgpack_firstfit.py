@@ -1,4 +1,4 @@
-from cgpack.plugin import Problem, Reply, Request, WholeSizes, trim
+from cgpack.plugin import Problem, Proved, Request, WholeSizes, trim
 
 
 class FirstFit:
@@ -6,7 +6,7 @@ class FirstFit:
         self.problem = problem
         self.whole = WholeSizes(problem)  # integer lengths, with kerf and end trim folded in
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Proved:
         lengths, pieces, room = self.whole.sizes[:, 0], self.whole.owners, self.whole.room[0]
         rates = request.values[pieces] / lengths
         spots, at = [], 0
@@ -14,9 +14,9 @@ class FirstFit:
             for _ in range(min(request.caps[pieces[shape]], (room - at) // lengths[shape])):
                 spots.append(self.whole.spot(shape, [at]))
                 at += lengths[shape]
-        # No bar earns more than its whole length at the best rate. The 1 covers rounding.
-        bound = rates.max(initial=0) * room + 1
-        return Reply([trim(self.problem, request, spots)], bound, exhausted=True)
+        bound = rates.max(initial=0) * room + 1  # the 1 covers rounding
+        argument = "no bar earns more than its whole length at the best rate"
+        return Proved([trim(self.problem, request, spots)], bound=bound, by=argument, exhausted=True)
 
 
 def create(problem: Problem) -> FirstFit | None:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from cgpack.plugin import Layout, Pace, Problem, Reply, Request, Spot, trim
+from cgpack.plugin import Found, Layout, Pace, Problem, Request, Spot, trim
 
 
 class DropIn:
@@ -10,14 +10,14 @@ class DropIn:
         self.problem = problem
         self.radii = np.array([piece.diameter / 2 for piece in problem.pieces])
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found:
         layouts = []
         for _ in range(1 + int(request.effort)):  # count work, not seconds, so that a seed repeats
             if request.stop():
                 break
             layouts.append(self.attempt(request))
-        # A heuristic proves nothing, so it gives no bound.
-        return Reply([layout for layout in layouts if request.worth(layout) > request.beat])
+        # A search proves nothing, so a Found has no place for a bound.
+        return Found([layout for layout in layouts if request.worth(layout) > request.beat])
 
     def attempt(self, request: Request) -> Layout:
         space, rules = self.problem.space, self.problem.rules

@@ -17,7 +17,7 @@ from cgpack.engine.pricing.calls import WORKER_SECONDS, Cluster, Cores, Hung, Wa
 from cgpack.engine.pricing.instances import PricerInstance, ask
 from cgpack.engine.tuning import BULKY, SHARED_EFFORT
 from cgpack.model.space import Layout
-from cgpack.plugin.contract import Pace, Reply, Request
+from cgpack.plugin.contract import Found, Pace, Proved, Request
 from cgpack.plugin.problems import Problem, for_plugins
 from cgpack.plugin.registry import Plugin
 from cgpack.plugin.stop import CLOCK, Stop
@@ -29,7 +29,7 @@ PATIENCE_SHARE, LEAST_PATIENCE, MOST_PATIENCE = 0.15, 0.5, 20
 SLOWER = 5  # ... and so many times as long as any call of its plug-in before
 HUNG = "it hung: a call went on long after it should have stopped"
 
-Timed = tuple[Reply | str, float]  # a reply or what went wrong, and the seconds that it took
+Timed = tuple[Found | Proved | str, float]  # a reply or what went wrong, and the seconds that it took
 
 
 @define(eq=False)
@@ -73,6 +73,7 @@ class Claim:
     pricer: PoolPricer
     request: Request
     bound: Cost
+    argument: str  # empty if it gave none
 
 
 @frozen(eq=False)
@@ -135,9 +136,9 @@ class Dispatcher:
         limit = float(claim.bound) * (1 + 1e-9) if pool.coil else int(claim.bound)
         better = np.flatnonzero(pool.worth(request.values) > limit)
         if claim.bound < 0 or pool.allowed(better, request.caps, request.skip, request.skip_subsets).any():
-            self._set_aside(
-                claim.pricer.statistics, "a known pattern beats a bound that it gave, so all its bounds are void"
-            )
+            quoted = f" ({claim.argument})" if claim.argument else ""
+            cause = f"a known pattern beats a bound that it gave{quoted}, so all its bounds are void"
+            self._set_aside(claim.pricer.statistics, cause)
         return not claim.pricer.statistics.set_aside
 
     def _send(self, pricer: PoolPricer, instance: PricerInstance, request: Request) -> Callable[[], Timed | None]:
@@ -196,28 +197,29 @@ class Dispatcher:
             pricer.instances.append(self._made(pricer.statistics, pricer.instances[0].another))
         return pricer.instances[lane]
 
-    def _accept(self, pricer: PoolPricer, request: Request, reply: Reply | str, seconds: float) -> Answer:
+    def _accept(self, pricer: PoolPricer, request: Request, reply: Found | Proved | str, seconds: float) -> Answer:
         statistics, pool = pricer.statistics, pricer.pool
         statistics.calls += 1
         statistics.seconds += seconds
         statistics.longest = max(statistics.longest, seconds)
-        if isinstance(reply, Reply) and request.stop() and _is_bulky(reply):
-            reply = Reply(reply.patterns[:1])  # checking them all would overrun the limit
-        if isinstance(reply, Reply):
-            reply = evolve(reply, patterns=[layout for layout in reply.patterns if not pool.geometry.excuses(layout)])
-        failure = reply if isinstance(reply, str) else _first_fault(pool, reply.patterns)
-        if isinstance(reply, str) or failure or statistics.set_aside:
+        if isinstance(reply, str):
+            self._set_aside(statistics, reply)
+            return Answer()
+        if request.stop() and _is_bulky(reply):
+            reply = Found(reply.patterns[:1])  # checking them all would overrun the limit
+        reply = evolve(reply, patterns=[layout for layout in reply.patterns if not pool.geometry.excuses(layout)])
+        if (failure := _first_fault(pool, reply.patterns)) or statistics.set_aside:
             self._set_aside(statistics, failure)
             return Answer()
         known, pricer.exhausted = len(pool), reply.exhausted
         added = [pool.add(layout, statistics.name) for layout in reply.patterns if layout.spots]
         statistics.patterns += len(pool) - known
         layouts = [kept for index in added if (kept := pool.trimmed(index, request.caps)) is not None]
-        if reply.bound is None or not math.isfinite(reply.bound):
+        if isinstance(reply, Found):
             return Answer(layouts, None, reply.exhausted, reply.patterns)
         statistics.bounds += 1
         bound = Fraction(reply.bound) if isinstance(reply.bound, int) else Fraction(reply.bound * (1 + 1e-14))
-        claim = Claim(pricer, request, bound if pool.coil else math.floor(bound))
+        claim = Claim(pricer, request, bound if pool.coil else math.floor(bound), reply.by)
         return Answer(layouts, claim, reply.exhausted) if self.audit(claim) else Answer(layouts)
 
     def _set_aside(self, statistics: PluginStatistics, reason: str) -> None:
@@ -228,7 +230,7 @@ class Dispatcher:
             logging.getLogger("cgpack").warning(self.warnings[-1])
 
 
-def _is_bulky(reply: Reply) -> bool:
+def _is_bulky(reply: Found | Proved) -> bool:
     return sum(len(layout.spots) for layout in reply.patterns if isinstance(layout, Layout)) > BULKY
 
 

@@ -1,5 +1,6 @@
 """A pricer at work, on a thread here or on a worker elsewhere."""
 
+import math
 import uuid
 from collections.abc import Callable
 from functools import lru_cache
@@ -7,7 +8,7 @@ from typing import Any
 
 from attrs import evolve
 
-from cgpack.plugin.contract import Factory, Pricer, Reply, Request
+from cgpack.plugin.contract import Factory, Found, Pricer, Proved, Reply, Request
 from cgpack.plugin.problems import Problem
 from cgpack.plugin.stop import CLOCK
 
@@ -31,7 +32,7 @@ def _remote_instance(factory: Factory, problem: Problem, name: str) -> PricerIns
     return PricerInstance(factory, problem, name)
 
 
-def ask(instance: PricerInstance, request: Request) -> tuple[Reply | str, float]:
+def ask(instance: PricerInstance, request: Request) -> tuple[Found | Proved | str, float]:
     """The reply, or what went wrong; and the seconds that it took."""
     started = CLOCK.now()
     try:
@@ -44,21 +45,25 @@ def ask(instance: PricerInstance, request: Request) -> tuple[Reply | str, float]
     return reply, CLOCK.now() - started
 
 
-def _listed(reply: Reply) -> Reply:
+def _listed(reply: Reply) -> Found | Proved:
+    """From here on, only a `Proved` has a bound."""
     if not isinstance(reply, Reply):
         raise TypeError(f"price() must return a Reply, not {type(reply).__name__}")
-    bound = reply.bound if reply.bound is None or isinstance(reply.bound, int) else float(reply.bound)
-    return Reply(list(reply.patterns), bound, bool(reply.exhausted))
+    patterns, exhausted = list(reply.patterns), bool(reply.exhausted)
+    if reply.bound is None or not math.isfinite(reply.bound):
+        return Found(patterns, exhausted=exhausted)
+    bound = reply.bound if isinstance(reply.bound, int) else float(reply.bound)
+    return Proved(patterns, bound=bound, by=str(reply.by) if isinstance(reply, Proved) else "", exhausted=exhausted)
 
 
-def _only_skipped(request: Request, reply: Reply) -> bool:
-    if not len(request.skip) or reply.bound is None or reply.bound <= request.beat:
+def _only_skipped(request: Request, reply: Found | Proved) -> bool:
+    if not len(request.skip) or isinstance(reply, Found) or reply.bound <= request.beat:
         return False
     better = [layout for layout in reply.patterns if request.worth(layout) > request.beat]
     return bool(better) and not any(request.allows(layout.counts()) for layout in better)
 
 
-def _around_skips(price: Callable[[Request], Reply], request: Request) -> Reply:
+def _around_skips(price: Callable[[Request], Reply], request: Request) -> Found | Proved:
     """Honour `skip` for an exact pricer that ignores it, through the caps alone (after Lawler).
 
     With every value positive, nothing can be added to the best pattern. So every other pattern has fewer of one
@@ -69,20 +74,20 @@ def _around_skips(price: Callable[[Request], Reply], request: Request) -> Reply:
     while waiting and not request.stop():
         narrowed = evolve(request, caps=waiting.pop())
         reply = _listed(price(narrowed))
-        if reply.bound is not None and reply.bound <= request.beat:
+        if isinstance(reply, Proved) and reply.bound <= request.beat:
             continue
         better = [layout for layout in reply.patterns if request.worth(layout) > request.beat]
         if fresh := [layout for layout in better if request.allows(layout.counts())]:
-            return Reply(fresh)
+            return Found(fresh)
         best = max(better, key=request.worth, default=None)
-        if best is None or best.pitch or reply.bound is None or request.worth(best) + 1 <= reply.bound:
-            return Reply(exhausted=True)
+        if best is None or best.pitch or isinstance(reply, Found) or request.worth(best) + 1 <= reply.bound:
+            return Found(exhausted=True)
         for piece, count in best.counts().items():
             if count > narrowed.caps[piece]:
-                return Reply(exhausted=True)
+                return Found(exhausted=True)
             caps = narrowed.caps.copy()
             caps[piece] = count - 1
             if caps.tobytes() not in seen:
                 seen.add(caps.tobytes())
                 waiting.append(caps)
-    return Reply() if waiting else Reply(bound=request.beat, exhausted=True)
+    return Found() if waiting else Proved(bound=request.beat, by="its bounds under lowered caps", exhausted=True)

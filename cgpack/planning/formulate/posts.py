@@ -13,7 +13,7 @@ from cgpack.kinds.geometry import Geometry
 from cgpack.model.arrays import Floats, Ints
 from cgpack.model.job import Stock
 from cgpack.model.space import TOLERANCE, Layout, Piece, Problem, Rules, Space, Spot
-from cgpack.plugin.contract import Reply, Request
+from cgpack.plugin.contract import Found, Proved, Request
 from cgpack.plugin.registry import Plugin
 
 UPRIGHT = "bars"  # the kind of every problem in one dimension: a stack's height, or its weight
@@ -51,14 +51,15 @@ class _BestStack:
         self._rules, self._room, self._max_layers = problem.rules, problem.space.length, problem.space.max_weight
         self._heights = [piece.length for piece in problem.pieces]
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found | Proved:
         stacks = []
         for top in np.flatnonzero(request.caps).tolist():
             if request.stop():
-                return Reply()
+                return Found()
             stacks.append(self._under(top, request))
+        best = max((value for _, value, _ in stacks), default=0)
         better = [self._layout(layers) for _, value, layers in stacks if value > request.beat]
-        return Reply(better, max((value for _, value, _ in stacks), default=0), exhausted=True)
+        return Proved(better, bound=best, by="a knapsack under each top layer", exhausted=True)
 
     def _under(self, top: int, request: Request) -> Stack:
         choices: dict[float, list[int]] = defaultdict(list)  # for each rise, the layers that need it, best first

@@ -7,7 +7,7 @@ import numpy as np
 from cgpack.kinds.geometry import Geometry
 from cgpack.model.arrays import Floats
 from cgpack.model.space import Layout, Problem, Spot
-from cgpack.plugin.contract import Reply, Request
+from cgpack.plugin.contract import Proved, Request
 from cgpack.plugin.registry import Plugin
 
 
@@ -28,11 +28,12 @@ class BestGuest:
     def __init__(self, problem: Problem) -> None:
         self._middle = problem.space.diameter / 2
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Proved:
         skipped = request.skip.any(axis=0)
         values = np.where((request.caps > 0) & ~skipped, request.values, 0)
         best = [int(piece) for piece in np.argsort(-values)[:3] if values[piece] > request.beat]
-        return Reply([Layout((Spot(piece, self._middle, self._middle),)) for piece in best], int(values.max()), True)
+        layouts = [Layout((Spot(piece, self._middle, self._middle),)) for piece in best]
+        return Proved(layouts, bound=int(values.max()), by="the bore holds one piece", exhausted=True)
 
 
 SINGLE_GUEST = Plugin("single nesting", BestGuest)

@@ -18,11 +18,12 @@ from cgpack.model.arrays import Ints, Mask
 from cgpack.model.space import TOLERANCE, Layout, Piece, Problem, Space, Spot
 from cgpack.planning.formulate.constraints import flat_rules
 from cgpack.planning.formulate.posts import UPRIGHT
-from cgpack.plugin.contract import Pace, Reply, Request
+from cgpack.plugin.contract import Found, Pace, Proved, Request
 from cgpack.plugin.registry import Plugin
 from cgpack.plugin.trimming import trim
 
 HEIGHTS_TRIED = 3  # for each layer
+ENOUGH_EFFORT = 64  # more finds nothing better
 
 
 def whole_unit_plugin(plugins: Sequence[Plugin], dispatcher: Dispatcher) -> Plugin:
@@ -43,11 +44,14 @@ class WholeUnitPricer:
         self._weights, self._heights, self._diameters, self._bores = np.array(sizes, float).T
         self._pools: dict[object, Pool] = {}
 
-    def price(self, request: Request) -> Reply:
+    def price(self, request: Request) -> Found | Proved:
         selections, bound = self._by_weight(request)
         choices = [*selections, request.caps, *self._in_proportion(request)][: None if request.effort else 1]
         layouts = [self.load(request, caps * (request.values > 0)) for caps in choices]
-        return Reply(layouts, bound, exhausted=request.effort >= 64)
+        exhausted = request.effort >= ENOUGH_EFFORT
+        if bound is None:
+            return Found(layouts, exhausted=exhausted)
+        return Proved(layouts, bound=bound, by="a knapsack over weight", exhausted=exhausted)
 
     def _by_weight(self, request: Request) -> tuple[list[Ints], float | None]:
         heavy, limit = np.flatnonzero(self._weights > TOLERANCE), self._problem.space.max_weight
