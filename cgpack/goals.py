@@ -178,7 +178,9 @@ def _whole_order_planner(
 ) -> Planner:
     planner_for = partial(_solve_planner, method=method)
     planner: Planner
-    if job.schedule and any(item.wanted("solve") for item in job.items):
+    if not any(item.wanted("solve") for item in job.items):  # as when every piece is on a day that is kept
+        return _in_components(job, context, planner_for)
+    if job.schedule:
         planner = SchedulePlanner(job, context, max_patterns)
     elif max_patterns:
         planner = planner_for(job, context)

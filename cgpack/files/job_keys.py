@@ -19,9 +19,9 @@ from cgpack.files.fields import (
 )
 from cgpack.kinds.registry import KINDS
 from cgpack.model import limits
-from cgpack.model.job import MILLIMETRES, WEEKDAYS, Stroke
+from cgpack.model.job import MILLIMETRES, WEEKDAYS
 from cgpack.model.pens import ALIGNS, colour_of
-from cgpack.model.space import SIDES, Ring
+from cgpack.model.space import SIDES, Ring, Stroke
 
 
 def _weekday(value: object) -> str:

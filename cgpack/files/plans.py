@@ -45,7 +45,7 @@ _PATTERN: dict[str, Converter] = {
 }
 _PLACEMENT: dict[str, Converter] = {"item": text, "holds": whole(), "mirrored": flag}
 _PLACEMENT |= dict.fromkeys(("x", "y", "z", "angle", *SIDES), finite)
-_CUT: dict[str, Converter] = {"stage": whole(1), **dict.fromkeys(("x1", "y1", "x2", "y2", "z"), finite)}
+_CUT: dict[str, Converter] = {"stage": whole(0), **dict.fromkeys(("x1", "y1", "x2", "y2", "z"), finite)}
 _CONTRIBUTION: dict[str, Converter] = {
     **dict.fromkeys(("name", "set_aside"), text),
     **dict.fromkeys(("calls", "patterns", "used", "bounds"), whole(0)),

@@ -31,7 +31,7 @@ def _room_ceilings(problem: Problem) -> list[Floats]:
     nested = problem.rules.nesting != "none" and not kind.drawn and any(piece.inner_diameter for piece in pieces)
     if nested or kind.in_layers(space):
         heights = np.array([piece.height / space.height if space.height else 1 for piece in pieces])
-        areas = np.array([kind.solid(piece) for piece in pieces]) / kind.size(space) * (1 - TOLERANCE)
+        areas = np.array([kind.least_size(piece, True) for piece in pieces]) / kind.size(space) * (1 - TOLERANCE)
         if not space.height:
             return [areas]
         layer = areas if nested else _room_ceilings(evolve(problem, space=evolve(space, height=0)))[0]
@@ -55,7 +55,7 @@ def _coil_ceilings(problem: Problem) -> Floats:
     """Repeating a stroke fills a long sheet, but for its two ends; so that sheet's ceilings hold per unit of length."""
     kind, rules = kind_of(problem), problem.rules
     if problem.space.is_slit:
-        return np.array([[kind.solid(piece) for piece in problem.pieces]]) * (1 - SLIT_ALLOWANCE)
+        return np.array([[kind.least_size(piece, True) for piece in problem.pieces]]) * (1 - SLIT_ALLOWANCE)
     longest = max(map(kind.diagonal, problem.pieces)) + rules.gap + 2 * rules.margin
     sheet = evolve(problem.space, coil=False, length=math.ceil(min(LONG_RUN * longest, LONGEST_SHEET)))
     rows = ceilings(evolve(problem, space=sheet)) * (sheet.length - 4 * longest)

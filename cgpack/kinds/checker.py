@@ -10,11 +10,11 @@ from attrs import evolve
 from cgpack.kinds.claims import bound_faults, key_faults, short_load_faults
 from cgpack.kinds.legality import layers, layout_faults
 from cgpack.kinds.registry import kind_of
-from cgpack.kinds.simpler import as_for_circles
+from cgpack.kinds.simpler import as_for_circles, is_as_circles
 from cgpack.model import tally
 from cgpack.model.decimals import exact, show
 from cgpack.model.job import Item, Job, Schedule, Stock
-from cgpack.model.plan import Cut, Day, Pattern, Placement, Plan
+from cgpack.model.plan import Day, Pattern, Placement, Plan
 from cgpack.model.saggars import SaggarLedger
 from cgpack.model.space import SIDES, TOLERANCE, Layout, Problem, Spot
 
@@ -78,7 +78,8 @@ def pattern_faults(job: Job, items: dict[str, Item], stock: Stock, pattern: Patt
     if recipes and max(recipes) - min(recipes) > job.rules.recipe_span:
         yield f"it mixes the recipes {min(recipes)} and {max(recipes)}"
     problem, layout = as_layout(job, items, stock, pattern)
-    if kind_of(job).drawn and all(item.diameter for item in items.values()):
+    if is_as_circles(job):
+        yield from kind_of(job).turning_faults(problem, layout.spots)
         # Polygons would allow a hair more than the bounds for circles do.
         problem = evolve(problem, kind="circles", rules=as_for_circles(job.rules))
     yield from layout_faults(problem, layout)
@@ -189,12 +190,3 @@ def reach(job: Job, parts: Iterable[Placement]) -> float:
     """How far along the length the parts go."""
     outlines = (kind_of(job).outline(job.named[part.item], part) for part in parts)
     return max((outline.right + outline.radius for outline in outlines), default=0)
-
-
-def cuts_of(job: Job, pattern: Pattern) -> tuple[Cut, ...]:
-    """The cuts of a legal guillotine pattern in order, layer by layer."""
-    if job.rules.cuts == "free" or pattern.pitch:
-        return ()
-    stock = next(stock for stock in job.stock if stock.name == pattern.stock)
-    problem, layout = as_layout(job, job.named, stock, pattern)
-    return tuple(cut for layer in layers(layout.spots).values() for cut in kind_of(job).cuts(problem, layer))

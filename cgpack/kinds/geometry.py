@@ -33,7 +33,7 @@ class Geometry:
         return next(layout_faults(self.problem, layout), None)
 
     def grid(self, piece: int, most: float) -> Layout:
-        """Up to `most` of one piece. It is empty only if the piece cannot fit."""
+        """Up to `most` of one piece. An empty one proves nothing."""
         weight, limit = self.problem.pieces[piece].weight, self.problem.space.max_weight
         if weight and limit < math.inf:
             most = min(most, (limit + SLACK) // weight)

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
+from enum import Enum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -39,6 +40,17 @@ class Grown(NamedTuple):
     corners: Floats  # of the outline before it shrank by a hair: two parts that meet there fit exactly
     angles: tuple[float, ...] | None  # those allowed; None for any
     likely_angles: tuple[float, ...]  # all that are listed, or those of its least bounding rectangle
+
+
+class Fit(Enum):
+    """Whether one piece has a place in a space. It is no yes or no, since a search that finds none proves nothing."""
+
+    FOUND = "a place is known"
+    OPEN = "none was found, and there may be one"
+    RULED_OUT = "it is proved that there is none"
+
+    def __bool__(self) -> bool:
+        raise TypeError("compare a Fit: a plan needs FOUND, and a bound or a refusal needs RULED_OUT")
 
 
 class Kind(ABC):
@@ -95,6 +107,10 @@ class Kind(ABC):
     def solid(self, piece: Piece) -> float:
         """Its size, less any holes."""
         return self.size(piece)
+
+    def least_size(self, piece: Piece, with_holes: bool) -> float:
+        """`solid` or `size` for a proof: never more than the truth."""
+        return self.solid(piece) if with_holes else self.size(piece)
 
     def diagonal(self, piece: Piece) -> float:
         """Of a flat piece: two whose positions are further apart than the larger of theirs cannot meet."""
@@ -156,7 +172,15 @@ class Kind(ABC):
 
     @abstractmethod
     def grid(self, problem: Problem, piece: int, most: int) -> Layout:
-        """Up to `most` of one piece, with no search. It is empty only if the piece cannot fit."""
+        """Up to `most` of one piece, laid out plainly. An empty one proves nothing: ask `fit`."""
+
+    grid_tries_all = False  # whether `grid` has a proof that it finds a place for one piece wherever there is one
+
+    def fit(self, problem: Problem, piece: int) -> Fit:
+        """By its size alone, whatever it weighs."""
+        if self.grid(problem, piece, 1).spots:
+            return Fit.FOUND
+        return Fit.RULED_OUT if self.grid_tries_all else Fit.OPEN
 
     @abstractmethod
     def sample_problems(self) -> Iterator[Problem]:

@@ -9,11 +9,11 @@ from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Pattern, Placement, Plan
-from cgpack.model.space import Rules
+from cgpack.model.space import TOLERANCE, Rules
 
 
 def simpler_job(job: Job) -> Job | None:
-    """Each of its plans is one for the job. For discs the reverse holds too."""
+    """Each of its plans is one for the job. The reverse holds only where `is_as_circles`."""
     if not (kind_of(job).drawn and job.items):
         return None
     if all(item.diameter for item in job.items):
@@ -26,6 +26,15 @@ def simpler_job(job: Job) -> Job | None:
         return None
     rules = evolve(job.rules, nesting="none")
     return evolve(job, kind="rectangles", items=tuple(_as_rectangle(job, item) for item in job.items), rules=rules)
+
+
+def is_as_circles(job: Job) -> bool:
+    """Whether it is all discs, and no zone could lie in a bore: true shapes allow that, and circles do not."""
+    if not (kind_of(job).drawn and all(item.diameter for item in job.items)):
+        return False
+    bore = max((item.inner_diameter for item in job.items), default=0)
+    zones = (zone for stock in job.stock for zone in stock.keep_out)
+    return all((zone.diameter or math.hypot(zone.length, zone.width)) > bore + 2 * TOLERANCE for zone in zones)
 
 
 def as_for_circles(rules: Rules) -> Rules:
@@ -54,7 +63,8 @@ def from_simpler(plan: Plan, job: Job) -> Plan:
             return evolve(part, angle=item.angles[0] if item.angles and item.rotate else 0)
         turn = min(kind.orientations(item), key=lambda turn: math.dist(turn, (part.length, part.width)))
         spot = kind.spot_in(0, item, turn, part.x, part.y, part.z)
-        return Placement(part.item, tidy(spot.x), tidy(spot.y), part.z, holds=part.holds, angle=tidy(spot.size[0]))
+        pose = kind.placed_size(item, spot)
+        return Placement(part.item, tidy(spot.x), tidy(spot.y), part.z, holds=part.holds, **pose)
 
     return _with_placements(plan, job, drawn)
 

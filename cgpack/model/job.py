@@ -9,7 +9,6 @@ from itertools import count, permutations
 
 from attrs import Factory, field, frozen
 
-from cgpack.model.pens import Colour
 from cgpack.model.saggars import Saggars
 from cgpack.model.space import Piece, Rules, Space
 
@@ -30,22 +29,6 @@ class Stock(Space):
     tare: float = 0
 
 
-@frozen
-class Stroke:
-    """A line of a part's own drawing, with its true arcs."""
-
-    role: str  # "outline", "hole", "mark", or "slit" for an open line that is cut
-    layer: str
-    points: tuple[tuple[float, float, float], ...]  # x, y, and the bulge of the arc to the next
-    closed: bool = False
-    colour: Colour | None = None
-    line_type: str | None = None
-    dashes: tuple[float, ...] = ()  # of that line type: a dash is positive, a gap negative, and a dot 0
-    text: str | None = None  # to engrave. It stands at the first point, runs towards the second, and is that high.
-    align: str = "left"  # where on the text that first point lies
-    stretch: float = 1  # of its letters' width
-
-
 @frozen(kw_only=True, cache_hash=True)
 class Item(Piece):
     quantity: int | None = None
@@ -60,7 +43,6 @@ class Item(Piece):
     saggar: str | None = None
     ready: date | None = None
     note: str | None = None
-    drawing: tuple[Stroke, ...] = ()
     saggars: int | None = None
     saggar_days: int | None = None
 

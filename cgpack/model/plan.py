@@ -9,6 +9,7 @@ from cgpack.model.job import Job, Stock
 
 Goal = Literal["solve", "fill", "enclose"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+HEAD_CUT = 0  # the stage of the cut that takes the remnant off, before all others
 WARNING = "Warning: "  # begins a note that doubts the order itself, and so goes on all paperwork
 
 

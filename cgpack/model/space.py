@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 
 from attrs import field, frozen
 
+from cgpack.model.pens import Colour
+
 SIDES = ("length", "width", "height")
 Ring = tuple[tuple[float, float], ...]
 TOLERANCE = 1e-6  # distances hold to within this much of the job's unit
@@ -50,6 +52,22 @@ class Space:
         return self.diameter or self.length, self.diameter or self.width, self.height
 
 
+@frozen
+class Stroke:
+    """A line of a part's own drawing, with its true arcs."""
+
+    role: str  # "outline", "hole", "mark", or "slit" for an open line that is cut
+    layer: str
+    points: tuple[tuple[float, float, float], ...]  # x, y, and the bulge of the arc to the next
+    closed: bool = False
+    colour: Colour | None = None
+    line_type: str | None = None
+    dashes: tuple[float, ...] = ()  # of that line type: a dash is positive, a gap negative, and a dot 0
+    text: str | None = None  # to engrave. It stands at the first point, runs towards the second, and is that high.
+    align: str = "left"  # where on the text that first point lies
+    stretch: float = 1  # of its letters' width
+
+
 @frozen(kw_only=True, cache_hash=True)
 class Piece:
     """Anything that takes up room: an ordered part, or another space."""
@@ -70,6 +88,7 @@ class Piece:
     oval: bool = False
     angles: tuple[float, ...] | None = None
     mirror: bool = False
+    drawing: tuple[Stroke, ...] = ()  # what is really cut. `outline` and `holes` lie just outside its material.
 
     @property
     def is_fragile(self) -> bool:

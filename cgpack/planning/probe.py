@@ -15,7 +15,7 @@ from cgpack.kinds.worth import worth
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.model.space import Layout, Problem
-from cgpack.planning.formulate.solvable import fits, room_for
+from cgpack.planning.formulate.solvable import may_fit, room_for
 from cgpack.plugin.contract import Request
 from cgpack.plugin.problems import for_plugins
 from cgpack.plugin.registry import Plugin
@@ -80,7 +80,7 @@ def _one_space(job: Job) -> Job:
     stock = job.stock[0]
     if kind_of(job).in_layers(stock):
         stock = evolve(stock, height=0, max_layers=math.inf)
-    items = tuple(evolve(item, per_stack=1) for item in job.items if fits(job, item, stock))
+    items = tuple(evolve(item, per_stack=1) for item in job.items if may_fit(job, item, stock))
     if not items:
         raise InputError(f"items: none fits the first stock, {stock.name!r}")
     return evolve(job, stock=(stock,), items=items, rules=evolve(job.rules, nesting="none"), schedule=None)

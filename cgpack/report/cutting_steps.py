@@ -9,7 +9,7 @@ from attrs import define
 
 from cgpack.model.decimals import show, tidy
 from cgpack.model.job import Stock
-from cgpack.model.plan import Cut
+from cgpack.model.plan import HEAD_CUT, Cut
 from cgpack.report.drawing.flat_views import Mark
 
 NEAR = 1e-4
@@ -56,6 +56,8 @@ def cutting_steps(stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap:
         mark = parts.get((round(board.box[0], 3), round(board.box[1], 3)))
         board.name = board.name or (mark.entry.key if mark else "waste")
         board.ends_as = mark.entry.key if mark and board.box[2] > board.box[0] and board.box[3] > board.box[1] else ""
+    if cuts and cuts[0].stage == HEAD_CUT:
+        boards[0].ends_as = "the remnant"
     lasts = {step.board: step.number for step in steps}
     return [step._replace(is_last=lasts[step.board] == step.number) for step in steps]
 

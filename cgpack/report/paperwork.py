@@ -7,7 +7,8 @@ from itertools import chain, groupby, pairwise
 
 from attrs import evolve, frozen
 
-from cgpack.kinds.checker import as_layout, cuts_of
+from cgpack.kinds.checker import as_layout
+from cgpack.kinds.cutting import cuts_of
 from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally

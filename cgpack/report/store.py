@@ -1,11 +1,13 @@
 """The stock that is left once a plan is cut."""
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Iterator
 
 from attrs import evolve
 
+from cgpack.kinds.cutting import cuts_its_remnant
 from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
@@ -18,8 +20,11 @@ def stock_left(plan: Plan) -> Iterator[Stock]:
     """Wagons and baskets come back. Whatever is used up stays in the list, with none available."""
     job, used = plan.job, tally.stock_counts(plan.patterns)
     remnants: Counter[Stock] = Counter()
-    for pattern in plan.patterns:
-        if pattern.remnant:
+    for number, pattern in enumerate(plan.patterns, 1):
+        if pattern.remnant and cuts_its_remnant(job, pattern):
+            cause = f"The cuts of pattern {number} run through its remnant, so that is not put in the store"
+            logging.getLogger("cgpack").warning(f"{cause}. To have it cut off first, plan again with --start-from.")
+        elif pattern.remnant:
             remnants[_remnant(plan, pattern)] += pattern.count
     for stock in job.stock:
         if stock.available is None or is_loaded_by_hand(job):
@@ -39,7 +44,7 @@ def _remnant(plan: Plan, pattern: Pattern) -> Stock:
     start, items = whole.length - pattern.remnant, [job.named[part.item] for part in pattern.placements]
     zones = [zone for zone in whole.keep_out if zone.x + zone.length + zone.diameter / 2 > start]
     is_priced = any(stock.cost != 1 for stock in job.stock)
-    length = math.floor(pattern.remnant) if job.units == "mm" else pattern.remnant
+    length = math.floor(pattern.remnant) if job.units == "mm" and pattern.remnant >= 1 else pattern.remnant
     material = whole.material or next((item.material for item in items if item.material), None)
     size = "x".join(map(show, (length, whole.width)[: kind_of(job).axes]))
     return evolve(

@@ -11,8 +11,11 @@ import shapely
 from cgpack.files.drawings.curves import Chain, Entity, Pen
 from cgpack.files.drawings.sorting.contours import ERROR, Contour
 from cgpack.files.drawings.sorting.study import is_among, pen_of
+from cgpack.model.arcs import Vertex, polygon_beside
 
 ROUGHEST = 0.005  # of a hole's size
+MOST_CORNERS = 1000  # of an outline that keeps them all. Only long splines have more.
+PLACES = 7  # decimals of the job's unit
 Table = dict[str, Any]
 
 
@@ -21,14 +24,15 @@ class Form:
 
     def __init__(self, part: Contour, scale: float, cuts_slits: bool) -> None:
         self._part, self._scale, self._cuts_slits = part, scale, cuts_slits
-        self._left, self._bottom = part.polygon.bounds[:2]
+        # Rounded like every point, so that rounding changes no distance between two of them.
+        self._left, self._bottom = (round(side * scale, PLACES) for side in part.polygon.bounds[:2])
 
     def keys(self) -> Table:
         """The outline contains the true curve, and each hole lies within the true one."""
-        part, outline = self._part, _offset(self._part, 1)
+        part, outline = self._part, _around(self._part)
         # A hole that touches the outline, or another hole, can hold nothing of use.
         slack = ERROR * max(part.sides) / 2
-        rooms = [room for hole in part.inside for room in shapely.get_parts(_offset(hole, -1, slack)) if room.area]
+        rooms = [room for hole in part.inside for room in shapely.get_parts(_within(hole, slack)) if room.area]
         tree = shapely.STRtree(rooms)
         shapely.prepare(outline)
         rooms = [room for room in rooms if outline.contains_properly(room) and len(tree.query(room, "intersects")) == 1]
@@ -72,26 +76,47 @@ class Form:
     def _pen(self, pen: Pen) -> Table:
         keys: Table = {"layer": pen.layer, "colour": pen.colour}
         if pen.dashes:
-            keys |= {"line_type": pen.line_type, "dashes": [round(dash * self._scale, 7) for dash in pen.dashes]}
+            keys |= {"line_type": pen.line_type, "dashes": [round(dash * self._scale, PLACES) for dash in pen.dashes]}
         return keys
 
     def _ring(self, polygon: Any) -> list[list[float]]:
-        points = shapely.get_coordinates(polygon.exterior)[:-1] - (self._left, self._bottom)
-        return np.round(points * self._scale, 7).tolist()
+        points = shapely.get_coordinates(polygon.exterior)[:-1] * self._scale - (self._left, self._bottom)
+        return np.round(points, PLACES).tolist()
 
     def _moved(self, x: float, y: float) -> list[float]:
-        return [round((x - self._left) * self._scale, 7), round((y - self._bottom) * self._scale, 7)]
+        return [round(x * self._scale - self._left, PLACES), round(y * self._scale - self._bottom, PLACES)]
 
 
 def true_sides(part: Contour) -> list[float]:
-    """Its polygon lies a little within its arcs."""
-    return np.ptp([point for arc in part.chain for point in arc.points(part.error / 100 or 1)], axis=0).tolist()
+    """Its own polygon lies a little within its arcs."""
+    return np.ptp(polygon_beside(_vertices(part), part.error, outside=False), axis=0).tolist()
 
 
-def _offset(contour: Contour, direction: int, slack: float = 0) -> Any:
-    """With `slack`, a small contour gets fewer corners: a perforated plate has thousands."""
-    if not contour.error:
-        return contour.polygon.simplify(0)
-    stray = max(contour.error / 2, min(slack, ROUGHEST * max(contour.sides)))
-    simple = contour.polygon.simplify(stray)
-    return simple.buffer(direction * (stray + 1.1 * contour.error), join_style="mitre", mitre_limit=1.5)
+def _vertices(contour: Contour) -> list[Vertex]:
+    return [(*arc.start, arc.bulge) for arc in contour.chain]
+
+
+def _around(part: Contour) -> Any:
+    """It has the part's own straight edges, and its own length and width."""
+    if not part.error:
+        return part.polygon.simplify(0)
+    exact = shapely.Polygon(polygon_beside(_vertices(part), part.error, outside=True)).buffer(0).simplify(0)
+    if isinstance(exact, shapely.Polygon) and 0 < len(exact.exterior.coords) <= MOST_CORNERS:
+        return shapely.Polygon(exact.exterior)
+    return _thinned(part, part.error / 2, 1).intersection(part.polygon.union(exact).envelope)
+
+
+def _within(hole: Contour, slack: float) -> Any:
+    """With `slack`, a small hole gets fewer corners: a perforated plate has thousands."""
+    if not hole.error:
+        return hole.polygon.simplify(0)
+    stray = max(hole.error / 2, min(slack, ROUGHEST * max(hole.sides)))
+    if any(arc.smooth for arc in hole.chain):
+        return _thinned(hole, stray, -1)
+    return shapely.Polygon(polygon_beside(_vertices(hole), 2 * stray, outside=False)).buffer(0)
+
+
+def _thinned(contour: Contour, stray: float, direction: int) -> Any:
+    """With fewer corners, and so moved outwards, or for the direction -1 inwards."""
+    distance = stray + 1.1 * contour.error  # its polygon strays too
+    return contour.polygon.simplify(stray).buffer(direction * distance, join_style="mitre", mitre_limit=1.5)

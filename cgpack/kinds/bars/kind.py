@@ -20,6 +20,7 @@ from cgpack.model.space import TOLERANCE, Layout, Piece, Problem, Space, Spot
 class Bars(Kind):
     name = "bars"
     axes = 1
+    grid_tries_all = True
     item_sizes = ("length",)
     position_keys, position_words = ("x", "length"), "near ends"
 

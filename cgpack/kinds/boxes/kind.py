@@ -20,6 +20,7 @@ from cgpack.model.space import SIDES, TOLERANCE, Layout, Piece, Problem, Space, 
 class Boxes(Kind):
     name = "boxes"
     axes = 3
+    grid_tries_all = True
     item_sizes = SIDES
     keys = frozenset({"width", "height", "keep_out", "zone_gap", "upright", "max_load", "stackable", "support"})
     position_keys = ("x", "y", "z", *SIDES)

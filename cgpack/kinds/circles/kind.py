@@ -21,6 +21,7 @@ class Circles(FlatKind):
     item_sizes = ("diameter",)
     keys = FlatKind.keys | {"diameter", "inner_diameter", "layout", "nesting"}
     stock_only_keys = ("length", "width")
+    grid_tries_all = True
     size_factor = math.pi / 4
     often_loaded = centred = True
     position_keys, position_words = ("x", "y"), "centres"

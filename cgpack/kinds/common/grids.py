@@ -33,12 +33,21 @@ def _turned_grid(kind: Kind, problem: Problem, index: int, turn: Turn, most: int
     places = _floor(problem, turn, radius, most)[:most].tolist()
     levels = levels[: math.ceil(most / max(len(places), 1))]
     corners = islice(product(levels, places), most)
-    spots = [Spot(index, x, y, z) if radius else kind.spot_in(index, piece, turn, x, y, z) for z, (x, y) in corners]
+    if radius:
+        pose = kind.spot_in(index, piece, turn, 0, 0, 0).size
+        spots = [Spot(index, x, y, z, pose) for z, (x, y) in corners]
+    else:
+        spots = [kind.spot_in(index, piece, turn, x, y, z) for z, (x, y) in corners]
     if rules.spacer_weight and kind.in_layers(space):
         weights = np.arange(1, len(spots) + 1) * problem.pieces[index].weight
         weights = weights + np.arange(len(spots)) // max(len(places), 1) * rules.spacer_weight
         spots = spots[: np.count_nonzero(weights <= space.max_weight + SLACK)]
-    return Layout(spots, math.ceil(round((turn[0] + rules.gap) * 1e7, 1)) / 1e7 if space.coil else 0)
+    return Layout(spots, coil_pitch(turn[0] + rules.gap) if space.coil else 0)
+
+
+def coil_pitch(length: float) -> float:
+    """Rounded up to the seven decimals that the search counts in."""
+    return math.ceil(round(length * 1e7, 1)) / 1e7
 
 
 def places_in_a_row(room: float, size: float, gap: float, margin: float, most: int) -> list[float]:

@@ -29,7 +29,14 @@ class Strip(NamedTuple):
 
 def best_strip(kind: str, piece: Piece, rules: Rules, width: float, fewest: int, most: int) -> Strip | None:
     """On a coil of that width, or of any if it is 0; with a number of lanes in that range."""
-    return _blank(kind, piece, rules).best(Coil(width, 2 * rules.margin - rules.gap, fewest, most))
+    coil = Coil(width, 2 * rules.margin - rules.gap, fewest, most)
+    strips = [_blank(kind, piece, rules).best(coil)]
+    if piece.mirror and piece.outline and allowed_angles(piece) is not None:  # at any angle, its image is no better
+        image = evolve(piece, outline=tuple((-x, y) for x, y in piece.outline), holes=())
+        if strip := _blank(kind, image, rules).best(coil):
+            spots = [spot._replace(size=(spot.size[0], 1)) for spot in strip.layout.spots]
+            strips.append(Strip(strip.angle, evolve(strip.layout, spots=spots)))
+    return max(filter(None, strips), key=lambda strip: len(strip.layout.spots) / strip.layout.feed, default=None)
 
 
 def rates_by_angle(kind: str, piece: Piece, rules: Rules, lanes: int) -> dict[float, float]:

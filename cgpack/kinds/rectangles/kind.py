@@ -23,6 +23,7 @@ class Rectangles(FlatKind):
     name = "rectangles"
     item_sizes = ("length", "width")
     keys = FlatKind.keys | {"cuts", "max_cut"}
+    grid_tries_all = True
     position_keys = ("x", "y", "length", "width")
 
     def suits_table(self, columns: Collection[str], stock: Collection[str]) -> int:

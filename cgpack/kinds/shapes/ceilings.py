@@ -6,10 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 from attrs import evolve
-from shapely import Polygon
 
 from cgpack.kinds.common.circle_ceilings import circle_ceilings
-from cgpack.kinds.shapes.outlines import inner_polygon, inscribed_circle
+from cgpack.kinds.shapes.core import core, core_radius, filled_core
 from cgpack.model.arrays import Floats
 from cgpack.model.space import TOLERANCE, Piece, Problem
 
@@ -21,7 +20,7 @@ def shape_ceilings(problem: Problem) -> Iterator[Floats]:
     length, width = (side - 2 * rules.margin + gap for side in space.sides[:2])
     areas = np.array([_grown_area(piece, gap / 2, nests) for piece in problem.pieces])
     yield areas / (math.pi * length**2 / 4 if space.diameter else length * width)
-    discs = tuple(Piece(diameter=2 * inscribed_circle(piece)[2]) for piece in problem.pieces)
+    discs = tuple(Piece(diameter=2 * core_radius(piece)) for piece in problem.pieces)
     if min(disc.diameter for disc in discs) > 10 * TOLERANCE:
         yield from circle_ceilings(evolve(problem, pieces=discs, rules=evolve(rules, gap=gap)))
 
@@ -29,5 +28,5 @@ def shape_ceilings(problem: Problem) -> Iterator[Floats]:
 @lru_cache(4096)
 def _grown_area(piece: Piece, by: float, with_holes: bool) -> float:
     """A little too small: a buffer is exact only to a hundredth of its distance."""
-    shape = inner_polygon(piece) if with_holes else Polygon(inner_polygon(piece).exterior)
+    shape = core(piece) if with_holes else filled_core(piece)
     return float(shape.buffer(0.98 * by - 2 * TOLERANCE).area)

@@ -17,9 +17,9 @@ _MITRED: dict[str, Any] = {"join_style": "mitre", "mitre_limit": 1.5}
 def grown(piece: Piece, rules: Rules, corners: int) -> Grown:
     shape = polygon(piece)
     holes = [shapely.Polygon(ring) for ring in shape.interiors if rules.nesting != "none"]
-    outer = _simplified(shapely.Polygon(shape.exterior).buffer(rules.gap / 2, **_MITRED), corners, 1)
+    outer = simplified(shapely.Polygon(shape.exterior).buffer(rules.gap / 2, **_MITRED), corners, 1)
     reach = max(rules.clearance, rules.gap) - rules.gap / 2
-    inner = [_simplified(hole.buffer(-reach, **_MITRED), corners // 2, -1) for hole in holes]
+    inner = [simplified(hole.buffer(-reach, **_MITRED), corners // 2, -1) for hole in holes]
     rooms = [room for hole in inner for room in shapely.get_parts(hole) if room.area > 0.01 * outer.area]
     rings = [shapely.get_coordinates(ring.exterior)[:-1] for ring in (outer.buffer(-SHRINK, **_MITRED), *rooms)]
     allowed = allowed_angles(piece)
@@ -31,7 +31,7 @@ def grown(piece: Piece, rules: Rules, corners: int) -> Grown:
     )
 
 
-def _simplified(shape: Any, corners: int, direction: int) -> Any:
+def simplified(shape: Any, corners: int, direction: int) -> Any:
     """Outwards for the direction 1, and inwards for -1."""
     simple, error = shape, shape.length * 1e-5
     while shapely.get_num_coordinates(simple) > corners + 1 and error < shape.length / 100:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,10 @@ from attrs import evolve
 
 from cgpack.kinds.common import samples
 from cgpack.kinds.common.flat import FlatKind
-from cgpack.kinds.kind import Grown, Outline, Silhouette
-from cgpack.model.arcs import arc_points
+from cgpack.kinds.common.grids import SLACK, coil_pitch
+from cgpack.kinds.kind import Fit, Grown, Outline, Silhouette
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import exact, show, tidy
-from cgpack.model.job import Item
 from cgpack.model.plan import Placement
 from cgpack.model.space import Layout, Piece, Problem, Ring, Rules, Space, Spot
 
@@ -47,8 +45,8 @@ class Shapes(FlatKind):
         return list(_corners(piece))
 
     def spot_in(self, index: int, piece: Piece, turn: Turn, x: float, y: float, z: float) -> Spot:
-        left, bottom, angle = _corners(piece)[turn]
-        return Spot(index, x - left, y - bottom, z, (angle, 0))
+        left, bottom, pose = _corners(piece)[turn]
+        return Spot(index, x - left, y - bottom, z, pose)
 
     def size(self, thing: Piece | Space) -> float:
         if isinstance(thing, Piece) and thing.outline:
@@ -62,6 +60,11 @@ class Shapes(FlatKind):
 
     def solid(self, piece: Piece) -> float:
         return self.size(piece) - sum(map(_area, piece.holes)) - math.pi * piece.inner_diameter**2 / 4
+
+    def least_size(self, piece: Piece, with_holes: bool) -> float:
+        from cgpack.kinds.shapes.core import core, filled_core
+
+        return float((core if with_holes else filled_core)(piece).area)
 
     def diagonal(self, piece: Piece) -> float:
         return piece.diameter or 2 * max(math.hypot(*point) for point in piece.outline or [(piece.length, piece.width)])
@@ -92,13 +95,17 @@ class Shapes(FlatKind):
         return list(shape_ceilings(problem))
 
     def grid(self, problem: Problem, piece: int, most: int) -> Layout:
-        from cgpack.kinds.shapes.lone_place import lone_place
-
         layout = super().grid(problem, piece, most)
-        too_tall = problem.pieces[piece].height > (problem.space.height or math.inf)
-        if layout.spots or too_tall or not most or problem.space.coil:
+        if layout.spots or not most or not isinstance(spot := _lone_place(problem, piece), Spot):
             return layout
-        return Layout(tuple(filter(None, [lone_place(problem, piece)])))
+        left, _, right, _, _ = self.outline(problem.pieces[piece], Placement("", 0, **self.placed_size(Piece(), spot)))
+        pitch = coil_pitch(right - left + problem.rules.gap) if problem.space.coil else 0
+        return Layout((spot._replace(piece=piece),), pitch)
+
+    def fit(self, problem: Problem, piece: int) -> Fit:
+        if super().grid(problem, piece, 1).spots:
+            return Fit.FOUND
+        return Fit.FOUND if isinstance(place := _lone_place(problem, piece), Spot) else place
 
     def sample_problems(self) -> Iterator[Problem]:
         ell = Piece(outline=((0, 0), (50, 0), (50, 15), (15, 15), (15, 40), (0, 40)), weight=2, mirror=True)
@@ -130,28 +137,42 @@ class Shapes(FlatKind):
     def size_in_words(self, piece: Piece) -> str:
         if piece.diameter:
             return f"Ø{show(piece.diameter)}" + (f"/{show(piece.inner_diameter)}" if piece.inner_diameter else "")
-        left, bottom, right, top, _ = self.outline(piece, Placement("", 0))
-        length, width = _drawn_size(piece, right - left) or (right - left, top - bottom)
-        return f"{length:.5g} × {width:.5g}" + " oval" * piece.oval
+        length, width = _drawn_size(piece) if piece.outline else (piece.length, piece.width)
+        size = f"{length:.5g} × {width:.5g}"
+        return f"{size} oval" if piece.oval else size
 
 
-def _drawn_size(piece: Piece, about: float) -> list[float]:
-    """By its true curves, since the outline lies a little outside them."""
-    strokes = [stroke for stroke in piece.drawing if stroke.role == "outline"] if isinstance(piece, Item) else []
-    pairs = (pair for stroke in strokes for pair in pairwise(stroke.points + stroke.points[:1] * stroke.closed))
-    points = [point for a, b in pairs for point in (*arc_points(a[:2], b[:2], a[2], 1e-6 * about), b[:2])]
-    return np.ptp(points, axis=0).tolist() if points else []
+def _lone_place(problem: Problem, index: int) -> Spot | Fit:
+    from cgpack.kinds.shapes.lone_place import lone_place
+
+    piece = problem.pieces[index]
+    if problem.space.height and piece.height > problem.space.height + SLACK:
+        return Fit.RULED_OUT
+    return lone_place(evolve(problem, pieces=(piece,)))
+
+
+def _drawn_size(piece: Piece) -> list[float]:
+    """Plans of earlier releases have outlines that are a little larger than the part."""
+    from cgpack.kinds.shapes.core import filled_core
+
+    left, bottom, right, top = filled_core(piece).bounds
+    return [right - left, top - bottom]
 
 
 @lru_cache(4096)
-def _corners(piece: Piece) -> dict[Turn, tuple[float, float, float]]:
-    """For each bounding box: its lowest corner about the piece's origin, and the angle."""
-    from cgpack.kinds.shapes.outlines import extent, likely_angles, narrowest_angles
+def _corners(piece: Piece) -> dict[Turn, tuple[float, float, Turn]]:
+    """For each bounding box: its lowest corner about the piece's origin, and the pose."""
+    from cgpack.kinds.shapes.calipers import roomiest_angle
+    from cgpack.kinds.shapes.outlines import allowed_angles, extent, flips, likely_angles, polygon
 
-    corners: dict[Turn, tuple[float, float, float]] = {}
-    for angle in (*likely_angles(piece), *narrowest_angles(piece)):
-        left, bottom, right, top = extent(piece, (angle, 0))
-        corners.setdefault((right - left, top - bottom), (left, bottom, angle))
+    poses = [(angle, flip) for flip in flips(piece) for angle in likely_angles(piece)]
+    if piece.outline and allowed_angles(piece) is None:
+        narrowest = roomiest_angle(polygon(piece), math.inf, 0)[0]
+        poses = [(angle, 0) for angle in (0, 90, *likely_angles(piece), narrowest)]  # a mirror gives no other box
+    corners: dict[Turn, tuple[float, float, Turn]] = {}
+    for pose in poses:
+        left, bottom, right, top = extent(piece, pose)
+        corners.setdefault((tidy(right - left), tidy(top - bottom)), (left, bottom, pose))
     return corners
 
 

@@ -1,34 +1,169 @@
-"""A place for one part whose bounding box has none: slanted, on a round shelf, or among zones."""
+"""A place for one part whose bounding box has none, or a proof that there is no place.
 
+For one pose, the places are the origins that keep the part within the stock, less the no-fit polygon of each zone. That
+region is worked out for the part's core, and with some slack, so it holds every legal place. If it is empty, the pose
+is ruled out. If not, the checker judges a few of its points.
+"""
+
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import product
+from typing import Any
 
 import numpy as np
 import shapely
 
+from cgpack.kinds.common.zones import free_place
+from cgpack.kinds.kind import Fit
+from cgpack.kinds.shapes.calipers import roomiest_angle
+from cgpack.kinds.shapes.core import core, core_radius, filled_core
+from cgpack.kinds.shapes.growing import simplified
 from cgpack.kinds.shapes.legality import in_the_clear
-from cgpack.kinds.shapes.outlines import allowed_angles, extent, polygon, posed
-from cgpack.model.space import TOLERANCE, Problem, Spot
+from cgpack.kinds.shapes.outlines import Pose, allowed_angles, extent, flips, inner_polygon, placed, posed
+from cgpack.model.arrays import Floats
+from cgpack.model.decimals import tidy
+from cgpack.model.space import TOLERANCE, Piece, Problem, Spot, Zone
 
-ANGLE_STEP = 0.25  # degrees
-PLACES_TRIED = 5  # along each axis, among zones
-MOST_POSES = 48  # likewise
+SLACK = 3 * TOLERANCE  # more than the checker allows at a contact
+CORNERS = 64  # of a core, a round zone or a shelf, in a no-fit polygon
+FIRST_SPANS, MOST_SPANS = 8, 40  # of angles, among zones
 
 
-def lone_place(problem: Problem, index: int) -> Spot | None:
-    """It is a search by samples, so it may miss a place that is only just large enough."""
-    piece, space, margin = problem.pieces[index], problem.space, problem.rules.margin
-    angles = allowed_angles(piece) or np.arange(0, 360, ANGLE_STEP).tolist()
-    ranges = {}
-    for pose in product(angles, range(1 + piece.mirror)):
-        left, bottom, right, top = extent(piece, pose)
-        low = np.array([margin - left, margin - bottom])
-        high = np.array([space.sides[0] - margin - right, space.sides[1] - margin - top])
-        if (low <= high + TOLERANCE / 2).all():
-            ranges[pose] = low, high
-    middle = shapely.get_coordinates(shapely.minimum_bounding_circle(polygon(piece)).centroid)
-    for pose in list(ranges)[:: 1 + len(ranges) // MOST_POSES]:
-        places = [(space.diameter / 2 - posed(middle, pose))[0].tolist()] if space.diameter else []
-        places += product(*np.linspace(*ranges[pose], PLACES_TRIED if space.keep_out else 1).T.tolist())
-        if clear := in_the_clear(problem, [Spot(index, x, y, 0, pose) for x, y in places]):
-            return clear[0]
-    return None
+@lru_cache(4096)
+def lone_place(problem: Problem) -> Spot | Fit:
+    """For the problem's one piece. Without a spot, it says whether that is proved."""
+    search = _Search(problem)
+    if search.is_too_large():
+        return Fit.RULED_OUT
+    piece = problem.pieces[0]
+    angles = allowed_angles(piece)
+    if piece.diameter:
+        return search.at_poses([((angles or (0,))[0], 0)])
+    return search.at_any_angle() if angles is None else search.at_poses(list(product(angles, flips(piece))))
+
+
+class _Search:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._piece, self._space = problem, problem.pieces[0], problem.space
+        self._margin = problem.rules.margin
+        self._length = math.inf if self._space.coil else self._space.sides[0] - 2 * self._margin
+        self._width = self._space.sides[1] - 2 * self._margin
+        self._hull = filled_core(self._piece).convex_hull
+        self._radius = float(shapely.minimum_bounding_radius(self._hull))
+
+    def is_too_large(self) -> bool:
+        """At every angle, allowed or not."""
+        if self._space.diameter and 2 * self._radius > self._width + 2 * SLACK:
+            return True
+        if roomiest_angle(self._hull, self._length, self._width)[1] < -2 * SLACK:
+            return True
+        if not self._space.keep_out:
+            return False
+        return free_place(self._space, self._margin, (0, 0), max(core_radius(self._piece) - SLACK, 0)) is None
+
+    def at_poses(self, poses: Sequence[Pose]) -> Spot | Fit:
+        fit = Fit.RULED_OUT
+        for pose in poses:
+            if (origins := self._origins(pose, SLACK)).is_empty:
+                continue
+            fit = Fit.OPEN
+            spots = [Spot(0, tidy(x), tidy(y), 0, pose) for x, y in self._places(pose, origins)]
+            if clear := in_the_clear(self._problem, spots):
+                return clear[0]
+        return fit
+
+    def at_any_angle(self) -> Spot | Fit:
+        """Branch and bound. Within a span of angles, no point of the part moves further than its radius turns."""
+        best = roomiest_angle(inner_polygon(self._piece), self._length, self._width)[0]
+        likely = [(angle, flip) for flip in flips(self._piece) for angle in (best, best + 180)]
+        likely = [((-angle if flip else angle) % 360, flip) for angle, flip in likely]
+        if isinstance(spot := self.at_poses(likely), Spot):
+            return spot
+        if not self._space.keep_out:
+            return Fit.OPEN  # its core fits, and its outline does not
+        half = 180 / FIRST_SPANS
+        spans = deque((2 * half * n, flip, half) for n in range(FIRST_SPANS) for flip in flips(self._piece))
+        for _ in range(MOST_SPANS):
+            angle, flip, half = spans.popleft()
+            if not self._origins((angle, flip), SLACK + self._radius * math.radians(half)).is_empty:
+                if isinstance(spot := self.at_poses([(angle, flip)]), Spot):
+                    return spot
+                spans += [((angle + side * half / 2) % 360, flip, half / 2) for side in (-1, 1)]
+            if not spans:
+                return Fit.RULED_OUT
+        return Fit.OPEN
+
+    def _origins(self, pose: Pose, slack: float) -> Any:
+        """It holds every origin at which the part goes no further than `slack` over an edge, or into a zone."""
+        origins = self._within_stock(posed(shapely.get_coordinates(self._hull), pose), slack)
+        if origins.is_empty or not self._space.keep_out:
+            return origins
+        body = _body(self._piece, min(map(_area, self._space.keep_out)))
+        body = placed(body.buffer(-slack, join_style="mitre"), Spot(0, 0, 0, 0, pose))
+        for zone in self._space.keep_out:
+            barred = _no_fit(body, zone)
+            origins = origins.difference(shapely.union_all(barred[shapely.intersects(barred, origins)]))
+        return origins
+
+    def _within_stock(self, corners: Floats, slack: float) -> Any:
+        low = self._margin - slack - corners.min(axis=0)
+        high = self._margin + slack - corners.max(axis=0) + (self._length, self._width)
+        if self._space.coil:
+            high[0] = low[0] + 2 * slack
+        if (low >= high).any():
+            return shapely.Polygon()
+        if not self._space.diameter:
+            return shapely.box(*low, *high)
+        rim = _circle((self._width / 2 + slack) / math.cos(math.pi / CORNERS)) + self._space.diameter / 2
+        some = corners[:: 1 + len(corners) // CORNERS]
+        return shapely.intersection_all([shapely.box(*low, *high), *shapely.polygons(rim - some[:, None])])
+
+    def _places(self, pose: Pose, origins: Any) -> Iterator[Floats]:
+        """Where a part is if it only just fits: in the corner, amid a shelf, round a zone, or amid a region."""
+        shape = placed(inner_polygon(self._piece), Spot(0, 0, 0, 0, pose))
+        yield self._margin - np.array(extent(self._piece, pose)[:2])
+        if self._space.diameter:
+            yield self._space.diameter / 2 - _middle(shapely.minimum_bounding_circle(shape))
+        largest = sorted(map(shapely.Polygon, shape.interiors), key=lambda hole: -hole.area)[:CORNERS]
+        for hole, zone in product(largest, self._space.keep_out):
+            if hole.area > _area(zone) / 2:
+                yield np.array([zone.x + zone.length / 2, zone.y + zone.width / 2]) - _middle(hole)
+        for region in shapely.get_parts(origins):
+            yield from (_middle(region), _middle(region.point_on_surface()))
+
+
+@lru_cache(1024)
+def _body(piece: Piece, least_zone: float) -> Any:
+    """Its core with few corners. A hole too small for a zone is of no help, and is filled."""
+    parts = shapely.get_parts(core(piece))
+    rooms = [[ring for ring in part.interiors if shapely.Polygon(ring).area > least_zone / 2] for part in parts]
+    body = shapely.union_all([shapely.Polygon(part.exterior, holes) for part, holes in zip(parts, rooms)])
+    return simplified(body, CORNERS * (1 + sum(map(len, rooms))), -1)
+
+
+def _no_fit(body: Any, zone: Zone) -> Any:
+    """Polygons that together hold the origins at which the body meets the zone: by an edge, or by covering it."""
+    if zone.diameter:
+        corners = _circle(zone.diameter / 2) + np.array([zone.x, zone.y])
+    else:
+        corners = shapely.get_coordinates(shapely.box(zone.x, zone.y, zone.x + zone.length, zone.y + zone.width))
+    barred = [shapely.transform(body, lambda points: corners[0] - points)]
+    for ring in shapely.get_rings(shapely.get_parts(body)):
+        swept = corners - shapely.get_coordinates(ring)[:, None]
+        barred += list(shapely.convex_hull(shapely.linestrings(np.hstack([swept[:-1], swept[1:]]))))
+    return np.array(barred)
+
+
+def _circle(radius: float) -> Floats:
+    turns = np.arange(CORNERS) * math.tau / CORNERS
+    return radius * np.column_stack([np.cos(turns), np.sin(turns)])
+
+
+def _area(zone: Zone) -> float:
+    return math.pi * zone.diameter**2 / 4 + zone.length * zone.width
+
+
+def _middle(shape: Any) -> Floats:
+    return np.asarray(shapely.get_coordinates(shape.centroid)[0])

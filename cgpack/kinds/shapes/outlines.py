@@ -36,7 +36,7 @@ def polygon(piece: Piece) -> Polygon:
 
 @lru_cache(4096)
 def inner_polygon(piece: Piece) -> Polygon:
-    """It lies within the true shape."""
+    """What the checker judges: its outline and holes as given, or a polygon just within its curves."""
     return Polygon(*rings(piece, CHECKED_SIDES, outside=False))
 
 
@@ -47,10 +47,9 @@ def hull(piece: Piece) -> Floats:
 
 @lru_cache(4096)
 def inscribed_circle(piece: Piece) -> tuple[float, float, float]:
-    """The centre and the radius of nearly the largest circle within its material."""
+    """The centre and the radius of nearly the largest circle within its polygon."""
     radius = shapely.maximum_inscribed_circle(polygon(piece))
-    x, y = radius.coords[0]
-    return x, y, inner_polygon(piece).boundary.distance(shapely.Point(x, y))
+    return *radius.coords[0], radius.length
 
 
 def pose_of(spot: Spot) -> Pose:
@@ -80,6 +79,10 @@ def extent(piece: Piece, pose: Pose) -> tuple[float, float, float, float]:
     return left, bottom, right, top
 
 
+def flips(piece: Piece) -> tuple[int, ...]:
+    return (0, 1) if piece.mirror else (0,)
+
+
 def allowed_angles(piece: Piece) -> Sequence[float] | None:
     """None for any."""
     return piece.angles if piece.rotate else (0,)
@@ -95,17 +98,6 @@ def likely_angles(piece: Piece) -> Sequence[float]:
     (x, y), (u, v) = shapely.minimum_rotated_rectangle(polygon(piece)).exterior.coords[:2]
     angle = round(-math.degrees(math.atan2(v - y, u - x)), 7) % 90
     return angle, angle + 90
-
-
-def narrowest_angles(piece: Piece) -> list[float]:
-    """Where any is allowed: one at which it is narrowest. An edge of its hull then lies along the length."""
-    if allowed_angles(piece) is not None or not piece.outline:
-        return []
-    edges = np.diff(corners := hull(piece), axis=0)
-    some = edges[np.argsort(-np.hypot(*edges.T))[:500]]
-    normals = some[:, ::-1] * (-1, 1) / np.hypot(*some.T)[:, None]
-    x, y = some[np.ptp(corners @ normals.T, axis=0).argmin()].tolist()
-    return [round(-math.degrees(math.atan2(y, x)), 7) % 180]
 
 
 def _oval(length: float, width: float, sides: int, outside: bool) -> Ring:

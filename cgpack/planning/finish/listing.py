@@ -1,21 +1,17 @@
 """The list of patterns that a crew gets: equal ones on one line, and short-loaded copies beside their layout."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from attrs import evolve
 
-from cgpack.kinds.checker import cuts_of, reach
 from cgpack.kinds.claims import follows
+from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.kinds.handling import leaves_remnants
 from cgpack.kinds.registry import kind_of
-from cgpack.model.decimals import tidy
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern
 from cgpack.planning.formulate.constraints import has_inner_spaces
-
-SMALLEST_REMNANT = 0.1  # of the stock's length; anything shorter is scrap
 
 
 def list_patterns(job: Job, units: Sequence[Pattern], redraw: bool = True) -> tuple[tuple[Pattern, ...], list[int]]:
@@ -35,18 +31,7 @@ def list_patterns(job: Job, units: Sequence[Pattern], redraw: bool = True) -> tu
         first = len(lines)
         lines += [evolve(layout, short_of=None), *(evolve(short, short_of=first) for short in shorts)]
     places = {key(line): place for place, line in enumerate(lines)}
-    if kind_of(job).axes == 1 or leaves_remnants(job):
-        lines = [with_remnant(job, line) for line in lines]
-    if job.rules.cuts != "free":
-        lines = [evolve(line, cuts=cuts_of(job, line)) for line in lines]
-    return tuple(lines), [places[own] for own in keys]
-
-
-def with_remnant(job: Job, pattern: Pattern) -> Pattern:
-    stock = next(stock for stock in job.stock if stock.name == pattern.stock)
-    left = stock.length - reach(job, pattern.placements) - job.rules.gap
-    worth_keeping = stock.length and not stock.height and left >= SMALLEST_REMNANT * stock.length
-    return evolve(pattern, remnant=tidy(math.floor(left * 1000 + 1e-6) / 1000) if worth_keeping else 0)
+    return tuple(with_cuts_and_remnant(job, line) for line in lines), [places[own] for own in keys]
 
 
 def _contents(pattern: Pattern) -> object:

@@ -8,7 +8,7 @@ from attrs import evolve
 from cgpack.errors import InputError
 from cgpack.kinds.common.grids import SLACK
 from cgpack.kinds.common.wording import few_names
-from cgpack.kinds.geometry import Geometry
+from cgpack.kinds.kind import Fit
 from cgpack.kinds.registry import kind_of
 from cgpack.kinds.worth import material_of
 from cgpack.model.decimals import show
@@ -17,20 +17,35 @@ from cgpack.model.limits import NESTING_DEPTH, PARTS_PER_PATTERN
 from cgpack.model.space import SIDES, Problem, Rules, Space
 
 
-def fits(job: Job, item: Item, space: Space, rules: Rules | None = None) -> bool:
-    rules = rules or job.rules
-    if space.keep_out or space.coil or kind_of(job).drawn or rules.max_cut < math.inf:
-        return bool(Geometry(Problem(job.kind, space, (item,), rules)).grid(0, 1).spots)
+def fit_of(job: Job, item: Item, space: Space, rules: Rules | None = None) -> Fit:
+    kind, rules = kind_of(job), rules or job.rules
+    if item.weight > space.max_weight + SLACK:
+        return Fit.RULED_OUT
+    if space.keep_out or space.coil or not kind.grid_tries_all or rules.max_cut < math.inf:
+        return kind.fit(Problem(job.kind, space, (item,), rules), 0)
+    # The usual case, which is asked for every item on every stock.
     room = [side - margin + SLACK for side, margin in zip(space.sides, (2 * rules.margin, 2 * rules.margin, 0))]
-    turns = (turn + (item.height,) * kind_of(job).in_layers(space) for turn in kind_of(job).orientations(item))
-    return item.weight <= space.max_weight + SLACK and any(all(a <= b for a, b in zip(turn, room)) for turn in turns)
+    turns = [(*turn, item.height) if kind.in_layers(space) else turn for turn in kind.orientations(item)]
+    if any(all(size <= side for size, side in zip(turn, room)) for turn in turns):
+        return Fit.FOUND
+    return Fit.RULED_OUT
+
+
+def may_fit(job: Job, item: Item, space: Space, rules: Rules | None = None) -> bool:
+    """False is a proof."""
+    return fit_of(job, item, space, rules) is not Fit.RULED_OUT
+
+
+def has_place(job: Job, item: Item) -> bool:
+    """Whether a place for it is known on some stock."""
+    return any(item.suits(stock) and fit_of(job, item, stock) is Fit.FOUND for stock in job.stock)
 
 
 def room_for(job: Job, item: Item, space: Space) -> int:
     """A rough ceiling on how many of the item one unit can hold."""
     if space.coil:
         return job.rules.lanes or PARTS_PER_PATTERN.most
-    size = kind_of(job).solid(item) if job.rules.nesting != "none" else kind_of(job).size(item)
+    size = kind_of(job).least_size(item, with_holes=job.rules.nesting != "none")
     levels = space.height / item.height if kind_of(job).in_layers(space) else 1
     return math.floor(kind_of(job).size(space) / size * levels * (1 + 1e-9) + 1e-3)
 
@@ -43,7 +58,7 @@ def require_solvable(job: Job, goal: str) -> None:
     faults = faults or [
         f"item {item.name!r} fits no stock: " + "; ".join(_obstacle(job, item, stock) for stock in job.stock[:5])
         for item in items
-        if not any(item.suits(stock) and fits(job, item, stock) for stock in job.stock)
+        if not any(item.suits(stock) and may_fit(job, item, stock) for stock in job.stock)
     ]
     if faults:
         raise InputError(*faults)
@@ -104,18 +119,20 @@ def _obstacle(job: Job, item: Item, stock: Stock) -> str:
         needed = min(turn[1] for turn in kind_of(job).orientations(item)) + 2 * job.rules.margin
         at_best = "at its best allowed angle, with the margins"
         return f"it needs a width of {show(round(needed, 3))} {at_best}, and {name} has {show(stock.width)}"
-    if job.rules.max_cut < math.inf and fits(job, item, stock, evolve(job.rules, max_cut=math.inf)):
+    if job.rules.max_cut < math.inf and may_fit(job, item, stock, evolve(job.rules, max_cut=math.inf)):
         options = sorted({stock.length, stock.width, item.length, item.width})
-        needed = next(cut for cut in options if fits(job, item, stock, evolve(job.rules, max_cut=cut)))
+        needed = next(cut for cut in options if may_fit(job, item, stock, evolve(job.rules, max_cut=cut)))
         return f"to cut it from {name} needs a max_cut of {show(needed)}, and that is {show(job.rules.max_cut)}"
     stock = evolve(stock, keep_out=())
-    if fits(job, item, stock):
+    if may_fit(job, item, stock):
         return f"the keep-out zones of {name} leave no room for it"
-    if fits(job, item, stock, evolve(job.rules, margin=0)):
+    if may_fit(job, item, stock, evolve(job.rules, margin=0)):
         return f"the margin of {show(job.rules.margin)} leaves too little of {name}"
-    if fits(job, evolve(item, rotate=True), stock):
+    if may_fit(job, evolve(item, rotate=True), stock):
         return f"it fits {name} only when turned, and its rotate or grain forbids that"
-    if fits(job, evolve(item, rotate=True, upright=SIDES), stock):
+    if item.angles and may_fit(job, evolve(item, rotate=True, angles=None), stock):
+        return f"it fits {name} only at an angle that is not among its angles"
+    if may_fit(job, evolve(item, rotate=True, upright=SIDES), stock):
         mend = 'upright = ["length", "width", "height"] in a job, or --tip for a table'
         return f"it fits {name} only lying down; allow that with {mend}{', and let it rotate' * (not item.rotate)}"
     sides = stock.sides

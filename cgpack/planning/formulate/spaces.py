@@ -19,7 +19,7 @@ from cgpack.planning.formulate.formulation import Formulation, PatternType, Piec
 from cgpack.planning.formulate.lots import Lot, travel_classes
 from cgpack.planning.formulate.posts import stack_pool
 from cgpack.planning.formulate.single_guest import SINGLE_GUEST, SingleBore
-from cgpack.planning.formulate.solvable import fits, room_for
+from cgpack.planning.formulate.solvable import may_fit, room_for
 from cgpack.plugin.registry import Plugin
 
 Lots = tuple[Lot, ...]
@@ -72,7 +72,7 @@ class _Draft:
         units = []
         for stock in self._job.stock:
             fitting = [
-                lot for lot in self._constraints.lots if stock.available != 0 and fits(self._job, lot.item, stock)
+                lot for lot in self._constraints.lots if stock.available != 0 and may_fit(self._job, lot.item, stock)
             ]
             units += [(stock, lots) for lots in travel_classes(self._job, stock, fitting)]
         return [(period, stock, lots) for period in range(self._constraints.periods) for stock, lots in units]

@@ -5,7 +5,8 @@ import logging
 from attrs import evolve
 
 from cgpack.engine.budget import Budget
-from cgpack.kinds.checker import check_plan, cuts_of
+from cgpack.kinds.checker import check_plan
+from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.kinds.worth import objective_of
 from cgpack.model import tally
 from cgpack.model.job import Job
@@ -37,14 +38,13 @@ def still_legal(old: Plan | None, job: Job, goal: Goal = "solve", stock_limit: i
         return None
     if any(not 0 <= load.pattern < len(old.patterns) for day in old.days for load in day.loads):
         return None
-    same_stock = old.job.stock == job.stock
-    bare = tuple(evolve(pattern, cuts=(), remnant=pattern.remnant if same_stock else 0) for pattern in old.patterns)
+    bare = tuple(evolve(pattern, cuts=(), remnant=0) for pattern in old.patterns)
     plan = Plan(goal=goal, status="feasible", objective=0, bound=0, stock_limit=stock_limit, patterns=bare, job=job)
     objective = objective_of(plan)
     plan = evolve(plan, objective=objective, bound=objective if goal == "fill" else 0)
     if check_plan(evolve(plan, job=evolve(job, schedule=None))):
         return None
-    plan = evolve(plan, patterns=tuple(evolve(pattern, cuts=cuts_of(job, pattern)) for pattern in bare))
+    plan = evolve(plan, patterns=tuple(with_cuts_and_remnant(job, pattern) for pattern in bare))
     return _with_days(plan, old) if job.schedule else plan
 
 

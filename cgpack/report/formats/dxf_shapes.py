@@ -8,9 +8,10 @@ from typing import Any
 
 from ezdxf.enums import TextEntityAlignment
 
-from cgpack.model.job import Item, Stroke
+from cgpack.model.job import Item
 from cgpack.model.pens import Colour, colour_name, mirrored_align, rgb
 from cgpack.model.plan import Placement
+from cgpack.model.space import Stroke
 from cgpack.model.text import one_line
 
 ORDER = ("mark", "slit", "hole", "outline")  # once its outline is cut, a part no longer lies still

@@ -11,7 +11,7 @@ from typing import Any
 
 from attrs import asdict, fields
 
-from cgpack.kinds.checker import cuts_of
+from cgpack.kinds.cutting import cuts_of
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.decimals import show

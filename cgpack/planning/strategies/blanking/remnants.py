@@ -10,14 +10,14 @@ from cgpack.engine.budget import Budget
 from cgpack.engine.master.pool import Pool
 from cgpack.engine.pricing.holding import layout_holding, shortened
 from cgpack.engine.pricing.rounds import Pricing
-from cgpack.kinds.checker import as_layout, cuts_of, is_legal, reach
+from cgpack.kinds.checker import as_layout, is_legal, reach
+from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.kinds.geometry import Geometry
 from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import tidy
 from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.model.space import Layout, Problem
 from cgpack.planning.finish.assembly import settled
-from cgpack.planning.finish.listing import with_remnant
 from cgpack.planning.formulate.constraints import flat_rules
 from cgpack.planning.strategies.plain import Context, Planner, SearchState
 from cgpack.plugin.stop import CLOCK
@@ -68,8 +68,7 @@ class RemnantPlanner:
         patterns = []
         for index, pattern in enumerate(plan.patterns):
             if index in moved:
-                pattern = with_remnant(plan.job, evolve(pattern, placements=self._packed[pattern]))
-                pattern = evolve(pattern, cuts=cuts_of(plan.job, pattern))
+                pattern = with_cuts_and_remnant(plan.job, evolve(pattern, placements=self._packed[pattern]))
             patterns.append(evolve(pattern, short_of=None) if moved & {index, pattern.short_of} else pattern)
         return evolve(plan, patterns=tuple(patterns))
 

@@ -57,7 +57,10 @@ class KeepingPlanner:
         note = f"The days through {self._through} are kept as they were, with {kept.stock_used} loads."
         if not rest.found:
             return evolve(make_plan(self._job, "solve", None, self._bounds[0]), notes=(*rest.notes, note))
-        bound, lateness_bound = self._bounds if self._units else (rest.bound or 0, rest.lateness_bound)
+        # A day that is kept empty is a limit too, so the later days' bounds hold only if no firing day is kept.
+        assert self._job.schedule
+        keeps_nothing = next(self._job.schedule.firing_days()) > self._through
+        bound, lateness_bound = (rest.bound or 0, rest.lateness_bound) if keeps_nothing else self._bounds
         least = show((rest.bound or 0) + (kept.objective or 0))
         if rest.status == "optimal":
             note += " Given those, this plan is the best possible, and more time would gain nothing."

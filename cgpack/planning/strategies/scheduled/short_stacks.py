@@ -20,7 +20,7 @@ from cgpack.model.space import TOLERANCE
 from cgpack.planning.finish.calendar import in_an_endless_kiln
 from cgpack.planning.formulate.constraints import tallest_stack
 from cgpack.planning.formulate.lots import Lot
-from cgpack.planning.formulate.solvable import fits
+from cgpack.planning.formulate.solvable import may_fit
 
 Firings = list[tuple[Item, date, int]]
 USUAL_FILL = 0.75  # of a unit's floor, for a first guess at how long the kiln is busy
@@ -31,7 +31,7 @@ def full_stack(job: Job, lot: Lot) -> int:
     item, tallest = lot.item, tallest_stack(job, lot)
     if tallest == 1 or not item.weight:
         return tallest
-    usable = (stock for stock in job.stock if stock.available != 0 and item.suits(stock) and fits(job, item, stock))
+    usable = (stock for stock in job.stock if stock.available != 0 and item.suits(stock) and may_fit(job, item, stock))
     strongest = max((stock.max_weight for stock in usable), default=math.inf)
     return int(min(tallest, (strongest + TOLERANCE) / item.weight))
 
