@@ -74,6 +74,7 @@ def test_letters_are_shaped():
         ("A {a}{b} 12.5 {b}", "A {b} 12.5 {b}{a}"),
         ("{a} ({b}) mm", "){b}( {a} mm"),  # HarfBuzz mirrors them
         ("3 × {a}{b}, 40%", "3 × 40% ,{b}{a}"),
+        ("{a} \u0662.\u0665", "\u0662.\u0665 {a}"),  # a number in two fonts
     ],
 )
 def test_words_that_run_from_the_right_keep_their_numbers_and_brackets(words, from_the_left):
