@@ -51,7 +51,7 @@ def read_text(
     """
     data = read_bytes(path, limit)
     marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked(path, data, findings)
+    encoding = marked or encoding or unmarked_encoding(path, data, findings)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -63,7 +63,7 @@ def read_text(
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
-def _unmarked(path: Path, data: bytes, findings: Findings | None) -> str:
+def unmarked_encoding(path: Path, data: bytes, findings: Findings | None) -> str:
     if data.count(0) > len(data) / 8:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     if 0 in data:

@@ -2,15 +2,14 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
 from cgpack.engine.pricing.calls import Cores
 from cgpack.errors import InputError
-from cgpack.plugin.contract import Factory
-from cgpack.plugin.registry import choose, installed
+from cgpack.plugin.registry import Plugin, installed
 from cgpack.plugin.stop import Stop
 
 CONNECT_SECONDS = 5
@@ -18,9 +17,7 @@ GREETING_SECONDS = 2  # for every worker to say which code it has
 
 
 @contextmanager
-def cores_for(
-    workers: int | None, cluster: str | None, plugins: Iterable[str | Factory] | None = None
-) -> Iterator[Cores]:
+def cores_for(workers: int | None, cluster: str | None, plugins: Sequence[Plugin] = ()) -> Iterator[Cores]:
     count = min((not cluster and workers) or _local_cores(), 256)
     executor = ThreadPoolExecutor(count, "cgpack-pricing")
     try:
@@ -37,9 +34,9 @@ def _local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _packages(plugins: Iterable[str | Factory] | None) -> list[str]:
+def _packages(plugins: Sequence[Plugin]) -> list[str]:
     """Those that a worker imports for itself. A factory that is not installed may travel whole."""
-    factories = [plugin.factory for plugin in choose(plugins) if plugin.factory and plugin in installed().values()]
+    factories = [plugin.factory for plugin in plugins if plugin.factory and plugin in installed().values()]
     return ["cgpack", *sorted({factory.__module__.partition(".")[0] for factory in factories} - {"cgpack"})]
 
 

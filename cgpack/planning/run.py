@@ -53,12 +53,12 @@ class Solver:
     stop: Stop | None = None
 
     def __call__(self, job: Job, prepare: Prepare, amend: Amend[Finished]) -> Finished:
-        budget = self._budget()
-        with cores_for(self.workers, self.cluster) as cores:
+        budget, plugins = self._budget(), choose(self.plugins)
+        with cores_for(self.workers, self.cluster, plugins) as cores:
             dispatcher = Dispatcher(
                 cores if budget.timed else evolve(cores, count=CORES_WITHOUT_CLOCK), budget.stop.remaining()
             )
-            context = Context(choose(self.plugins), dispatcher, self.seed)
+            context = Context(plugins, dispatcher, self.seed)
             started = CLOCK.now()
             planner = prepare(context)
             # Building and checking the last plan of a large job takes about twice as long as preparing the first.

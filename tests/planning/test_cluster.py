@@ -7,6 +7,7 @@ from attrs import evolve
 
 import cgpack
 from cgpack.planning import executors
+from cgpack.plugin.registry import choose
 from tests.cluster import two_workers
 from tests.support import DATA, job, placed
 
@@ -75,7 +76,7 @@ def test_a_worker_with_other_code_is_named(cluster, package, other_code, words, 
 
 
 def test_only_the_plug_ins_in_use_are_compared():
-    assert executors._packages(["bars", lambda problem: None]) == ["cgpack", "cgpack_bars"]
+    assert executors._packages(choose(["bars", lambda problem: None])) == ["cgpack", "cgpack_bars"]
 
 
 def test_a_worker_may_die_in_the_middle_of_a_solve(cluster):

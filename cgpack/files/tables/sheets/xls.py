@@ -10,7 +10,7 @@ import xlrd
 from cgpack.files.tables.doubts import Findings
 from cgpack.files.tables.sheets.cells import Sheet, Span, Unreadable
 from cgpack.files.tables.sheets.number_formats import formatted
-from cgpack.files.text import _unmarked
+from cgpack.files.text import unmarked_encoding
 
 FIRST_WITH_UNICODE = 80  # as xlrd numbers the versions: Excel 97
 
@@ -20,7 +20,7 @@ def xls_sheets(path: Path, data: bytes, encoding: str | None, findings: Findings
     if book.biff_version < FIRST_WITH_UNICODE and not (book.codepage or encoding):  # so xlrd has read it as Latin-1
         cells = (value for source in book.sheets() for row in range(source.nrows) for value in source.row_values(row))
         text = "\n".join(value for value in cells if isinstance(value, str))
-        book = _book(data, _unmarked(path, text.encode("latin-1"), findings))
+        book = _book(data, unmarked_encoding(path, text.encode("latin-1"), findings))
     for source in book.sheets():
         hidden = {index + 1 for index, row in source.rowinfo_map.items() if row.hidden}
         sheet = Sheet(source.name, visible=not source.visibility, hidden_rows=hidden)
