@@ -19,7 +19,7 @@ from cgpack.planning.finish.full_stacks import finish_fill
 from cgpack.planning.formulate.constraints import Constraints, FillConstraints, has_inner_spaces
 from cgpack.planning.formulate.lots import independent_jobs, lots_of, tries_every_mix
 from cgpack.planning.formulate.matching import with_present_names
-from cgpack.planning.formulate.solvable import furniture_notes, objective_notes, require_solvable
+from cgpack.planning.formulate.solvable import furniture_notes, objective_notes, placeless_notes, require_solvable
 from cgpack.planning.formulate.spaces import Spaces
 from cgpack.planning.run import Options, Solver, require_whole
 from cgpack.planning.strategies import banding, sequential
@@ -169,7 +169,8 @@ def _as_date(given: date | str) -> date:
 
 def _for_job(plan: model.Plan, job: Job) -> Plan:
     """The plan with the job as it was given, and not as it was planned."""
-    notes = (*plan.notes, *furniture_notes(job), *(objective_notes(job) if plan.goal == "solve" else ()))
+    notes = (*placeless_notes(job, plan), *plan.notes, *furniture_notes(job))
+    notes += tuple(objective_notes(job)) if plan.goal == "solve" else ()
     return published(evolve(plan, job=job, notes=notes))
 
 

@@ -10,6 +10,7 @@ from cgpack.model.decimals import tidy
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.model.space import TOLERANCE, Rules
+from cgpack.model.tolerance import size_for_plans
 
 
 def simpler_job(job: Job) -> Job | None:
@@ -78,6 +79,8 @@ def _as_rectangle(job: Job, item: Item) -> Item:
     turns = kind_of(job).orientations(item)
     length, width = (round(side, 7) for side in min(turns, key=lambda turn: round(math.prod(turn), 6)))
     rotate = any(math.dist(turn, (width, length)) < 1e-7 for turn in turns)
+    if item.outline:  # `for_plans` leaves an outline as it is
+        length, width = size_for_plans(length), size_for_plans(width)
     plain = evolve(item, outline=(), holes=(), drawing=(), angles=None, mirror=False)
     return evolve(plain, length=length, width=width, rotate=rotate)
 

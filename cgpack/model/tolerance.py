@@ -28,12 +28,17 @@ _DISTANCES = ("gap", "margin", "nest_clearance", "spacer", "zone_gap")
 def for_plans(job: Job) -> Job:
     """Dust goes. Other long decimals, such as thirds, give way by less than the tolerance in all."""
     plain = _with_lengths(job, _dusted, _dusted, _dusted, _dusted)
-    shaved = _with_lengths(plain, _moved(-4e-7), _moved(-1e-7), _moved(1e-7), _moved(-4e-7))
+    shaved = _with_lengths(plain, size_for_plans, _moved(-1e-7), _moved(1e-7), size_for_plans)
     if _merges_heights(job, shaved):
         items = (evolve(item, height=given.height) for item, given in zip(shaved.items, job.items))
         shaved = evolve(shaved, items=tuple(items))
     weighed = _with_weights(shaved, _dusted, _dusted)
     return weighed if _weighs_exactly(weighed) else _with_weights(weighed, float, lambda most: most + TOLERANCE / 2)
+
+
+def size_for_plans(size: float) -> float:
+    """Once only: twice would pass the tolerance."""
+    return _moved(-4e-7)(_dusted(size))
 
 
 def for_bounds(job: Job) -> Job | None:
@@ -46,9 +51,9 @@ def for_bounds(job: Job) -> Job | None:
     # A part may be placed a tolerance smaller than it is, and may pass its neighbours and the walls by another.
     loose = _with_lengths(job, _floored(-8), _floored(0), lambda room: -_floored(0)(-room), _floored(-3))
     loose = _with_weights(loose, float, lambda most: most + 3 * TOLERANCE)
-    # Smaller boxes may lose their support.
+    # Smaller boxes may lose their support, and a smaller rectangle may need a trimming cut that is too long.
     items = tuple(evolve(item, max_load=math.inf, stackable=True) for item in loose.items)
-    return evolve(loose, items=items, rules=evolve(loose.rules, support=0))
+    return evolve(loose, items=items, rules=evolve(loose.rules, support=0, max_cut=math.inf))
 
 
 def _merges_heights(job: Job, changed: Job) -> bool:
@@ -62,6 +67,7 @@ def _measures_exactly(job: Job) -> bool:
     sizes = [size for item in job.items for key in _SIZES if (size := getattr(item, key))]
     rooms = [side for stock in job.stock for key in _SIZES if (side := getattr(stock, key))]
     others = [getattr(job.rules, key) or 0 for key in _DISTANCES]
+    others += [job.rules.max_cut] if job.rules.max_cut < math.inf else []
     lengths = {*sizes, *rooms, *others, *job.rules.post_heights, *(item.inner_diameter for item in job.items)}
     if not sizes or not _are_typed(lengths):
         return not sizes
@@ -96,7 +102,7 @@ def _floored(tolerances: int) -> Change:
 
 def _with_lengths(job: Job, size: Change, distance: Change, room: Change, post: Change) -> Job:
     items = (_changed(_changed(item, _SIZES, size), ["inner_diameter"], room) for item in job.items)
-    rules = _changed(job.rules, _DISTANCES, distance)
+    rules = _changed(_changed(job.rules, _DISTANCES, distance), ["max_cut"], room)
     rules = evolve(rules, post_heights=tuple(map(post, rules.post_heights)))
     return evolve(job, items=tuple(items), stock=tuple(_changed(s, _SIZES, room) for s in job.stock), rules=rules)
 

@@ -116,9 +116,9 @@ class SeparatePricer:
             fresh = [self._fresh(piece, room, random, holes) for piece in pieces]
             work = max((allowed - bench.work) / (1 if request.beat else 3), LEAST_WORK * len(moving) ** 0.5)
             patience = int(8 + work / (300 * max(len(moving), 1) ** 0.5) / 4)
-            if all(bench.add(part, FILL_SAMPLES, must_be_free=False) for part in fresh) and bench.separate(
-                patience, work, request.stop
-            ):
+            if not (added := all(bench.add(part, FILL_SAMPLES, must_be_free=False) for part in fresh)):
+                bench.waste(LEAST_WORK)  # a part that is too large for the room costs the kernels no work
+            if added and bench.separate(patience, work, request.stop):
                 parts = [*bench.moving(), *standing]
             elif request.beat:
                 break

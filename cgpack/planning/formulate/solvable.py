@@ -8,13 +8,17 @@ from attrs import evolve
 from cgpack.errors import InputError
 from cgpack.kinds.common.grids import SLACK
 from cgpack.kinds.common.wording import few_names
+from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.kind import Fit
 from cgpack.kinds.registry import kind_of
 from cgpack.kinds.worth import material_of
+from cgpack.model import tally
 from cgpack.model.decimals import show
 from cgpack.model.job import Item, Job, Stock
 from cgpack.model.limits import NESTING_DEPTH, PARTS_PER_PATTERN
+from cgpack.model.plan import Plan
 from cgpack.model.space import SIDES, Problem, Rules, Space
+from cgpack.model.tolerance import for_plans
 
 
 def fit_of(job: Job, item: Item, space: Space, rules: Rules | None = None) -> Fit:
@@ -76,6 +80,19 @@ def furniture_notes(job: Job) -> Iterator[str]:
     if alone:
         names = few_names([item.name for item in alone])
         yield f"Taller than every post and too tall to go on top, and so only in a unit with no shelves: {names}."
+
+
+def placeless_notes(job: Job, plan: Plan) -> Iterator[str]:
+    """Where a search found no place for a part, that is no ground to refuse the job."""
+    if kind_of(job).grid_tries_all:
+        return
+    job, placed = with_grown_zones(for_plans(job)), tally.footprints(plan.patterns)
+    wanted = (item for item in job.items if item.wanted(plan.goal) and not placed[item.name])
+    if names := [item.name for item in wanted if not has_place(job, item)]:
+        yield (
+            f"No place was found on any stock for {few_names(names)}, though it is not proved that there is none."
+            " At best it is a very close fit. Larger stock, a smaller margin or more angles would help."
+        )
 
 
 def _size_faults(job: Job, goal: str, items: list[Item]) -> Iterator[str]:

@@ -8,7 +8,6 @@ from cgpack.engine.budget import Budget
 from cgpack.kinds.simpler import as_simpler, from_simpler, is_as_circles, simpler_job
 from cgpack.model.job import Job
 from cgpack.model.plan import Plan
-from cgpack.model.tolerance import for_plans
 from cgpack.planning.formulate.solvable import has_place, may_fit
 from cgpack.planning.strategies.earlier import NoWorsePlanner
 from cgpack.planning.strategies.plain import Context, Planner, SearchState
@@ -26,7 +25,7 @@ def simplest_planner(job: Job, context: Context, planner_for: PlannerFor) -> Pla
     old = context.start_from
     old_simpler = old and simpler_job(old.job)
     start = as_simpler(old, old_simpler) if old and old_simpler else None
-    inner = planner_for(for_plans(simpler), evolve(context, start_from=start, reserves={}))
+    inner = planner_for(simpler, evolve(context, start_from=start, reserves={}))
     if is_as_circles(job):
         return _SimplerPlanner(job, inner, None, 1)
     fraction = EVEN_FRACTION if _loses_a_stock(job, simpler) else SIMPLER_FRACTION

@@ -161,8 +161,10 @@ class ColumnPlanner:
             f"{stock.available} of {stock.name!r}" for stock in formulation.job.stock if stock.available is not None
         ]
         cause = "There is too little stock" if self.search.proved else "No plan was found within the stock"
+        if limits:
+            cause += f": only {', '.join(limits[:10])} available"
         leftover = f" The nearest attempt is short of room for {', '.join(left[:10])}." if left else ""
-        return f"{cause}: only {', '.join(limits[:10])} available.{leftover}"
+        return f"{cause}.{leftover}"
 
 
 def solve_step(job: Job, context: Context, budget: Budget) -> list[Pattern]:

@@ -48,7 +48,7 @@ class Flow:
 
     @property
     def last_period(self) -> int:
-        return int(np.flatnonzero(self.units.sum(axis=(0, 1)) > 1e-6).max(initial=-1))
+        return int(np.flatnonzero(self.footprints.sum(axis=(0, 1)) > 1e-5).max(initial=-1))
 
 
 def periods(plant: Plant, first: int, end: int, most: int) -> list[int]:

@@ -41,16 +41,25 @@ class DayByDay:
         self._program = FlowProgram(bookings, self._table, 0)
 
     def complete(self, searching: Budget) -> bool:
-        """False if the stock or the time ran out. Once `searching` is spent, only quick pricers are asked."""
+        """False if it is stuck, or the stock or the time ran out.
+
+        Once `searching` is spent, only quick pricers are asked.
+        """
         bookings = self._bookings
+        left, last_day = bookings.left.sum() + 1, 0
         while bookings.left.any():
             if self._stop() or not bookings.has_stock_for_all():
                 return False
             if not bookings.free_units(self._today) or not bookings.caps(self._today).any():
                 self._today += 1
-            elif (flow := self._flow()) is None:
+                continue
+            if (flow := self._flow()) is None:
                 return False
-            elif run := choose_run(bookings, flow, self._table, self._today, self._repetition):
+            if bookings.left.sum() < left:
+                left, last_day = bookings.left.sum(), flow.starts[-1]
+            elif self._today > last_day:  # all was to be fired by now, and not one unit has been booked since
+                return False
+            if run := choose_run(bookings, flow, self._table, self._today, self._repetition):
                 share = (run.uses + OVERHEAD) / (flow.units.sum() * (1 + OVERHEAD / USUAL_RUN) + OVERHEAD)
                 self._book(run, flow, searching.fraction(min(share, 1)))
             elif flow.last_period < 0:

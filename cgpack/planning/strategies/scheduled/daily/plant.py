@@ -8,6 +8,8 @@ import numpy as np
 
 from cgpack.engine.master.program import Column, Source
 from cgpack.errors import InputError
+from cgpack.kinds.kind import Fit
+from cgpack.kinds.registry import kind_of
 from cgpack.model.arrays import Ints, Mask
 from cgpack.model.job import Job
 from cgpack.model.limits import DAYS
@@ -96,6 +98,9 @@ class Plant:
 
 
 def _bearable(source: Source) -> Mask:
-    """A full stack may be too heavy for all but the strongest stock."""
+    """A full stack may be too heavy for all but the strongest stock. And a shape may have no known place on it."""
     problem = source.pool.geometry.problem
-    return np.array([piece.weight <= problem.space.max_weight + ROUNDING for piece in problem.pieces])
+    bearable = np.array([piece.weight <= problem.space.max_weight + ROUNDING for piece in problem.pieces])
+    if not kind_of(problem).grid_tries_all:
+        bearable &= [kind_of(problem).fit(problem, piece) is Fit.FOUND for piece in range(len(bearable))]
+    return bearable

@@ -12,7 +12,7 @@ from cgpack.model.arrays import Floats, Ints, Mask
 from cgpack.planning.strategies.scheduled.daily.bookings import Bookings
 from cgpack.planning.strategies.scheduled.daily.flow import END_LOSS, Flow
 
-LEAST_LOAD = 1e-4  # of a unit; less is the LP's rounding
+LEAST_LOAD = 1e-3  # of a footprint; less is the LP's rounding
 ROUND_UP_FROM = 0.1  # of a footprint, for each unit of the run
 PREFERENCE = 0.5  # how much more the flow's own choice is worth than other ware
 LAST_CHANCE = 0.5  # how much more again, in a day's last unit, for ware that is late unless it goes today
@@ -70,7 +70,7 @@ def choose_run(bookings: Bookings, flow: Flow, shares: Floats, today: int, repet
     plant, period = bookings.plant, flow.period(today)
     loads = {s: flow.units[plant.stock_of[s], plant.lots_of[s], period].sum() for s in bookings.sources_in_stock()}
     source = max(loads, key=loads.__getitem__)
-    if loads[source] < LEAST_LOAD:
+    if flow.footprints[plant.stock_of[source], plant.lots_of[source], period].sum() < LEAST_LOAD:
         return None
     sizes = np.zeros(len(bookings.left))
     sizes[plant.lots_of[source]] = np.nan_to_num(shares[plant.stock_of[source], plant.lots_of[source]], posinf=0)
