@@ -54,11 +54,9 @@ def test_generated_months_beat_the_hand_rule(extras):
     assert plan.lateness < by_hand.lateness and plan.objective < by_hand.objective
 
 
-def test_the_example_has_nothing_late_and_at_most_one_early_wagon_nearly_empty(signed):
+def test_the_example_has_nothing_late_and_no_wagon_nearly_empty(signed):
     assert not signed.lateness
-    # The last of an article may need a wagon of its own to be on time.
-    fills = [Measures(signed).fill(pattern) for pattern in signed.patterns]
-    assert sum(load.count for day in signed.days[:-1] for load in day.loads if fills[load.pattern] <= 0.1) <= 1
+    assert min(map(Measures(signed).fill, signed.patterns)) > 0.1
 
 
 def test_progress_shows_lateness(order):

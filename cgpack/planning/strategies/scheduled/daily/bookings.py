@@ -68,8 +68,11 @@ class Bookings:
 
     def caps(self, day: int) -> Ints:
         """The most of each lot that one more unit may hold on that day."""
-        by_saggars = self.plant.supplies.footprints_from(self.free_supplies(range(day, day + 1)))
-        return np.where(self.plant.is_ready(day), np.minimum(self.left, by_saggars), 0)
+        return np.where(self.plant.is_ready(day), np.minimum(self.left, self.free_footprints(day)), 0)
+
+    def free_footprints(self, day: int) -> Ints:
+        """Of each lot, as far as its saggars go."""
+        return self.plant.supplies.footprints_from(self.free_supplies(range(day, day + 1)))
 
     def affords(self, column: Column, day: int) -> int:
         """How many more of the column the day can take, with no place left empty."""

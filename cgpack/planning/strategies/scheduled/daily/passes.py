@@ -17,6 +17,7 @@ from cgpack.planning.strategies.scheduled.daily.packing import Packer
 from cgpack.planning.strategies.scheduled.daily.plant import Plant
 from cgpack.planning.strategies.scheduled.daily.runs import Repetition
 from cgpack.planning.strategies.scheduled.daily.shares import Shares
+from cgpack.planning.strategies.scheduled.merging import Merger
 from cgpack.plugin.stop import CLOCK, Stop
 
 PASSES = 4  # into which the time is cut: fewer and longer ones pack better, but each may be unlucky
@@ -36,6 +37,7 @@ class Passes:
         self._packer = Packer(context, has_inner_spaces(plant.job))
         self._repetition = Repetition()
         self._shares = Shares(plant)
+        self._best_standing = math.inf, math.inf  # the lateness and the units of the best pass, before any merging
 
     def run(self, fixed: Loads, budget: Budget, offer: Callable[[Plan], None], enough: Callable[[int], bool]) -> None:
         """Complete the `fixed` loads again and again, until the budget is spent or `enough` passes are made."""
@@ -87,7 +89,18 @@ class Passes:
         offer(plan)
         if plan.layouts > self._most_layouts:
             self._repetition = self._repetition.more()
-        return bookings.loads
+        return self._merged(bookings, budget, offer)
+
+    def _merged(self, bookings: Bookings, budget: Budget, offer: Callable[[Plan], None]) -> Loads:
+        """Only a pass that is as good as any before is worth the time."""
+        standing = bookings.lateness, sum(bookings.loads.values())
+        if standing > self._best_standing:
+            return bookings.loads
+        self._best_standing = standing
+        merged = Merger(self._plant, self._packer, self._shares.table(), budget.stop).merged(bookings.loads)
+        if merged:
+            offer(Bookings(self._plant, merged).plan())
+        return merged or bookings.loads
 
 
 def _searching(budget: Budget, seconds: float, first: float) -> Budget:
