@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from attrs import evolve
 
 from cgpack.kinds.common.zones import free_place
 from cgpack.kinds.kind import Fit
@@ -27,6 +28,7 @@ from cgpack.model.decimals import tidy
 from cgpack.model.space import TOLERANCE, Piece, Problem, Spot, Zone
 
 SLACK = 3 * TOLERANCE  # more than the checker allows at a contact
+RESERVE = 0.7 * TOLERANCE  # of that, what a place must leave for sizes that gave way
 CORNERS = 64  # of a core, a round zone or a shelf, in a no-fit polygon
 FIRST_SPANS, MOST_SPANS = 8, 40  # of angles, among zones
 
@@ -46,8 +48,10 @@ def lone_place(problem: Problem) -> Spot | Fit:
 
 class _Search:
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._piece, self._space = problem, problem.pieces[0], problem.space
-        self._margin = problem.rules.margin
+        self._piece, self._space, rules = problem.pieces[0], problem.space, problem.rules
+        strict = evolve(rules, margin=rules.margin + RESERVE, zone_gap=rules.zone_gap + RESERVE)
+        self._strictly = evolve(problem, rules=strict)
+        self._margin = rules.margin
         self._length = math.inf if self._space.coil else self._space.sides[0] - 2 * self._margin
         self._width = self._space.sides[1] - 2 * self._margin
         self._hull = filled_core(self._piece).convex_hull
@@ -70,7 +74,7 @@ class _Search:
                 continue
             fit = Fit.OPEN
             spots = [Spot(0, tidy(x), tidy(y), 0, pose) for x, y in self._places(pose, origins)]
-            if clear := in_the_clear(self._problem, spots):
+            if clear := in_the_clear(self._strictly, spots):
                 return clear[0]
         return fit
 

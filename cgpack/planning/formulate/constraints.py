@@ -132,4 +132,5 @@ def weight_can_bind(job: Job) -> bool:
 
 def limits_whole_units(job: Job) -> bool:
     """Whether some limit spans a unit's layers and nests, which link rows cannot express."""
-    return weight_can_bind(job) or bool(job.saggars)
+    limits_strokes = bool(job.rules.lanes) and any(stock.coil for stock in job.stock)
+    return weight_can_bind(job) or bool(job.saggars) or limits_strokes

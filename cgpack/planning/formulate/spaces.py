@@ -45,8 +45,10 @@ class Spaces:
         """One row per item, and columns that are whole units with concrete layers and nests."""
         draft = _Draft(constraints, self._plugins, self._pools)
         for period, stock, lots in draft.units():
-            draft.add_whole_unit(stock, lots, period, () if stock.coil else plugins, spare=stock.coil)
-            if stock.coil:  # a stroke has no limit on weight
+            # A stroke has no limit on weight, so only `lanes` ties its bores to it.
+            is_linked = stock.coil and not constraints.job.rules.lanes
+            draft.add_whole_unit(stock, lots, period, () if is_linked else plugins, spare=is_linked)
+            if is_linked:
                 draft.add_linked_unit(stock, lots, period)
         return draft.formulation()
 

@@ -15,7 +15,7 @@ from cgpack.kinds.common.stacks import layer_floors, stack_height
 from cgpack.kinds.geometry import Geometry
 from cgpack.kinds.registry import kind_of
 from cgpack.model.arrays import Ints, Mask
-from cgpack.model.space import TOLERANCE, Layout, Piece, Problem, Space, Spot
+from cgpack.model.space import TOLERANCE, Layout, Piece, Problem, Rules, Space, Spot
 from cgpack.planning.formulate.constraints import flat_rules
 from cgpack.planning.formulate.posts import UPRIGHT
 from cgpack.plugin.contract import Found, Pace, Proved, Request
@@ -33,7 +33,7 @@ def whole_unit_plugin(plugins: Sequence[Plugin], dispatcher: Dispatcher) -> Plug
 class WholeUnitPricer:
     """A knapsack over weight chooses the parts and gives the bound; the flat plug-ins then place what they can."""
 
-    in_rows = True
+    in_rows = slits = True
 
     def __init__(self, problem: Problem, plugins: Sequence[Plugin], dispatcher: Dispatcher, heights_tried: int) -> None:
         self._problem = problem
@@ -82,6 +82,8 @@ class WholeUnitPricer:
     def load(self, request: Request, caps: Ints) -> Layout:
         """One unit, with no regard to what the weight alone would choose."""
         problem = self._problem
+        if problem.space.coil:
+            return self._stroke(request, caps)
         floor = evolve(problem.space, height=0, max_weight=math.inf, max_layers=math.inf)
         if not kind_of(problem).in_layers(problem.space):
             return trim(problem, request, self._fill(floor, problem.rules.margin, request, caps))
@@ -89,6 +91,16 @@ class WholeUnitPricer:
         floors = layer_floors(problem.rules, [self._height(layer) for layer in layers]) if layers else []
         spots = [spot._replace(z=z) for layer, z in zip(layers, floors) for spot in layer.spots]
         return self._within_weight(request, spots, shelves=len(layers) - 1)
+
+    def _stroke(self, request: Request, caps: Ints) -> Layout:
+        """Parts in bores count as lanes too, so a die with fewer rings may be worth more."""
+        space, rules = self._problem.space, self._problem.rules
+        assert rules.lanes
+        strokes = []
+        for outer in {rules.lanes, math.ceil(rules.lanes / 2)}:
+            die = self._flat(space, evolve(rules, lanes=outer), request, caps)
+            strokes.append(evolve(die, spots=self._with_guests(die.spots[:outer], request, caps)[: rules.lanes]))
+        return max(strokes, key=request.worth)
 
     def _layers(self, floor: Space, request: Request, caps: Ints) -> list[Layout]:
         """One after another, each time the one that earns the most for its height."""
@@ -145,7 +157,7 @@ class WholeUnitPricer:
         """A flat space, and then the bores of the rings in it. Large parts go first, since small ones can nest."""
         rules = self._problem.rules
         if kind_of(self._problem).drawn:
-            return self._flat(space, margin, request, caps) if caps.any() else []
+            return list(self._flat(space, evolve(rules, margin=margin), request, caps).spots) if caps.any() else []
         if space.diameter:
             caps = caps * (self._diameters <= space.diameter - 2 * margin + 1e-9)
         if not caps.any():
@@ -154,11 +166,13 @@ class WholeUnitPricer:
             guest = int(np.argmax((caps > 0) * self._diameters))
             spots = [Spot(guest, space.diameter / 2, space.diameter / 2)]
         else:
-            spots = self._flat(space, margin, request, caps)
-        if rules.nesting == "none":
-            return spots
-        caps = caps - np.bincount([spot.piece for spot in spots], minlength=len(caps))
-        for host in list(spots):
+            spots = list(self._flat(space, evolve(rules, margin=margin), request, caps).spots)
+        return spots if rules.nesting == "none" else self._with_guests(spots, request, caps)
+
+    def _with_guests(self, hosts: Sequence[Spot], request: Request, caps: Ints) -> list[Spot]:
+        rules, spots = self._problem.rules, list(hosts)
+        caps = caps - np.bincount(np.array([spot.piece for spot in spots], int), minlength=len(caps))
+        for host in hosts:
             if bore := float(self._bores[host.piece]):
                 for guest_spot in self._fill(Space(diameter=bore), rules.clearance, request, caps):
                     caps[guest_spot.piece] -= 1
@@ -167,9 +181,9 @@ class WholeUnitPricer:
                     )
         return spots
 
-    def _flat(self, space: Space, margin: float, request: Request, caps: Ints) -> list[Spot]:
-        rules = evolve(flat_rules(kind_of(self._problem), self._problem.rules), margin=margin)
-        pool = self._pool((space, margin), evolve(self._problem, space=space, rules=rules))
+    def _flat(self, space: Space, rules: Rules, request: Request, caps: Ints) -> Layout:
+        rules = flat_rules(kind_of(self._problem), rules)
+        pool = self._pool((space, rules), evolve(self._problem, space=space, rules=rules))
         sizes = np.array([kind_of(self._problem).size(piece) for piece in self._problem.pieces], float)
         by_size = request.effort and request.random.random() < 0.5
         values = (sizes / sizes.max() * 2**30).astype(np.int64) + 1 if by_size else request.values
@@ -180,7 +194,7 @@ class WholeUnitPricer:
             if pace == Pace.QUICK or request.effort > 1 or not known:
                 self._ask(pool, evolve(asked, beat=int(worth.max(initial=0)), known=known), pace)
         worth = pool.worth(values) * pool.allowed(np.arange(len(pool)), caps, asked.skip, False)
-        return list(pool.layouts[int(worth.argmax())].spots) if worth.any() else []
+        return pool.layouts[int(worth.argmax())] if worth.any() else Layout(())
 
     def _pool(self, key: object, problem: Problem) -> Pool:
         if key not in self._pools:
