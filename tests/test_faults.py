@@ -8,11 +8,14 @@ from attrs import evolve
 
 import cgpack
 from cgpack.engine.search import turns
+from cgpack.kinds.cutting import cuts_of
 from cgpack.model.plan import Cut
 from cgpack.planning.strategies import plain
 from cgpack.planning.strategies.blanking import remnants
-from tests.planted import is_worse, verdict
-from tests.support import run, solved
+from cgpack.report.paperwork import Paperwork
+from cgpack.report.store import stock_left
+from tests.planted.outputs import check_files, check_remnants
+from tests.support import job, run, solved
 
 JOBS = Path(__file__).parent / "faulty_jobs"
 
@@ -29,6 +32,9 @@ JOBS = Path(__file__).parent / "faulty_jobs"
         ("flaw", 50),
         ("guillotine-weight", 4),
         ("stacked-boxes", 1),
+        ("shape-missed-place", 1),
+        ("ring-round-flaw", 1),
+        ("disc-angle", 6),
     ],
 )
 def test_the_right_cost(name, cost):
@@ -54,16 +60,78 @@ def test_a_bound_covers_all_that_the_checker_accepts(third):
     assert plan.bound == 1 and plan.objective == (2 if third == 33.333334 else 1)
 
 
-@pytest.mark.parametrize("seed", range(48))
-def test_planted_plans(seed):
-    _, known, found = verdict(seed, rounds=3)
-    assert found.bound is not None and (known.goal == "solve" or found.bound >= known.objective * (1 - 1e-6))
+def test_a_mirrored_blank_takes_the_narrow_coil():
+    plan = cgpack.solve(cgpack.read_job(JOBS / "mirror-coil.json"), rounds=3)
+    assert plan.bound <= plan.objective <= 2010
 
 
-@pytest.mark.parametrize("seed", [677, 737, 789])
-def test_planted_plans_with_tight_weights_and_zones_are_found(seed):
-    _, known, found = verdict(seed, rounds=60)
-    assert not is_worse(found, known)
+@pytest.mark.parametrize("name", ["separate-set-aside", "separate-clearance"])
+def test_no_plug_in_of_our_own_is_set_aside(name):
+    plan = cgpack.solve(cgpack.read_job(JOBS / f"{name}.json"), rounds=6)
+    assert {plugin.name: plugin.set_aside for plugin in plan.plugins} == {"lattice": None, "separate": None}
+
+
+def kept(name, through, **options):
+    old = cgpack.read_plan(JOBS / "keep.old.json")
+    return cgpack.solve(
+        cgpack.read_job(JOBS / f"{name}.json"), rounds=20, start_from=old, keep_through=through, **options
+    )
+
+
+@pytest.mark.parametrize(
+    ("through", "lateness", "status"), [("2027-01-05", 4, "feasible"), ("2027-01-03", 0, "optimal")]
+)
+def test_days_that_are_kept_empty_prove_nothing(through, lateness, status):
+    plan = kept("keep-nothing", through)
+    assert (plan.lateness, plan.lateness_bound, plan.status) == (lateness, 0, status)
+
+
+def test_a_limit_on_patterns_with_nothing_left_to_plan():
+    assert kept("keep-crash", "2027-01-08", max_patterns=3).days == cgpack.read_plan(JOBS / "keep.old.json").days
+    assert cgpack.solve(job("bars", (10,), [(5, 0)]), rounds=1, max_patterns=3).stock_used == 0
+
+
+def test_the_remnant_is_cut_off_first():
+    plan = cgpack.solve(cgpack.read_job(JOBS / "cut-through-remnant.json"), rounds=20)
+    (pattern,) = plan.patterns
+    assert pattern.remnant == 1700 and pattern.cuts[0] == Cut(0, 800, 0, 800, 1250)
+    assert Paperwork(plan).all()[0].details[0].rows[0][-1] == "P1, the rest is the remnant"
+    check_remnants(plan)
+    check_files(plan)
+
+
+def test_a_remnant_that_the_blade_cannot_cut_off_is_not_booked():
+    order = job("rectangles", (900, 1500), [{"length": 300, "width": 700, "rotate": False}], max_cut=1000)
+    assert cgpack.solve(order, rounds=3).patterns[0].remnant == 0
+
+
+def test_a_remnant_that_an_older_plan_cuts_up_stays_out_of_the_store(caplog):
+    plan = cgpack.solve(cgpack.read_job(JOBS / "cut-through-remnant.json"), rounds=20)
+    through = cuts_of(plan.job, evolve(plan.patterns[0], remnant=0))
+    older = evolve(plan, patterns=(evolve(plan.patterns[0], cuts=through),))
+    assert [len(list(stock_left(each))) for each in (plan, older)] == [2, 1]
+    assert "run through its remnant" in caplog.text
+    check_remnants(cgpack.solve(plan.job, 0, start_from=older))
+
+
+def test_a_blade_as_long_as_a_computed_width():
+    """Parts that shrink, as they do for a bound, would need a trimming cut along the sheet."""
+    stock = [(107 / 3, 28 / 3), {"length": 200, "width": 9.3, "cost": 50}]
+    assert solved("rectangles", stock, [(35 / 3, 28 / 3, 3)], max_cut=28 / 3).objective == 1
+
+
+@pytest.mark.parametrize(("lanes", "length"), [(1, 7800), (2, 5000)])
+def test_a_part_in_a_bore_takes_a_lane(lanes, length):
+    items = [{"diameter": 50, "inner_diameter": 30, "quantity": 100}, (28, 100)]
+    assert (
+        solved("circles", {"coil": True, "width": 50}, items, rounds=5, nesting="single", lanes=lanes).objective
+        == length
+    )
+
+
+def test_a_tiny_part_in_a_huge_kiln():
+    plan = solved("circles", (5000, 5000), [(10, 1)], {"start": "2027-01-04", "per_day": 1}, rounds=5)
+    assert [str(day.date) for day in plan.days] == ["2027-01-04"]
 
 
 def test_a_ring_around_a_larger_disc():

@@ -2,27 +2,39 @@
 
 import logging
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 from tests.benchmarks.bench import header, row
 from tests.conftest import OwnFaults
-from tests.planted import is_worse, planted, verdict
+from tests.planted.verdicts import is_worse, verdict
 
-JOBS, ROUNDS = 10_000, 10
+JOBS, ROUNDS = 20_000, 3
 
 
 def planted_plans(bench):
     """A false claim, or a fault that the solve survived, ends it."""
-    logging.getLogger("cgpack").addHandler(faults := OwnFaults())
-    jobs, worse = Counter(), Counter()
-    for seed in range(JOBS):
-        features, known, found = verdict(seed, ROUNDS)
-        assert not faults.messages, seed
-        bench.judge(planted(seed)[0], found)
-        jobs.update(["all", *features])
-        worse.update(["all", *features] * is_worse(found, known))
-    header("With", "Jobs", "Worse than planted")
+    jobs, worse, unplanned = Counter(), Counter(), Counter()
+    with ProcessPoolExecutor() as pool:
+        for features, is_behind, is_found in pool.map(partial(_outcome, bench), range(JOBS), chunksize=20):
+            jobs.update(features)
+            worse.update(features if is_behind else ())
+            unplanned.update(() if is_found else features)
+    header("With", "Jobs", "Worse than planted", "Of those, no plan")
     for feature, count in jobs.most_common():
-        row(feature, count, worse[feature])
+        row(feature, count, worse[feature], unplanned[feature])
+
+
+def _outcome(bench, seed):
+    logging.getLogger("cgpack").addHandler(faults := OwnFaults())
+    try:
+        features, known, found = verdict(seed, ROUNDS, bench.judge)
+        assert not faults.messages, faults.messages
+    except Exception as error:
+        raise SystemExit(f"The planted job {seed} fails: {error!r}") from error
+    finally:
+        logging.getLogger("cgpack").removeHandler(faults)
+    return ["all", *features], is_worse(found, known), found.found
 
 
 SUITES = {"planted": (planted_plans, False)}

@@ -7,9 +7,10 @@ import sys
 import pytest
 
 import cgpack
-from cgpack.plugin import ContractError, Layout, Reply, Spot, check_plugin
+from cgpack.kinds.geometry import Geometry
+from cgpack.plugin import ContractError, Found, Layout, Proved, Reply, Spot, check_plugin
 from cgpack.plugin.registry import Plugin, installed
-from tests.support import DATA, ROOT, mapping, run
+from tests.support import DATA, ROOT, job, mapping, run
 
 TUTORIAL = ROOT / "plugins" / "tutorial"
 CIRCLES = ROOT / "plugins" / "tutorial_circles"
@@ -35,6 +36,38 @@ def test_every_installed_plug_in_conforms(name):
 def test_the_conformance_check_names_each_breach(price, message):
     with pytest.raises(ContractError, match=message):
         check_plugin(lambda problem: type("Faulty", (), {"price": price})() if problem.kind == "bars" else None)
+
+
+def test_a_search_cannot_give_a_bound_and_a_bound_needs_its_argument():
+    with pytest.raises(TypeError, match="proves no bound"):
+        Found([], bound=0)
+    with pytest.raises(TypeError, match="'by'"):
+        Proved([], bound=0)
+    with pytest.raises(TypeError):
+        Found([], 0)
+
+
+def test_no_plug_in_of_our_own_gives_a_bare_reply():
+    sources = [*(ROOT / "plugins").rglob("*.py"), *(ROOT / "cgpack" / "planning").rglob("*.py")]
+    assert sources and not [path for path in sources if "Reply(" in path.read_text("utf-8")]
+
+
+class Boastful:
+    """It takes the best grid of one size for the best pattern."""
+
+    def __init__(self, problem):
+        self.geometry = Geometry(problem)
+
+    def price(self, request):
+        grids = [self.geometry.grid(piece, int(cap)) for piece, cap in enumerate(request.caps)]
+        return Proved(grids, bound=max(map(request.worth, grids)), by="I found nothing better")
+
+
+def test_a_search_that_calls_its_best_a_bound_is_caught():
+    with pytest.raises(ContractError, match="beaten"):
+        check_plugin(lambda problem: Boastful(problem) if problem.kind == "bars" else None)
+    plan = cgpack.solve(job("bars", (10,), [(5, 2), (4, 3), (3, 6)]), rounds=20, plugins=[Boastful, "bars"])
+    assert "(I found nothing better)" in plan.plugins[0].set_aside and plan.objective == 4
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 import cgpack_anneal
 import cgpack_mip
 import cgpack_verify
-from cgpack.plugin import Piece, Problem, Rules, Space
+from cgpack.plugin import Piece, Problem, Proved, Rules, Space
 from cgpack_mip import grid
 from tests.support import request
 
@@ -60,9 +60,10 @@ def test_verify_agrees_with_the_known_least_squares(count, side):
 @pytest.mark.parametrize("seed", range(20))
 def test_verify_never_refutes_what_annealing_finds(seed):
     random = np.random.default_rng(seed)
-    pieces = tuple(Piece(diameter=float(d)) for d in random.integers(30, 62, 3))
+    pieces = tuple(Piece(diameter=float(d)) for d in random.integers(36, 62, 3))  # few enough for a proof
     space = Space(diameter=125) if seed % 2 else Space(length=130, width=85)
     problem, values = Problem("circles", space, pieces, Rules(gap=seed % 3)), random.integers(500, 2000, 3)
     asked = request(values, [3, 3, 3], effort=2)
     found = max(map(asked.worth, cgpack_anneal.create(problem).price(asked).patterns))
-    assert found <= (cgpack_verify.create(problem).price(request(values, [3, 3, 3], effort=8)).bound or math.inf)
+    reply = cgpack_verify.create(problem).price(request(values, [3, 3, 3], effort=64))
+    assert isinstance(reply, Proved) and found <= reply.bound

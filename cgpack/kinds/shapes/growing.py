@@ -9,7 +9,7 @@ from cgpack.kinds.kind import Grown
 from cgpack.kinds.shapes.outlines import allowed_angles, likely_angles, polygon
 from cgpack.model.space import TOLERANCE, Piece, Rules
 
-SHRINK = TOLERANCE / 4  # so that parts which only touch do not collide
+SHRINK = TOLERANCE / 6  # so that parts which only touch do not collide; sizes that gave way need the rest
 _MITRED: dict[str, Any] = {"join_style": "mitre", "mitre_limit": 1.5}
 
 

@@ -8,7 +8,7 @@ is ruled out. If not, the checker judges a few of its points.
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any
 
@@ -25,12 +25,13 @@ from cgpack.kinds.shapes.legality import in_the_clear
 from cgpack.kinds.shapes.outlines import Pose, allowed_angles, extent, flips, inner_polygon, placed, posed
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import tidy
-from cgpack.model.space import TOLERANCE, Piece, Problem, Spot, Zone
+from cgpack.model.space import TOLERANCE, Problem, Spot, Zone
 
 SLACK = 3 * TOLERANCE  # more than the checker allows at a contact
 RESERVE = 0.7 * TOLERANCE  # of that, what a place must leave for sizes that gave way
 CORNERS = 64  # of a core, a round zone or a shelf, in a no-fit polygon
-FIRST_SPANS, MOST_SPANS = 8, 40  # of angles, among zones
+FIRST_SPANS, FEWEST_SPANS = 8, 32  # of angles, among zones
+MOST_WORK = 2000  # spans, times corners, times zones: about half a second
 
 
 @lru_cache(4096)
@@ -89,7 +90,8 @@ class _Search:
             return Fit.OPEN  # its core fits, and its outline does not
         half = 180 / FIRST_SPANS
         spans = deque((2 * half * n, flip, half) for n in range(FIRST_SPANS) for flip in flips(self._piece))
-        for _ in range(MOST_SPANS):
+        work = shapely.get_num_coordinates(self._body) * len(self._space.keep_out)
+        for _ in range(max(MOST_WORK // max(work, 1), FEWEST_SPANS)):
             angle, flip, half = spans.popleft()
             if not self._origins((angle, flip), SLACK + self._radius * math.radians(half)).is_empty:
                 if isinstance(spot := self.at_poses([(angle, flip)]), Spot):
@@ -104,8 +106,7 @@ class _Search:
         origins = self._within_stock(posed(shapely.get_coordinates(self._hull), pose), slack)
         if origins.is_empty or not self._space.keep_out:
             return origins
-        body = _body(self._piece, min(map(_area, self._space.keep_out)))
-        body = placed(body.buffer(-slack, join_style="mitre"), Spot(0, 0, 0, 0, pose))
+        body = placed(self._body.buffer(-slack, join_style="mitre"), Spot(0, 0, 0, 0, pose))
         for zone in self._space.keep_out:
             barred = _no_fit(body, zone)
             origins = origins.difference(shapely.union_all(barred[shapely.intersects(barred, origins)]))
@@ -137,14 +138,13 @@ class _Search:
         for region in shapely.get_parts(origins):
             yield from (_middle(region), _middle(region.point_on_surface()))
 
-
-@lru_cache(1024)
-def _body(piece: Piece, least_zone: float) -> Any:
-    """Its core with few corners. A hole too small for a zone is of no help, and is filled."""
-    parts = shapely.get_parts(core(piece))
-    rooms = [[ring for ring in part.interiors if shapely.Polygon(ring).area > least_zone / 2] for part in parts]
-    body = shapely.union_all([shapely.Polygon(part.exterior, holes) for part, holes in zip(parts, rooms)])
-    return simplified(body, CORNERS * (1 + sum(map(len, rooms))), -1)
+    @cached_property
+    def _body(self) -> Any:
+        """Its core with few corners. A hole too small for a zone is of no help, and is filled."""
+        parts, least = shapely.get_parts(core(self._piece)), min(map(_area, self._space.keep_out))
+        rooms = [[ring for ring in part.interiors if shapely.Polygon(ring).area > least / 2] for part in parts]
+        body = shapely.union_all([shapely.Polygon(part.exterior, holes) for part, holes in zip(parts, rooms)])
+        return simplified(body, CORNERS * (1 + sum(map(len, rooms))), -1)
 
 
 def _no_fit(body: Any, zone: Zone) -> Any:

@@ -1,9 +1,10 @@
-"""Jobs that are derived from a tight legal plan, so that a plan of theirs is known.
+"""Builds a plan, and the job for which it is only just legal.
 
 Patterns are built in whole numbers, and the stock is made just large enough. Every length then goes through one of
 the sums by which programs convert sizes.
 """
 
+import copy
 import math
 import random
 from collections import Counter
@@ -14,7 +15,9 @@ from attrs import evolve
 import cgpack
 from cgpack.kinds.worth import objective_of
 from cgpack.model import tally
-from cgpack.model.plan import Day, Load, Pattern, Placement, Plan
+from cgpack.model.plan import Container, Day, Load, Pattern, Placement, Plan
+from tests.planted.shapes import Nester
+from tests.planted.tightening import tightenings
 
 START = date(2027, 1, 4)
 SIDES = ("length", "width", "height")
@@ -29,47 +32,40 @@ SCALES = {
 
 
 def planted(seed):
-    """A job's table, its features in words, and a plan for it that claims no bound."""
+    """A job's table, its features in words, and a plan for it that claims no bound.
+
+    The plan is legal for a drawn part's true curves, and so may be too tight for the outline around them.
+    """
     return _Planter(seed).plant()
-
-
-def is_worse(found, known):
-    if not found.found or found.lateness:
-        return True
-    return (known.objective - found.objective) * (1 if known.goal == "fill" else -1) > 1e-6 * known.objective
-
-
-def verdict(seed, rounds):
-    """The features, the planted plan and the one found. It raises if the search makes a false claim."""
-    _, features, known = planted(seed)
-    more = {"count": known.stock_limit} if known.goal == "fill" else {}
-    found = getattr(cgpack, known.goal)(known.job, rounds=rounds, **more)
-    assert found.status != "infeasible"
-    assert not [plugin.set_aside for plugin in found.plugins if plugin.set_aside]
-    assert found.lateness_bound <= known.lateness
-    if not found.found or found.lateness >= known.lateness:
-        assert cgpack.check_plan(evolve(known, bound=found.bound)) == []
-    return features, known, found
 
 
 class _Planter:
     def __init__(self, seed):
         self.draw = draw = random.Random(seed)
-        self.kind = ("bars", "rectangles", "circles", "boxes")[seed % 4]
+        self.more = random.Random(f"more {seed}")  # so that a new key leaves the rest of each job as it was
+        self.kind = "shapes" if seed % 10 < 3 else ("bars", "rectangles", "circles", "boxes")[seed % 4]
         self.features = [self.kind, draw.choice(list(SCALES))]
         self.scale = SCALES[self.features[1]]
         self.gap, self.margin = draw.choice([0, 0, 1, 3]), draw.choice([0, 0, 2])
         self.rules = {"gap": self.scale(self.gap), "margin": self.scale(self.margin)}
-        self.flat = self.kind in ("rectangles", "circles")
+        self.flat = self.kind in ("rectangles", "circles", "shapes")
         self.layered, self.weighed = self.flat and self.has("layers", 0.3), self.has("weight", 0.35)
         self.spacer = draw.choice([0, 2]) if self.layered else 0
         self.posts = set() if self.layered and self.has("posts", 0.4) else None
-        self.cuts = draw.choice(["free", "guillotine", "three-stage", "two-stage"]) * (self.kind == "rectangles")
-        self.nesting = draw.choice(["none", "single", "multiple"]) * (self.kind == "circles")
+        cuts = draw.choice(["free", "guillotine", "three-stage", "two-stage"])
+        nesting = draw.choice(["none", "single", "multiple"])
+        self.cuts = cuts if self.kind == "rectangles" else ""
+        self.nesting = nesting if self.kind in ("circles", "shapes") else ""
         self.items, self.names = {}, {}
+        if self.nesting not in ("", "none") and self.has("nest_clearance", 0.4, self.more):
+            self.rules["nest_clearance"] = self.scale(self.more.randint(0, 3 if self.kind == "shapes" else self.gap))
+        self.zone_gap = self.more.randint(1, 3) if self.flat and self.has("zone_gap", 0.15, self.more) else 0
+        self.rules |= {"zone_gap": self.scale(self.zone_gap)} if self.zone_gap else {}
+        self.nester = Nester(self) if self.kind == "shapes" else None
+        self.may_coil = False
 
-    def has(self, feature, chance):
-        if drawn := self.draw.random() < chance:
+    def has(self, feature, chance, draw=None):
+        if drawn := (draw or self.draw).random() < chance:
             self.features.append(feature)
         return drawn
 
@@ -81,6 +77,9 @@ class _Planter:
         self.rules |= {"nesting": self.nesting} if self.nesting else {}
         self.rules |= {"support": draw.choice([0, 1])} if self.kind == "boxes" else {}
         self.features += [rule for rule in (self.cuts, self.nesting) if rule not in ("", "free", "none")]
+        self.may_coil = self.flat and goal == "solve" and not self.layered and self.more.random() < 0.2
+        if self.layered and self.weighed and self.has("spacer_weight", 0.4, self.more):
+            self.rules["spacer_weight"] = 2
         units = [self._unit(f"s{number}") for number in range(draw.choice([1, 1, 2]))]
         stock, patterns = [unit for unit, _ in units], tuple(pattern for _, pattern in units)
         if self.posts:
@@ -89,13 +88,46 @@ class _Planter:
             self.items[name]["quantity"] = pieces
         items = [item for item in self.items.values() if "quantity" in item]
         table = {"kind": self.kind, "stock": stock, "items": items, "rules": self.rules}
-        days = self._days(table, patterns) if goal == "solve" and self.has("schedule", 0.2) else ()
-        job = cgpack.read_job(table)
+        dated = goal == "solve" and not self.may_coil and self.has("schedule", 0.2)
+        days = self._days(table, patterns) if dated else ()
         limit = sum(pattern.count for pattern in patterns) if goal == "fill" else None
-        plan = Plan(goal=goal, status="feasible", objective=0, bound=0, stock_limit=limit, patterns=patterns, job=job)
-        plan = evolve(plan, days=days, objective=objective_of(plan), bound=objective_of(plan) * (goal == "fill"))
-        assert cgpack.check_plan(plan) == [], cgpack.check_plan(plan)
-        return table, list(dict.fromkeys(self.features)), plan
+        plan = Plan(goal=goal, status="feasible", objective=0, bound=0, stock_limit=limit, patterns=patterns, job=None)
+        plan = evolve(plan, days=days)
+        plain = len(patterns) == 1 and not dated and "per_stack" not in self.features
+        if self.kind == "boxes" and plain and self.has("enclose", 0.15, self.more):
+            plan = self._enclosed(table, plan)
+        elif goal == "solve" and self.has("dear stock", 0.4, self.more):
+            table["stock"].append(self._dear_stock())
+        assert not (faults := self._faults(table, plan)), faults
+        for feature, chance, change in tightenings(self.more, table, self._for_job(table, plan)):
+            if self.more.random() < chance:
+                change(changed := copy.deepcopy(table))
+                if not self._faults(changed, plan):
+                    table = changed
+                    self.features.append(feature)
+        return table, list(dict.fromkeys(self.features)), self._for_job(table, plan)
+
+    def _for_job(self, table, plan):
+        plan = evolve(plan, job=cgpack.read_job(table))
+        return evolve(plan, objective=objective_of(plan), bound=objective_of(plan) if plan.goal == "fill" else 0)
+
+    def _faults(self, table, plan):
+        truths = self.nester.truths if self.nester else {}
+        items = [item | truths.get(item["name"], {}) for item in table["items"]]
+        return cgpack.check_plan(self._for_job(table | {"items": items}, plan))
+
+    def _enclosed(self, table, plan):
+        (stock,), (pattern,) = table.pop("stock"), plan.patterns
+        for item in table["items"]:
+            item["quantity"] //= pattern.count
+        table["stock"], box = [], Container(*(stock[side] for side in SIDES))
+        patterns = (evolve(pattern, stock="container", count=1),)
+        return evolve(plan, goal="enclose", stock_limit=None, container=box, patterns=patterns)
+
+    def _dear_stock(self):
+        """Everything fits on it. So a place that is missed on the planted stock gives a false bound, and no refusal."""
+        sides = SIDES if self.layered or self.kind == "boxes" else SIDES[: 2 if self.flat else 1]
+        return {"name": "dear", "cost": 5000} | dict.fromkeys(sides, self.scale(400))
 
     def _days(self, table, patterns):
         """Each item is due on the day of its last load, and has just the saggars for its busiest day."""
@@ -129,9 +161,11 @@ class _Planter:
     def _unit(self, name):
         draw, scale = self.draw, self.scale
         self.height = draw.randint(5, 20) if self.layered else 0
-        floor, parts = getattr(self, f"_{self.kind}")()
+        floor, parts = self.nester.unit(self.may_coil) if self.nester else getattr(self, f"_{self.kind}")()
         stock = {"name": name} | floor
-        if self.flat and "length" in floor and len(parts) > 2 and self.has("zone", 0.3):
+        if self.may_coil and "length" in floor:
+            return self._coil(stock, parts)
+        if self.flat and not self.nester and "length" in floor and len(parts) > 2 and self.has("zone", 0.3):
             gone = draw.choice(parts)
             if rest := [part for part in parts if (part.x, part.y) != (gone.x, gone.y)]:
                 parts, stock["keep_out"] = rest, [self._zone_in_place_of(gone)]
@@ -147,26 +181,42 @@ class _Planter:
         parts = [evolve(part, holds=self.items[part.item].get("per_stack", 1)) for part in parts]
         pattern = Pattern(name, draw.choice([1, 2, 3, 7]), tuple(parts))
         if self.weighed:
-            stock["max_weight"] = sum(self.items[part.item]["weight"] * part.holds for part in parts)
+            shelves = self.rules.get("spacer_weight", 0) * (len({part.z for part in parts}) - 1)
+            stock["max_weight"] = shelves + sum(self.items[part.item]["weight"] * part.holds for part in parts)
         stock |= {"available": pattern.count} if self.has("available", 0.3) else {}
         return stock | {"cost": draw.choice([1, 1, 2, 4.5])}, pattern
 
+    def _coil(self, sheet, parts):
+        """The sheet, without the margins at its ends, is one stroke."""
+        self.features.append("coil")
+        pitch = sheet["length"] - 2 * self.rules["margin"] + self.rules["gap"]
+        stock = {"name": sheet["name"], "coil": True, "cost": self.more.choice([1, 0.02])}
+        pattern = Pattern(stock["name"], self.more.choice([1, 10, 60]), tuple(parts), pitch)
+        if self.has("slit coil", 0.25, self.more):
+            return stock, evolve(pattern, coil_width=sheet["width"])
+        return stock | {"width": sheet["width"]}, pattern
+
     def _zone_in_place_of(self, part):
-        item = self.items[part.item]
+        item, inset = self.items[part.item], self.rules.get("zone_gap", 0)
         if self.kind == "circles":
-            return {"x": part.x, "y": part.y, "diameter": item["diameter"]}
-        return {"x": part.x, "y": part.y, "length": part.length, "width": part.width}
+            return {"x": part.x, "y": part.y, "diameter": max(item["diameter"] - 2 * inset, self.scale(1) / 100)}
+        sides = {"length": part.length - 2 * inset, "width": part.width - 2 * inset}
+        return {"x": part.x + inset, "y": part.y + inset} | sides
 
     def _item(self, **sizes):
-        sizes |= {"height": self.height} if self.layered else {}
-        key = tuple(sizes.items())
+        key = self.height, *sizes.items()
         if key not in self.names:
-            self.names[key] = name = f"p{len(self.names)}"
-            item = {"name": name} | {side: self.scale(size) for side, size in sizes.items()}
-            item |= {"weight": self.scale(self.draw.randint(1, 9))} if self.weighed else {}
-            item |= {"per_stack": 2} if self.has("per_stack", 0.05) else {}
-            self.items[name] = item | ({"rotate": False} if self.draw.random() < 0.2 else {})
+            self.names[key] = self.named({side: self.scale(size) for side, size in sizes.items()})
         return self.names[key]
+
+    def named(self, keys):
+        """Adds an item with these sizes."""
+        item = {"name": f"p{len(self.items)}"} | keys
+        item |= {"height": self.scale(self.height)} if self.layered else {}
+        item |= {"weight": self.scale(self.draw.randint(1, 9))} if self.weighed else {}
+        item |= {"per_stack": 2} if self.has("per_stack", 0.05) and not self.may_coil else {}
+        self.items[item["name"]] = item | ({"rotate": False} if self.draw.random() < 0.2 else {})
+        return item["name"]
 
     def _row(self, most):
         """Sizes with their starts, and the side that just holds them."""

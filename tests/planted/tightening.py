@@ -1,0 +1,84 @@
+"""More keys for a planted job, each as strict as its plan allows. One that the plan breaks is left out."""
+
+import math
+from datetime import timedelta
+
+from cgpack.kinds.cutting import cuts_of
+from cgpack.model import tally
+from cgpack.model.job import WEEKDAYS
+
+
+def tightenings(draw, table, plan):
+    """Each is a feature's name, its chance, and what it does to a copy of the table."""
+    kind, job, patterns = table["kind"], plan.job, plan.patterns
+    loaded = {pattern.stock: {part.item for part in pattern.placements} for pattern in patterns}
+
+    def for_each_unit(key, values, on_stock):
+        def change(table):
+            for stock, value in zip(table["stock"], values):
+                things = [item for item in table["items"] if item["name"] in loaded.get(stock["name"], ())]
+                for thing in [*things, stock] if on_stock and draw.random() < 0.7 else things:
+                    thing[key] = value
+
+        return change
+
+    def rule(**keys):
+        return lambda table: table["rules"].update(keys)
+
+    def for_some(things, **keys):
+        return lambda table: draw.choice(table[things] or [{}]).update(keys)
+
+    def recipes(table):
+        table["rules"]["recipe_span"] = 1
+        for item in table["items"]:
+            item["recipe"] = draw.randint(1, 2)
+
+    yield "material", 0.15, for_each_unit("material", "ab", on_stock=True)
+    yield "recipe", 0.07, for_each_unit("recipe", (1, 5), on_stock=False)
+    yield "recipe_span", 0.07, recipes
+    yield "items_per_pattern", 0.15, rule(items_per_pattern=max(map(len, loaded.values())))
+    yield "note", 0.05, for_some("items", note="deburr")
+    yield "tare", 0.05, for_some("stock", tare=3)
+    if kind in ("rectangles", "circles", "shapes"):
+        yield "thickness", 0.15, for_each_unit("thickness", (2, 3), on_stock=True)
+        yield "density", 0.1, for_some("stock", density=7850)
+    if plan.goal == "solve":
+        yield "least material", 0.15, rule(least="material")
+    if plan.goal == "fill":
+        placed = tally.footprints(patterns)
+        yield "value", 0.4, lambda table: [item.update(value=draw.randint(1, 9)) for item in table["items"]]
+        yield (
+            "share",
+            0.3,
+            lambda table: table["items"][0].update(
+                share=math.ceil(100 * placed[table["items"][0]["name"]] / placed.total()) / 100
+            ),
+        )
+    if any(pattern.pitch for pattern in patterns):
+        yield "lanes", 0.5, rule(lanes=max(len(pattern.placements) for pattern in patterns))
+    if any(stock.height for stock in job.stock) and kind != "boxes":
+        yield "equal layers", 0.3, rule(layer_heights="equal")
+    if cuts := [cut for pattern in patterns for cut in cuts_of(job, pattern)]:
+        yield "max_cut", 0.3, rule(max_cut=max(abs(cut.x2 - cut.x1) + abs(cut.y2 - cut.y1) for cut in cuts))
+    if kind == "circles":
+        yield "rows", 0.1, rule(layout="rows")
+    if kind == "circles" and not any(stock.diameter for stock in job.stock):
+        yield "squares", 0.3, rule(layout="squares")
+    if kind == "boxes":
+        yield "upright", 0.3, for_some("items", upright=draw.choice([["height", "length"], ["height", "width"]]))
+        yield "stackable", 0.4, for_some("items", stackable=False)
+        yield "max_load", 0.5, for_some("items", max_load=draw.randint(0, 2) * job.items[0].weight)
+    if plan.days:
+        yield from _of_calendar(draw, plan)
+
+
+def _of_calendar(draw, plan):
+    def ready(table):
+        for item in table["items"]:
+            days = (day for day in plan.days if item["name"] in tally.footprints(tally.fired_on(plan.patterns, day)))
+            item["ready"] = next(days).date
+
+    after = plan.days[-1].date + timedelta(draw.randint(1, 2))
+    yield "ready", 0.4, ready
+    yield "days_off", 0.3, lambda table: table["schedule"].update(days_off=[after])
+    yield "weekdays_off", 0.3, lambda table: table["schedule"].update(weekdays_off=[WEEKDAYS[after.weekday()]])
