@@ -57,12 +57,13 @@ def _check_labels(plan, path):
 
 
 def _check_dxf(plan, pattern, path):
-    """Every part of a flat pattern is there once, whole, and where the plan has it."""
+    """Every part of a flat pattern is there once, whole, and where the plan has it. No mark leaves its part."""
     kind, stock = kind_of(plan.job), plan.stocks[pattern.stock]
     if kind.axes != 2 or stock.height:
         return
-    cut = (e for e in ezdxf.readfile(path).modelspace() if e.dxf.layer not in ("STOCK", "TEXT", "KEEP_OUT"))
-    contours = [shapely.Polygon([point.vec2 for point in paths.make_path(e).flattening(1e-4)]) for e in cut]
+    drawn = [e for e in ezdxf.readfile(path).modelspace() if e.dxf.layer not in ("STOCK", "TEXT", "KEEP_OUT")]
+    points = {entity: [point.vec2 for point in paths.make_path(entity).flattening(1e-4)] for entity in drawn}
+    contours = [shapely.Polygon(points[entity]).buffer(0) for entity in drawn if entity.dxf.layer != "BEND"]
     rings = []
     for part in pattern.placements:
         item = plan.job.named[part.item]
@@ -77,6 +78,8 @@ def _check_dxf(plan, pattern, path):
     for ring in rings:
         stray = min(ring.symmetric_difference(contour).area for contour in contours)
         assert stray < 0.02 * ring.area, "the DXF lacks a contour"
+    for mark in (shapely.LineString(points[entity]) for entity in drawn if entity.dxf.layer == "BEND"):
+        assert any(ring.buffer(1e-4).covers(mark) for ring in rings), "a mark runs beyond its part"
 
 
 def _check_store(plan, path):

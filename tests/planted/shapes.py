@@ -142,6 +142,8 @@ class Nester:
         document.modelspace().add_lwpolyline(CURVED[name](a, b), "xyb", close=True)
         if self.draw.random() < 0.5:
             document.modelspace().add_circle((b / 2, 0 if name == "disc" else b / 2), b / 4)
+        if name != "disc" and round(a / b * 100) % 2:  # a bend line, drawn a little beyond the part
+            document.modelspace().add_line((0.85 * b, -b / 20), (0.85 * b, 1.05 * b), {"layer": "BEND"})
         with tempfile.TemporaryDirectory() as folder:
             document.saveas(path := Path(folder, "part.dxf"))
             table = {"kind": "shapes", "items": [{"file": str(path), "file_units": "mm"}]}
@@ -202,7 +204,7 @@ def _true_shape(keys):
     outside = 1 / math.cos(math.pi / SIDES)
     if "drawing" in keys:
         rings = {role: [] for role in ("outline", "hole")}
-        for stroke in keys["drawing"]:
+        for stroke in (stroke for stroke in keys["drawing"] if stroke["role"] in rings):
             pairs = zip(stroke["points"], [*stroke["points"][1:], stroke["points"][0]])
             rings[stroke["role"]].append([p for a, b in pairs for p in arc_points(a[:2], b[:2], a[2], CLOSE)])
         return shapely.Polygon(rings["outline"][0], rings["hole"]).buffer(CLOSE, join_style="mitre")
