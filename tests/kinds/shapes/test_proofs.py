@@ -10,6 +10,7 @@ from shapely import affinity
 
 import cgpack
 from cgpack.kinds.kind import Fit
+from cgpack.kinds.press.strips import best_strip
 from cgpack.kinds.shapes.calipers import roomiest_angle
 from cgpack.kinds.shapes.core import core
 from cgpack.model.arcs import polygon_beside
@@ -45,6 +46,7 @@ def fit(stock, item, **rules):
         (sheet(100, 100, (50, 50, 20)), {"length": 45, "width": 45}, Fit.RULED_OUT),
         (sheet(100, 100, (50, 50, 5)), BAR, Fit.RULED_OUT),  # only a diagonal is long enough
         (sheet(100, 100, (20, 20, 20)), BAR, Fit.FOUND),
+        (sheet(150, 50, (0, 25, 45, 25), (105, 0, 45, 25)), BAR, Fit.FOUND),  # only from 10 to 20 degrees
         ({"diameter": math.hypot(120, 10)}, BAR, Fit.FOUND),
         ({"diameter": 120.4}, BAR, Fit.RULED_OUT),
         ({"length": 130 / math.sqrt(2), "width": 130 / math.sqrt(2)}, BAR, Fit.FOUND),
@@ -132,6 +134,11 @@ def test_a_part_with_no_known_place_is_neither_refused_nor_called_infeasible(tmp
     assert plan.status == "unknown" and "No place was found on any stock for p0" in plan.notes[0]
 
 
+def test_a_listed_angle_is_not_ruled_out_for_want_of_a_known_place(tmp_path):
+    order = drawn(tmp_path, disc, {"diameter": 100}, angles=[0])
+    assert fit_of(order, order.items[0], order.stock[0]) is Fit.OPEN
+
+
 def test_a_refusal_names_the_angles():
     with pytest.raises(cgpack.InputError, match="only at an angle that is not among its angles"):
         solved("shapes", (100, 100), [BAR | {"angles": [0, 90]}])
@@ -142,3 +149,5 @@ def test_a_die_takes_the_mirror_image_where_that_is_better():
     blank = {"outline": [[0, 0], [100, 100], [90, 110], [-10, 10]], "angles": [45], "mirror": True, "quantity": 30}
     plan = solved("shapes", {"coil": True, "width": 43}, [blank], rounds=3)
     assert [len(pattern.placements) for pattern in plan.patterns] == [3]
+    die = best_strip("shapes", plan.job.items[0], plan.job.rules, width=43, fewest=1, most=3)
+    assert [spot.size[1] for spot in die.layout.spots] == [1, 1, 1]
