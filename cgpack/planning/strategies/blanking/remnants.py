@@ -42,20 +42,20 @@ class RemnantPlanner:
         if budget.stop():
             return
         plan = self._inner.plan()
-        drawn = kind_of(plan.job).drawn  # their nests take far longer to draw tight, and it gains far more
-        if not drawn:
-            budget = budget.fraction(1, at_most=PACK_SECONDS + PACK_SHARE * (CLOCK.now() - started))
+        seconds = PACK_SECONDS + PACK_SHARE * (CLOCK.now() - started)
         flat = (p for p in plan.patterns if plan.stocks[p.stock].length and not plan.stocks[p.stock].height)
         covered = {pattern: self._covered(plan, pattern) for pattern in flat if len(pattern.placements) <= MOST_PARTS}
         emptiest = sorted(covered, key=covered.__getitem__)[:MOST_SHEETS]
-        if drawn:
+        if kind_of(plan.job).drawn:  # their nests take far longer to draw tight, and it gains far more
             loose = [p for p in emptiest if p is emptiest[0] or covered[p] < LOOSE * max(covered.values())]
             for left, pattern in reversed(list(enumerate(loose, 1))):
                 self._shorten(plan, pattern, budget.fraction(1 / left**2))
             return
-        for pattern in emptiest:
-            if not budget.stop() and covered[pattern] < PART_USED:
-                self._pack(plan, pattern, covered[pattern], budget)
+        part_used = [pattern for pattern in emptiest if covered[pattern] < PART_USED]
+        for done, pattern in enumerate(part_used):
+            # Each has its own seconds, since the first may spend them all on loading a kernel.
+            share = budget.fraction(1 / (len(part_used) - done), at_most=seconds / len(part_used))
+            self._pack(plan, pattern, covered[pattern], share)
 
     def state(self) -> SearchState:
         return self._inner.state()
