@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
+from unicodedata import east_asian_width
 
 from attrs import Factory, define
 
@@ -20,6 +21,7 @@ LEAST_FOR_A_CURVE = 4  # the vertices that it counts for, before it is worked ou
 MOST_HALVINGS = 12  # a cusp never becomes flat
 LARGEST_NUMBER = 1e12
 LETTER_WIDTH = 0.7  # of its height, in the usual fonts of CAD programs
+TAILED, TAIL = "gjpqyQ,;()_", 0.3  # these reach below the line, by so much of the height
 
 # A note is a dimension, a leader or the like. What is unseen is in the file, but no viewer shows it.
 Sort = Literal["line", "fill", "text", "point", "note", "unseen", "unreadable"]
@@ -44,14 +46,32 @@ class Lettering(NamedTuple):
 
     def corners(self) -> list[Point]:
         """An estimate, since the font is not at hand."""
-        length = LETTER_WIDTH * self.height * self.stretch * len(self.words)
+        return self._box(LETTER_WIDTH * len(self.words), 0)
+
+    def furthest_corners(self) -> list[Point]:
+        """In a wide font such as Arial, since the machine engraves it in one of its own."""
+        has_tails = any(letter in TAILED or not letter.isascii() for letter in self.words)
+        return self._box(sum(map(_widest, self.words)), TAIL if has_tails else 0)
+
+    def _box(self, width: float, tail: float) -> list[Point]:
+        """Both are in heights."""
+        length = width * self.height * self.stretch
         level, _, side = self.align.rpartition(" ")
         left = -length * {"left": 0, "centre": 0.5, "right": 1}[side]
         bottom = -self.height * {"middle": 0.5, "top": 1}.get(level, 0)
         right, top = left + length, bottom + self.height
+        bottom -= tail * self.height
         cos, sin = math.cos(self.angle), math.sin(self.angle)
         box = (left, bottom), (right, bottom), (right, top), (left, top)
         return [(self.at[0] + x * cos - y * sin, self.at[1] + x * sin + y * cos) for x, y in box]
+
+
+def _widest(letter: str) -> float:
+    if letter in "MWmw@%" or east_asian_width(letter) in "WF":
+        return 1.4
+    if letter in "Iijl.,:;'|()-/ ":
+        return 0.45
+    return 1 if letter.isupper() else 0.8
 
 
 @define(eq=False)

@@ -102,6 +102,11 @@ def test_a_part_is_the_same_however_it_is_saved(tmp_path, seed):
         (bolted, (3, 0), ""),
         (lambda s: (holed(s), text(s, "K-27", 50, 30)), (1, 0), "not engraved"),
         (lambda s: (holed(s), text(s, "K-27", 95, 30, layer="ENGRAVE")), (1, 0), "does not lie within a part"),
+        (lambda s: (holed(s), text(s, "WWW", 90, 30, layer="ENGRAVE")), (1, 0), "does not lie within a part"),
+        (lambda s: (holed(s), text(s, "jig", 60, 0.5, layer="ENGRAVE")), (1, 0), "does not lie within a part"),
+        (lambda s: (holed(s), text(s, "JIG", 60, 0.5, layer="ENGRAVE")), (1, 1), None),
+        (lambda s: (holed(s), text(s, "K-27", 12, 19, layer="ENGRAVE")), (1, 0), "does not lie within a part"),
+        (lambda s: (holed(s), s.add_point((20, 20), {"layer": "ENGRAVE"})), (1, 0), None),
         (
             lambda s: (holed(s), lines(s, [(20, 20), (-9, -20), (120, -20), (120, 80), (80, 20)], layer="gewinde")),
             (1, 0),

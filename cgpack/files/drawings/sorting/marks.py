@@ -63,20 +63,25 @@ class Marker:
         self._warn_of_loose([chain for chain in strays if not pen_of(chain).dashes], marks)
 
     def hand_out_engravings(self) -> None:
-        """Words and points. They go with the part if their pen marks, and if all of them lies on it."""
+        """Words and points. They go with the part if their pen marks, and if all of them lies on its metal."""
         study, passed_over = self._study, []
         for entity in study.of_sort("text", "point"):
-            role, shape = study.role(entity), _shape_of(entity)
+            role = study.role(entity)
             is_text = entity.sort == "text" and role.name == "cut"
             is_wanted = role.name == "mark" or (is_text and (role.hint == "mark" or study.answers.text == "mark"))
+            shape = _shape_of(entity, is_wanted)
             if shape.is_empty or (study.answers.text == "ignore" and entity.lettering):
                 continue
             owners = self._near(shape, "within")
+            if is_wanted:  # in a hole, it would be engraved on the part that is nested there
+                owners = [part for part in owners if not any(hole.polygon.intersects(shape) for hole in part.inside)]
             if is_wanted and owners:
                 owners[0].engravings.append(entity)
                 study.settle([entity], "mark")
             elif is_wanted and entity.lettering and (role.name == "mark" or self._near(shape, "intersects")):
-                study.warn(f"the text {entity.lettering[0].words[:40]!r} does not lie within a part, and is left out")
+                study.warn(
+                    f"the text {entity.lettering[0].words[:40]!r} does not lie within a part's metal, and is left out"
+                )
             elif owners and is_text and not role.hint and not any(is_bend_note(ln.words) for ln in entity.lettering):
                 passed_over.append(entity)
         if passed_over:
@@ -188,6 +193,7 @@ def runs_of(arcs: Sequence[Arc]) -> list[Chain]:
     return runs
 
 
-def _shape_of(entity: Entity) -> Any:
-    corners = [corner for line in entity.lettering for corner in line.corners()]
+def _shape_of(entity: Entity, is_engraved: bool) -> Any:
+    boxes = (line.furthest_corners() if is_engraved else line.corners() for line in entity.lettering)
+    corners = [corner for box in boxes for corner in box]
     return shapely.Point(entity.spot) if entity.spot else shapely.MultiPoint(corners).convex_hull
