@@ -8,6 +8,7 @@ is ruled out. If not, the checker judges a few of its points.
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any
@@ -109,7 +110,9 @@ class _Search:
         body = placed(self._body.buffer(-slack, join_style="mitre"), Spot(0, 0, 0, 0, pose))
         for zone in self._space.keep_out:
             barred = _no_fit(body, zone)
-            origins = origins.difference(shapely.union_all(barred[shapely.intersects(barred, origins)]))
+            with suppress(shapely.errors.GEOSException):  # on slivers; a zone that is passed over rules out less
+                rest = origins.difference(shapely.union_all(barred[shapely.intersects(barred, origins)]))
+                origins = rest if rest.is_valid else origins
         return origins
 
     def _within_stock(self, corners: Floats, slack: float) -> Any:
