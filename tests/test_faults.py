@@ -13,7 +13,6 @@ from cgpack.model.plan import Cut
 from cgpack.planning.strategies import plain
 from cgpack.planning.strategies.blanking import remnants
 from cgpack.report.paperwork import Paperwork
-from cgpack.report.store import stock_left
 from tests.planted.outputs import check_files, check_remnants
 from tests.support import job, run, solved
 
@@ -35,6 +34,7 @@ JOBS = Path(__file__).parent / "faulty_jobs"
         ("shape-missed-place", 1),
         ("ring-round-flaw", 1),
         ("disc-angle", 6),
+        ("slivers-among-zones", 1),
     ],
 )
 def test_the_right_cost(name, cost):
@@ -105,13 +105,23 @@ def test_a_remnant_that_the_blade_cannot_cut_off_is_not_booked():
     assert cgpack.solve(order, rounds=3).patterns[0].remnant == 0
 
 
-def test_a_remnant_that_an_older_plan_cuts_up_stays_out_of_the_store(caplog):
+def test_a_remnant_that_an_older_plan_cuts_up_stays_out_of_every_output(tmp_path, caplog):
     plan = cgpack.solve(cgpack.read_job(JOBS / "cut-through-remnant.json"), rounds=20)
     through = cuts_of(plan.job, evolve(plan.patterns[0], remnant=0))
     older = evolve(plan, patterns=(evolve(plan.patterns[0], cuts=through),))
-    assert [len(list(stock_left(each))) for each in (plan, older)] == [2, 1]
+    for name in ("left.stock.csv", "plan.svg"):
+        written = [cgpack.write_plan(each, tmp_path / name)[0].read_text("utf-8") for each in (plan, older)]
+        assert ["remnant" in text.replace(plan.job.title, "") for text in written] == [True, False]
+    assert cgpack.read_plan(cgpack.write_plan(older, tmp_path / "older.json")[0]).patterns == older.patterns
     assert "run through its remnant" in caplog.text
     check_remnants(cgpack.solve(plan.job, 0, start_from=older))
+
+
+def test_a_trim_that_is_narrower_than_the_kerf_is_shaved():
+    """At a gauge of 0 the blade would take 4, and leave the part 2 short."""
+    plan = solved("rectangles", (102, 52), [{"length": 100, "width": 50}], cuts="guillotine", gap=4, margin=1)
+    gauges = [row[3] for row in Paperwork(plan).all()[0].details[0].rows]
+    assert gauges == ["shave 1", "100", "shave 1", "50"]
 
 
 def test_a_blade_as_long_as_a_computed_width():

@@ -11,6 +11,7 @@ from pathlib import Path
 from cgpack.errors import InputError
 from cgpack.files.atomic import require_writable, write_together
 from cgpack.files.fields import read_date
+from cgpack.kinds.cutting import without_cut_remnants
 from cgpack.model.decimals import show
 from cgpack.model.job import Item, Stock
 from cgpack.model.plan import Day, Pattern, Plan
@@ -44,6 +45,8 @@ def write_plan(
     With a `day`, only that firing day's loading list and sheets are written. The two flags are for DXF.
     """
     path = Path(path)
+    if _ending(path) != ".json":
+        plan = without_cut_remnants(plan)
     if day is not None:
         content = _writer(path)(plan, firing_day(plan, day, path))
     elif path.suffix.lower() == ".dxf":

@@ -1,5 +1,6 @@
 """What is kept of a unit, and the cuts that free its parts. Each depends on the other, so they are made together."""
 
+import logging
 import math
 
 from attrs import evolve
@@ -10,7 +11,7 @@ from cgpack.kinds.legality import layers
 from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job, Stock
-from cgpack.model.plan import HEAD_CUT, Cut, Pattern
+from cgpack.model.plan import HEAD_CUT, Cut, Pattern, Plan
 from cgpack.model.space import TOLERANCE
 
 SMALLEST_REMNANT = 0.1  # of the stock's length; anything shorter is scrap
@@ -35,9 +36,16 @@ def cuts_of(job: Job, pattern: Pattern) -> tuple[Cut, ...]:
     return Cut(HEAD_CUT, head.length, 0, head.length, head.width), *_cuts(job, head, pattern)
 
 
-def cuts_its_remnant(job: Job, pattern: Pattern) -> bool:
-    """As plans of earlier releases can."""
-    return _crosses_remnant(_stock_of(job, pattern), pattern, pattern.cuts or cuts_of(job, pattern))
+def without_cut_remnants(plan: Plan) -> Plan:
+    """In a plan of an earlier release, cuts can run through a remnant. The sheet may have been cut that way."""
+    patterns = list(plan.patterns)
+    for index, pattern in enumerate(plan.patterns):
+        cuts = (pattern.cuts or cuts_of(plan.job, pattern)) if pattern.remnant else ()
+        if cuts and _crosses_remnant(_stock_of(plan.job, pattern), pattern, cuts):
+            patterns[index] = evolve(pattern, remnant=0)
+            cause = f"The cuts of pattern {index + 1} run through its remnant, so that is left out"
+            logging.getLogger("cgpack").warning(f"{cause}. To have it cut off first, plan again with --start-from.")
+    return evolve(plan, patterns=tuple(patterns))
 
 
 def _cuts(job: Job, stock: Stock, pattern: Pattern) -> tuple[Cut, ...]:

@@ -28,7 +28,7 @@ class Step(NamedTuple):
     number: int
     board: Board
     edge: str
-    gauge: float
+    gauge: float | str  # words, where the blade hangs over the edge
     gives: Board
     is_last: bool = False  # of its board
 
@@ -50,7 +50,9 @@ def cutting_steps(stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap:
         for each in boards[-1], board:
             by_edge[_edge(each, 1 - axis)].append(each)
         edge = f"{'front' if axis else 'left'}, {show(tidy(end - start))} long"
-        steps.append(Step(number, board, edge, tidy(max(at - near[axis], 0)), boards[-1]))
+        gauge = tidy(at - near[axis])
+        setting = gauge if gauge >= 0 else f"shave {show(tidy(gauge + gap))}"
+        steps.append(Step(number, board, edge, setting, boards[-1]))
     parts = {(round(mark.part.x, 3), round(mark.part.y, 3)): mark for mark in marks}
     for board in boards:
         mark = parts.get((round(board.box[0], 3), round(board.box[1], 3)))
@@ -75,7 +77,13 @@ def grouped_rows(steps: Sequence[Step]) -> Iterator[tuple[str, ...]]:
             gives = [own[n].gives.name for own in same for n in places]
             if places[-1] == len(first) - 1:
                 gives += [f"the rest is {end}" for own in same if own[-1].is_last and (end := own[0].board.ends_as)]
-            yield *lead, edge, show(gauge), str(len(places)), ", ".join(dict.fromkeys(gives))
+            yield (
+                *lead,
+                edge,
+                gauge if isinstance(gauge, str) else show(gauge),
+                str(len(places)),
+                ", ".join(dict.fromkeys(gives)),
+            )
             lead = "", ""
 
 

@@ -1,13 +1,11 @@
 """The stock that is left once a plan is cut."""
 
-import logging
 import math
 from collections import Counter
 from collections.abc import Iterator
 
 from attrs import evolve
 
-from cgpack.kinds.cutting import cuts_its_remnant
 from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
@@ -20,11 +18,8 @@ def stock_left(plan: Plan) -> Iterator[Stock]:
     """Wagons and baskets come back. Whatever is used up stays in the list, with none available."""
     job, used = plan.job, tally.stock_counts(plan.patterns)
     remnants: Counter[Stock] = Counter()
-    for number, pattern in enumerate(plan.patterns, 1):
-        if pattern.remnant and cuts_its_remnant(job, pattern):
-            cause = f"The cuts of pattern {number} run through its remnant, so that is not put in the store"
-            logging.getLogger("cgpack").warning(f"{cause}. To have it cut off first, plan again with --start-from.")
-        elif pattern.remnant:
+    for pattern in plan.patterns:
+        if pattern.remnant:
             remnants[_remnant(plan, pattern)] += pattern.count
     for stock in job.stock:
         if stock.available is None or is_loaded_by_hand(job):

@@ -20,6 +20,7 @@ from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.reading import Reading
 from cgpack.files.text import read_text
 from cgpack.kinds.checker import check_plan
+from cgpack.kinds.cutting import without_cut_remnants
 from cgpack.model.decimals import tidy
 from cgpack.model.limits import PLAN_BYTES
 from cgpack.web.solver import Solver
@@ -134,6 +135,7 @@ class Desk:
         if is_json and "patterns" in parse_document(path, read_text(path, limit=PLAN_BYTES), as_json=True):
             if faults := check_plan(plan := read_plan(path)):
                 raise InputError(f"{path.name} is not a valid plan:", *faults[:5])
+            plan = without_cut_remnants(plan)
             document = job_mapping(plan.job)
         else:
             document = job_document(path, TableOptions(), opening)
