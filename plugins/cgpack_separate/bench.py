@@ -98,7 +98,8 @@ class Bench:
         end, progress = self.work + most_work, self._nest.progress
         progress[:] = math.inf, 0
         while progress[LEAST] and progress[MISSES] < patience and self.work < end and not stop():
-            sweeps(self._nest, self._table, self._poses, patience, int(min(end, self.work + WORK)))
+            until = math.ceil(min(end, self.work + WORK))  # rounded down, it might ask for no work at all
+            sweeps(self._nest, self._table, self._poses, patience, until)
         return not progress[LEAST]
 
     def least_loss(self) -> tuple[float, list[Part]]:
