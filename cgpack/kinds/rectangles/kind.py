@@ -10,7 +10,7 @@ from cgpack.kinds.common.block_ceilings import block_ceilings
 from cgpack.kinds.common.blocks import block_faults, turning_faults
 from cgpack.kinds.common.flat import FlatKind
 from cgpack.kinds.rectangles.closing import closed_up
-from cgpack.kinds.rectangles.cuts import cutting_order
+from cgpack.kinds.rectangles.cuts import SLIVER, cutting_order
 from cgpack.kinds.rectangles.replay import cut_faults
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import show
@@ -69,7 +69,8 @@ class Rectangles(FlatKind):
         ]
 
     def cuts(self, problem: Problem, spots: Sequence[Spot]) -> Sequence[Cut]:
-        return cutting_order(problem, spots) or ()
+        # A sliver that stays on can make a later cut longer than the blade.
+        return cutting_order(problem, spots, SLIVER) or cutting_order(problem, spots) or ()
 
     def cut_faults(self, problem: Problem, spots: Sequence[Spot], cuts: Sequence[tuple[int, Cut]]) -> Iterator[str]:
         return cut_faults(problem, spots, cuts)

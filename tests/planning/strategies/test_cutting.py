@@ -141,3 +141,15 @@ def test_the_master_picks_the_width_and_the_last_stroke_is_short():
         job("rectangles", coils, [{"length": 50, "width": 40, "quantity": 302, "rotate": False}]), rounds=50
     )
     assert plan.patterns[0].stock == "s1" and plan.objective <= 101 * 55 and placed(plan) == 302
+
+
+@pytest.mark.parametrize(("across", "up"), [(3, 1), (7, 3), (21, 2)])
+def test_parts_with_long_decimals_that_fill_a_sheet_need_no_trim(across, up):
+    plan = solved("rectangles", (1000, 500), [(1000 / across, 500 / up, across * up)], cuts="guillotine", rounds=5)
+    assert cgpack.check_plan(plan) == []
+    assert [len(pattern.cuts) for pattern in plan.patterns] == [across * up - 1]  # each cut makes one more piece
+
+
+def test_a_trim_of_a_ten_thousandth_is_still_cut():
+    plan = solved("rectangles", (1000, 500), [(333.3333, 500, 3)], cuts="guillotine", rounds=5)
+    assert [cut.x1 for cut in plan.patterns[0].cuts] == [333.3333, 666.6666, 999.9999]
