@@ -11,7 +11,7 @@ from attrs import evolve
 from cgpack.errors import InputError
 from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.handling import leaves_remnants
-from cgpack.kinds.worth import priced, worth
+from cgpack.kinds.worth import priced, valued
 from cgpack.model import plan as model
 from cgpack.model.job import Job
 from cgpack.model.tolerance import for_bounds, for_plans
@@ -138,15 +138,12 @@ def enclose(
 def _as_planned(job: Job, goal: str) -> tuple[Job, Job | None]:
     """The job for plans; and where that could miss one that the checker accepts, the job for bounds."""
     job = priced(job) if goal == "solve" else job
+    if goal == "fill" and (for_bounds(job) or any(item.outline for item in job.items)):
+        job = valued(job)  # its sizes may be shaved, and a part's value must not shrink with them
     loose = for_bounds(job)
     if not tries_every_mix(job):
         loose = evolve(loose or job, rules=evolve((loose or job).rules, items_per_pattern=None))
-    if loose is None:
-        return with_grown_zones(for_plans(job)), None
-    if goal == "fill":  # a part's value must not shrink with its size
-        job = evolve(job, items=tuple(evolve(item, value=worth(job, item)) for item in job.items))
-        loose = evolve(loose, items=tuple(evolve(a, value=b.value) for a, b in zip(loose.items, job.items)))
-    return with_grown_zones(for_plans(job)), with_grown_zones(loose)
+    return with_grown_zones(for_plans(job)), with_grown_zones(loose) if loose else None
 
 
 def _for_bounds_only(context: Context) -> Context:

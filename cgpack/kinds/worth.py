@@ -28,6 +28,11 @@ def priced(job: Job) -> Job:
     return evolve(job, stock=stock, rules=evolve(job.rules, least="cost"))
 
 
+def valued(job: Job) -> Job:
+    """With what `fill` gains as each item's value."""
+    return evolve(job, items=tuple(evolve(item, value=worth(job, item)) for item in job.items))
+
+
 def objective_of(plan: Plan) -> float:
     if box := plan.container:
         return box.length * box.width * box.height

@@ -167,8 +167,10 @@ class _Planter:
             return self._coil(stock, parts)
         if self.flat and not self.nester and "length" in floor and len(parts) > 2 and self.has("zone", 0.3):
             gone = draw.choice(parts)
-            if rest := [part for part in parts if (part.x, part.y) != (gone.x, gone.y)]:
-                parts, stock["keep_out"] = rest, [self._zone_in_place_of(gone)]
+            rest = [part for part in parts if (part.x, part.y) != (gone.x, gone.y)]
+            zone = self._zone_in_place_of(gone)
+            if rest and min(zone.get(side, 1) for side in ("diameter", "length", "width")) > 0:
+                parts, stock["keep_out"] = rest, [zone]
         if self.layered:
             post = self.height + (draw.choice([0, 2]) if self.posts is not None else 0)
             post = min((other for other in self.posts or () if self.height <= other <= post), default=post)
@@ -199,7 +201,7 @@ class _Planter:
     def _zone_in_place_of(self, part):
         item, inset = self.items[part.item], self.rules.get("zone_gap", 0)
         if self.kind == "circles":
-            return {"x": part.x, "y": part.y, "diameter": max(item["diameter"] - 2 * inset, self.scale(1) / 100)}
+            return {"x": part.x, "y": part.y, "diameter": item["diameter"] - 2 * inset}
         sides = {"length": part.length - 2 * inset, "width": part.width - 2 * inset}
         return {"x": part.x + inset, "y": part.y + inset} | sides
 

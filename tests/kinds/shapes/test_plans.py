@@ -89,6 +89,12 @@ def test_the_value_is_the_area_inside_the_outline():
     assert cgpack.fill(order, rounds=3).objective == pytest.approx(600 + math.pi * 700)
 
 
+def test_a_size_with_long_decimals_keeps_its_whole_value_beside_an_outline():
+    tile = {"length": 1 / 3, "width": 1 / 3, "quantity": 9}
+    order = job("shapes", (3, 3), [{"outline": [[0, 0], [0.4, 0], [0, 0.3]], "quantity": 1}, tile])
+    assert cgpack.fill(order, rounds=3).objective == pytest.approx(1 + 0.06, abs=1e-7)
+
+
 def test_a_part_never_covers_a_window_that_is_too_small_for_it():
     outline, window = [[0, 0], [200, 0], [200, 100], [0, 100]], [[15, 15], [185, 15], [185, 85], [15, 85]]
     cover = {"outline": [[0, 0], [178, 0], [178, 75], [174, 79], [0, 79]], "quantity": 2}
