@@ -10,8 +10,8 @@ import cgpack
 from cgpack.engine.search import turns
 from cgpack.kinds.cutting import cuts_of
 from cgpack.model.plan import Cut
-from cgpack.planning.strategies import plain
-from cgpack.planning.strategies.blanking import remnants
+from cgpack.planning.improvers import repacking
+from cgpack.planning.searches import columns
 from cgpack.report.paperwork import Paperwork
 from tests.planted.outputs import check_files, check_remnants
 from tests.support import job, run, solved
@@ -68,7 +68,8 @@ def test_a_mirrored_blank_takes_the_narrow_coil():
 @pytest.mark.parametrize("name", ["separate-set-aside", "separate-clearance"])
 def test_no_plug_in_of_our_own_is_set_aside(name):
     plan = cgpack.solve(cgpack.read_job(JOBS / f"{name}.json"), rounds=6)
-    assert {plugin.name: plugin.set_aside for plugin in plan.plugins} == {"lattice": None, "separate": None}
+    names = "lattice", "separate", "remnants"
+    assert {plugin.name: plugin.set_aside for plugin in plan.plugins} == dict.fromkeys(names)
 
 
 def kept(name, through, **options):
@@ -200,18 +201,22 @@ def test_a_bound_that_is_too_high_is_not_called_optimal(monkeypatch, own_faults)
     assert (plan.objective, plan.bound, plan.status) == (3, 0, "feasible")
 
 
-def test_a_spoilt_remnant_costs_only_that_step(monkeypatch, own_faults):
-    monkeypatch.setattr(remnants, "_moved", lambda _, old, riders, new: tuple(evolve(p[0], x=0, y=0) for p in riders))
-    assert survived(solved("rectangles", (100, 100), [(20, 30, 4), (45, 10, 3)]), own_faults).stock_used == 1
+def test_a_spoilt_remnant_costs_only_that_step(monkeypatch):
+    def repack(turn, patterns, stock):
+        return evolve(patterns[0], placements=tuple(evolve(part, x=0, y=0) for part in patterns[0].placements))
+
+    monkeypatch.setattr(repacking.RepackingTurn, "repack", repack)
+    plan = solved("rectangles", (100, 100), [(20, 30, 4), (45, 10, 3)])
+    assert plan.stock_used == 1 and cgpack.check_plan(plan) == []
 
 
 def test_a_spoilt_best_plan_gives_way_to_the_one_before(monkeypatch, own_faults):
-    def assemble(formulation, solution, real=plain.assemble):
+    def assemble(formulation, solution, real=columns.assemble):
         units = real(formulation, solution)
         spoilt = [(evolve(p, placements=tuple(evolve(part, x=0) for part in p.placements)), day) for p, day in units]
         return spoilt if sum(solution.values()) == 2 else units
 
-    monkeypatch.setattr(plain, "assemble", assemble)
+    monkeypatch.setattr(columns, "assemble", assemble)
     assert survived(solved("bars", (24,), [(10, 2), (7, 4)]), own_faults).stock_used == 3
 
 

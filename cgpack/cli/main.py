@@ -189,11 +189,12 @@ def serve(port: int | None, no_browser: bool) -> None:
 
 
 @commands.command()
-def plugins() -> None:
+@click.option("--improvers", is_flag=True, help="List the improvers instead.")
+def plugins(improvers: bool) -> None:
     """List the installed pattern plug-ins."""
-    from cgpack.plugin.registry import installed
+    from cgpack.plugin.registry import IMPROVERS, PRICERS, installed
 
-    for name, plugin in installed().items():
+    for name, plugin in installed(IMPROVERS if improvers else PRICERS).items():
         click.echo(f"{name:<12}{'' if plugin.factory else 'BROKEN: '}{plugin.description}")
 
 

@@ -45,6 +45,7 @@ search = together(
     click.option("--workers", type=int, metavar="N", help="Cores to use.  [default: all]"),
     click.option("--cluster", metavar="ADDRESS", help="Search on the workers of this Dask scheduler."),
     click.option("--plugins", metavar="NAME,NAME", help="The pattern plug-ins to ask.  [default: all]"),
+    click.option("--improvers", metavar="NAME,NAME", help="The improvers to ask, or none.  [default: all]"),
     click.option("--verbose", is_flag=True, help="Log each step: round, LP value, bound, and columns by plug-in."),
 )
 start_from = click.option("--start-from", type=FILE, metavar="PLAN", help="Improve on an earlier plan, or adapt it.")

@@ -11,7 +11,7 @@ from cgpack.errors import InputError
 from cgpack.files.atomic import require_writable, write_whole
 from cgpack.model.job import Job
 from cgpack.model.text import one_line
-from cgpack.planning.probe import probe
+from cgpack.planning.running.probe import probe
 from cgpack.plugin.registry import choose
 from cgpack.report.formats.png import scene_png
 from cgpack.report.formats.poster import poster_of

@@ -15,8 +15,8 @@ from cgpack.errors import InputError
 from cgpack.files.outputs import require_output, write_plan
 from cgpack.model.job import Job
 from cgpack.model.plan import Plan
-from cgpack.planning.run import DEFAULT_SECONDS, finishing_seconds
-from cgpack.planning.supervision import Progress
+from cgpack.planning.running.run import DEFAULT_SECONDS, finishing_seconds
+from cgpack.planning.running.supervision import Progress
 from cgpack.plugin.stop import Stop
 from cgpack.report.summary import summarise
 

@@ -1,24 +1,15 @@
-"""Every number that tunes the search. None of them can make a plan illegal or a bound false.
-
-A fraction is of the budget that is left when the step begins.
-"""
+"""The numbers that tune the search, but for its `time_shares`. None can make a plan illegal or a bound false."""
 
 from cgpack.plugin.contract import Pace
 
 # Turns.
 
-GREEDY_FRACTION = 0.7  # a whole plan matters more than all that follows
-CEILINGS_FRACTION = 0.3
-CORRECTION_FRACTION, CORRECTION_TURNS = 0.15, 2  # value correction pays early or never
+GREEDY_POWER = 1.05  # of a piece's size, so that the large ones are not all left to the end
+CORRECTION_TURNS = 2  # value correction pays early or never
 CORRECTION_EFFORT, CORRECTION_EFFORT_GROWTH = 0.3, 4  # it packs many units, so each in haste
-# For the root and for the dive, in the first turns and in all later ones. Early turns are short, to have a plan soon.
-TURN_FRACTIONS = (0.2, 0.08), (0.7, 0.6), (0.55, 0.7)
 FIRST_STEP_SECONDS, STEP_GROWTH = 2, 1.5  # a step is never much longer than all before it, in case of Ctrl-C
-LAG = 0.25  # of a unit's cost: an LP that falls by less has settled, and a gap of more is the rounding's fault ...
-LAGGING_ROOT_SHARE, LAGGING_DIVE_FRACTION = 0.25, 0.4  # ... so then the time goes to the dive
-POOL_MIP_FRACTION = 0.05  # SCIP finds its plans early, and spends the rest on a proof that is of no use
+LAG = 0.25  # of a unit's cost: an LP that falls by less has converged, and a gap of more is the rounding's fault
 POOL_MIP_SECONDS_PER_COLUMN = 2e-4  # with less time, building the model would take it all
-PROOF_TREE_FRACTION, HEURISTIC_TREE_FRACTION = 0.3, 0.1  # a tree can close the gap only under exact pricing
 
 # Effort, in hundredths of a second for one call of a pricer.
 
@@ -53,7 +44,7 @@ BULKY = 10_000  # parts in a reply or a plan, from which on handling it takes a 
 
 # Emptying a unit.
 
-EMPTYING_FRACTION, EMPTYING_PATIENCE = 0.4, 2  # the second counts passes over all units
+EMPTYING_PATIENCE = 2  # passes over all units
 MOST_UNITS_TO_EMPTY = 60
 EMPTYING_POWER = 1.25  # of a piece's size, so that a large piece is worth more than small ones of the same size in all
 LEFT_OVER_GROWTH = 1.12  # of the worth of a piece that finds no room in a pass, so that it displaces others

@@ -38,9 +38,14 @@ def check_plan(plan: Plan, job: Job | None = None) -> list[str]:
         found = list(pattern_faults(plan.job, items, stock, pattern)) or list(_cut_faults(plan.job, stock, pattern))
         found += [*_remnant_faults(plan.job, stock, pattern), *short_load_faults(plan, pattern)]
         faults += [f"pattern {number}: {fault}" for fault in found]
+    return [*faults, *total_faults(plan), *bound_faults(plan)]
+
+
+def total_faults(plan: Plan) -> Iterator[str]:
+    """Of its days and its counts, whatever its patterns look like."""
     if plan.job.schedule:
-        faults += _calendar_faults(plan, plan.job.schedule)
-    return [*faults, *_count_faults(plan), *bound_faults(plan)]
+        yield from _calendar_faults(plan, plan.job.schedule)
+    yield from _count_faults(plan)
 
 
 def for_enclosing(job: Job) -> Job:

@@ -211,7 +211,7 @@ class Kind(ABC):
     def size_in_words(self, piece: Piece) -> str:
         return " × ".join(map(show, self.sides(piece)))
 
-    def settle(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
+    def close_up(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
         """Close the holes that surplus has left."""
         return parts
 

@@ -1,1 +1,1 @@
-"""From a job to spaces for the engine, and from its solution to a plan."""
+"""From a job to a checked plan. Begin with `pipeline`."""

@@ -1,10 +1,15 @@
-"""All that a pattern plug-in may import. docs/plugins.md describes the contract."""
+"""All that a plug-in may import. docs/plugins.md and docs/improvers.md describe the contracts."""
 
 from cgpack.kinds.ceilings import ceilings
+from cgpack.kinds.checker import is_legal, reach
+from cgpack.kinds.handling import leaves_remnants
 from cgpack.model.arrays import Floats, Ints
+from cgpack.model.job import Job
+from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.model.space import Layout, Rules, Space, Spot, Zone
-from cgpack.plugin.conformance import ContractError, check_plugin
+from cgpack.plugin.conformance import ContractError, check_improver, check_plugin
 from cgpack.plugin.contract import Factory, Found, Pace, Pricer, Proved, Reply, Request
+from cgpack.plugin.improving import Improver, ImproverFactory, Turn, covered
 from cgpack.plugin.kernels import inner_kernel, kernel, lean_kernel
 from cgpack.plugin.outlines import best_strip, edges, grown
 from cgpack.plugin.positions import RelativePositions
@@ -18,10 +23,16 @@ __all__ = [
     "Factory",
     "Floats",
     "Found",
+    "Improver",
+    "ImproverFactory",
     "Ints",
+    "Job",
     "Layout",
     "Pace",
+    "Pattern",
     "Piece",
+    "Placement",
+    "Plan",
     "Pricer",
     "Problem",
     "Proved",
@@ -32,16 +43,22 @@ __all__ = [
     "Space",
     "Spot",
     "Stop",
+    "Turn",
     "WholeSizes",
     "Zone",
     "best_strip",
     "ceilings",
+    "check_improver",
     "check_plugin",
+    "covered",
     "edges",
     "grown",
     "inner_kernel",
+    "is_legal",
     "kernel",
     "lean_kernel",
+    "leaves_remnants",
     "optimize",
+    "reach",
     "trim",
 ]

@@ -1,4 +1,4 @@
-"""Checks a plug-in against the contract. Call `check_plugin(factory)` from a test."""
+"""Checks a plug-in against the contract. Call `check_plugin(factory)` or `check_improver(factory)` from a test."""
 
 import pickle
 from collections.abc import Iterable, Iterator
@@ -8,10 +8,12 @@ from attrs import evolve
 
 from cgpack.kinds.geometry import Geometry
 from cgpack.kinds.registry import KINDS
+from cgpack.model.job import Job
 from cgpack.model.space import Layout
 from cgpack.plugin.contract import Factory, Pace, Pricer, Reply, Request
+from cgpack.plugin.improving import ImproverFactory
 from cgpack.plugin.problems import Problem, for_plugins
-from cgpack.plugin.registry import installed
+from cgpack.plugin.registry import PRICERS, installed
 from cgpack.plugin.stop import Stop
 
 
@@ -42,6 +44,16 @@ def check_plugin(factory: Factory, problems: Iterable[Problem] | None = None, se
     if not patterns:
         raise ContractError("it returned no pattern at all" if served else "it declined every problem")
     return served
+
+
+def check_improver(factory: ImproverFactory, jobs: Iterable[Job] | None = None, seed: int = 0) -> int:
+    """Give the improver wasteful plans and good ones, and return how many of the jobs it served.
+
+    Without `jobs` it uses small ones of every kind and rule. Declining is fine, but it must better some plan.
+    """
+    from cgpack.planning.improvers.trials import put_on_trial  # only the solver can make plans, and it imports this
+
+    return put_on_trial(factory, jobs, seed)
 
 
 def _samples(drawn: bool) -> list[Problem]:
@@ -85,7 +97,7 @@ def _examine(pricer: Pricer, problem: Problem, random: np.random.Generator) -> i
 def _found_by_others(problem: Problem, request: Request) -> Iterator[Layout]:
     """A search that gives its own best as the bound is never refuted by itself."""
     geometry = Geometry(problem)
-    for plugin in installed().values():
+    for plugin in installed(PRICERS).values():
         pricer = plugin.factory(problem) if plugin.factory and not plugin.foreign else None
         if pricer and geometry.allows_pricer(pricer) and getattr(pricer, "pace", Pace.QUICK) != Pace.PROOF:
             yield from (layout for layout in pricer.price(request).patterns if not geometry.fault(layout))

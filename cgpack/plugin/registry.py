@@ -1,23 +1,26 @@
 """Finds the installed plug-ins."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any
 
 from attrs import frozen
 
 from cgpack.errors import InputError
-from cgpack.plugin.contract import Factory
 
-GROUP = "cgpack.patterns"
+PRICERS, IMPROVERS = "cgpack.patterns", "cgpack.improvers"  # the entry points
+_KEYWORDS = {PRICERS: "plugins", IMPROVERS: "improvers"}  # by which they are chosen
+AnyFactory = Callable[..., Any]
 
 
 @frozen
 class Plugin:
     name: str
-    factory: Factory | None
+    factory: AnyFactory | None
     failure: str = ""  # why it has no factory
     foreign: bool = False  # it did not come with cgpack, so its calls are watched in case they hang
+    group: str = PRICERS
 
     @property
     def description(self) -> str:
@@ -25,38 +28,45 @@ class Plugin:
         return lines[0] if lines else ""
 
 
+_entry_points = cache(entry_points)  # it reads every installed package
+
+
 @cache
-def installed() -> dict[str, Plugin]:
-    plugins = {}
-    for entry in sorted(entry_points(group=GROUP), key=lambda entry: entry.name):
-        try:
-            factory = entry.load()
-        except (Exception, SystemExit) as error:
-            plugins[entry.name] = Plugin(entry.name, None, f"it failed to import: {type(error).__name__}: {error}")
-        else:
-            failure = "" if callable(factory) else f"its entry point {entry.value} is not callable"
-            foreign = entry.dist is None or entry.dist.name != "cgpack"
-            plugins[entry.name] = Plugin(entry.name, None if failure else factory, failure, foreign)
-    return plugins
+def installed(group: str) -> dict[str, Plugin]:
+    entries = sorted(_entry_points().select(group=group), key=lambda entry: entry.name)
+    return {entry.name: _loaded(entry) for entry in entries}
 
 
-def choose(wanted: Iterable[str | Factory] | None) -> list[Plugin]:
+def choose(wanted: Iterable[str | AnyFactory] | None, group: str = PRICERS) -> list[Plugin]:
     """The plug-ins named, or all. A factory that is not installed may stand in place of a name."""
+    known = installed(group)
     if wanted is None:
-        return list(installed().values())
+        return list(known.values())
+    if group == IMPROVERS and wanted == "none":
+        return []
     chosen = []
-    choices = wanted.split(",") if isinstance(wanted, str) else wanted
-    for choice in choices:
+    for choice in wanted.split(",") if isinstance(wanted, str) else wanted:
         if not isinstance(choice, str):
-            chosen.append(Plugin(_name_of(choice), choice, foreign=True))
-        elif choice.strip() in installed():
-            chosen.append(installed()[choice.strip()])
+            chosen.append(Plugin(_name_of(choice), choice, foreign=True, group=group))
+        elif choice.strip() in known:
+            chosen.append(known[choice.strip()])
         else:
-            raise InputError(f"plugins: none is called {choice!r}; installed are {', '.join(installed())}")
+            raise InputError(f"{_KEYWORDS[group]}: none is called {choice!r}; installed are {', '.join(known)}")
     return list(dict.fromkeys(chosen))
 
 
-def _name_of(factory: Factory) -> str:
+def _loaded(entry: EntryPoint) -> Plugin:
+    try:
+        factory = entry.load()
+    except (Exception, SystemExit) as error:
+        return Plugin(entry.name, None, f"it failed to import: {type(error).__name__}: {error}", group=entry.group)
+    if not callable(factory):
+        return Plugin(entry.name, None, f"its entry point {entry.value} is not callable", group=entry.group)
+    foreign = entry.dist is None or entry.dist.name != "cgpack"
+    return Plugin(entry.name, factory, foreign=foreign, group=entry.group)
+
+
+def _name_of(factory: AnyFactory) -> str:
     """Every plug-in calls its factory `create`, so that one goes by the name of its module."""
     name = getattr(factory, "__name__", type(factory).__name__)
     return factory.__module__.rpartition(".")[2] if name == "create" else name

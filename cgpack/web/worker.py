@@ -16,7 +16,7 @@ from cgpack.files.jobs import read_job
 from cgpack.files.outputs import write_plan
 from cgpack.goals import solve
 from cgpack.model.plan import Plan
-from cgpack.planning.supervision import Progress
+from cgpack.planning.running.supervision import Progress
 from cgpack.plans import read_plan
 from cgpack.plugin.stop import Stop
 

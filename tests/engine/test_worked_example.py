@@ -16,10 +16,10 @@ from cgpack.engine.search.branching import Branch, branch_on_pattern
 from cgpack.engine.search.column_generation import generate_columns
 from cgpack.engine.search.incumbent import Incumbent
 from cgpack.engine.search.steps import Shared, Steps, StoppingRule
-from cgpack.planning.executors import cores_for
 from cgpack.planning.formulate.constraints import Constraints
 from cgpack.planning.formulate.lots import lots_of
 from cgpack.planning.formulate.spaces import Spaces
+from cgpack.planning.running.cores import cores_for
 from cgpack.plugin import Stop
 from cgpack.plugin.registry import choose
 from tests.support import DATA, ROOT, job, run

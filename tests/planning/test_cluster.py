@@ -6,7 +6,7 @@ import pytest
 from attrs import evolve
 
 import cgpack
-from cgpack.planning import executors
+from cgpack.planning.running import cores
 from cgpack.plugin.registry import choose
 from tests.cluster import two_workers
 from tests.support import DATA, job, placed
@@ -76,7 +76,7 @@ def test_a_worker_with_other_code_is_named(cluster, package, other_code, words, 
 
 
 def test_only_the_plug_ins_in_use_are_compared():
-    assert executors._packages(choose(["bars", lambda problem: None])) == ["cgpack", "cgpack_bars"]
+    assert cores._packages(choose(["bars", lambda problem: None])) == ["cgpack", "cgpack_bars"]
 
 
 def test_a_worker_may_die_in_the_middle_of_a_solve(cluster):
@@ -93,7 +93,7 @@ def test_a_worker_may_die_in_the_middle_of_a_solve(cluster):
 
 
 def test_no_scheduler_is_bad_input(monkeypatch):
-    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(cores, "CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # it never listens
         with pytest.raises(cgpack.InputError, match="no Dask scheduler"):

@@ -7,7 +7,7 @@ from attrs import evolve
 
 import cgpack
 from cgpack.planning.finish.calendar import dated_plan, dated_units
-from cgpack.planning.strategies import sequential
+from cgpack.planning.searches import sequential
 from tests.planted.outputs import check_files, check_remnants
 from tests.planted.planter import START, planted
 

@@ -9,16 +9,16 @@ import pytest
 import cgpack
 from cgpack.kinds.geometry import Geometry
 from cgpack.plugin import ContractError, Found, Layout, Proved, Reply, Spot, check_plugin
-from cgpack.plugin.registry import Plugin, installed
+from cgpack.plugin.registry import PRICERS, Plugin, installed
 from tests.support import DATA, ROOT, job, mapping, run
 
 TUTORIAL = ROOT / "plugins" / "tutorial"
 CIRCLES = ROOT / "plugins" / "tutorial_circles"
 
 
-@pytest.mark.parametrize("name", list(installed()))
+@pytest.mark.parametrize("name", list(installed(PRICERS)))
 def test_every_installed_plug_in_conforms(name):
-    assert check_plugin(installed()[name].factory) > 0
+    assert check_plugin(installed(PRICERS)[name].factory) > 0
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_price_says_what_is_wrong_with_a_pattern(monkeypatch):
     def overlapping(problem):
         return type("Faulty", (), {"price": lambda *_: Reply([Layout([Spot(0, 300, 300), Spot(0, 310, 300)])])})()
 
-    monkeypatch.setitem(installed(), "faulty", Plugin("faulty", overlapping))
+    monkeypatch.setitem(installed(PRICERS), "faulty", Plugin("faulty", overlapping))
     result = run("price", DATA / "kiln.toml", "--plugin", "faulty")
     assert result.exit_code == 1 and "ILLEGAL: platter at (300, 300) and platter at (310, 300) overlap" in result.stdout
 

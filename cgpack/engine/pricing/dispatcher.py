@@ -7,19 +7,20 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
 from attrs import Factory, define, evolve, frozen
 
 from cgpack.engine.master.pool import Pool
 from cgpack.engine.master.program import Cost
-from cgpack.engine.pricing.calls import WORKER_SECONDS, Cluster, Cores, Hung, WatchedCall
+from cgpack.engine.pricing.calls import WORKER_SECONDS, Cluster, Cores, Hung, Result, WatchedCall
 from cgpack.engine.pricing.instances import PricerInstance, ask
 from cgpack.engine.tuning import BULKY, SHARED_EFFORT
 from cgpack.model.space import Layout
 from cgpack.plugin.contract import Found, Pace, Proved, Request
 from cgpack.plugin.problems import Problem, for_plugins
-from cgpack.plugin.registry import Plugin
+from cgpack.plugin.registry import PRICERS, Plugin
 from cgpack.plugin.stop import CLOCK, Stop
 
 REMOTE_EFFORT = 10  # a call must outlast its way over the network
@@ -87,11 +88,11 @@ class Answer:
 class Dispatcher:
     def __init__(self, cores: Cores, time_limit: float = math.inf) -> None:
         self.cores = cores
-        self.statistics_by_name: dict[str, PluginStatistics] = {}
+        self._statistics: dict[tuple[str, str], PluginStatistics] = {}  # by entry point and name
         self.warnings: list[str] = []
         self.cluster = Cluster(cores.cluster, self.warnings)
         self._least_patience = min(max(PATIENCE_SHARE * time_limit, LEAST_PATIENCE), MOST_PATIENCE)
-        self._watched: dict[WatchedCall[Timed], PluginStatistics] = {}
+        self._watched: dict[WatchedCall[Any], PluginStatistics] = {}
         self.revoked = 0  # rises whenever bounds that were given can no longer be trusted
         self._pricers: dict[Pool, list[PoolPricer]] = {}
 
@@ -102,6 +103,32 @@ class Dispatcher:
             appointed = [self._appoint(plugin, pool, problem) for plugin in pool.plugins]
             self._pricers[pool] = [pricer for pricer in appointed if pricer]
         return [pricer for pricer in self._pricers[pool] if not pricer.statistics.set_aside]
+
+    def statistics_of(self, plugin: Plugin) -> PluginStatistics:
+        return self._statistics.setdefault((plugin.group, plugin.name), PluginStatistics(plugin.name, plugin.foreign))
+
+    def statistics(self) -> list[PluginStatistics]:
+        """Of those that were called or set aside; the pricers first."""
+        listed = sorted(self._statistics.copy().items(), key=lambda entry: entry[0][0] != PRICERS)
+        return [statistics for _, statistics in listed if statistics.calls or statistics.set_aside]
+
+    def made_by_factory(self, plugin: Plugin, make: Callable[[], Result]) -> Result | None:
+        """None if the plug-in is set aside, for this or from before."""
+        statistics = self.statistics_of(plugin)
+        if statistics.set_aside or plugin.factory is None:
+            self.set_aside(statistics, plugin.failure)
+            return None
+        try:
+            return self._made(statistics, make)
+        except Hung:
+            self.set_aside(statistics, "its factory hung")
+        except (Exception, SystemExit) as error:
+            self.set_aside(statistics, f"its factory raised {type(error).__name__}: {error}")
+        return None
+
+    def watched(self, statistics: PluginStatistics, stop: Stop, call: Callable[[], Result]) -> Result:
+        """Raises `Hung` if the plug-in is not cgpack's own, and goes on long after the stop."""
+        return self._result_of(WatchedCall(call), statistics, stop) if statistics.foreign else call()
 
     def dismiss(self, pool: Pool) -> None:
         """Let go of the pricers of a pool that was made for one question."""
@@ -128,7 +155,7 @@ class Dispatcher:
         """At the time limit, for a call whose patience would have run out a moment later."""
         for call, statistics in list(self._watched.items()):
             if CLOCK.now() - call.started > self._patience(statistics):
-                self._set_aside(statistics, HUNG)
+                self.set_aside(statistics, HUNG)
 
     def audit(self, claim: Claim) -> bool:
         """Whether the claim stands against every known pattern. If not, its plug-in loses every bound."""
@@ -138,7 +165,7 @@ class Dispatcher:
         if claim.bound < 0 or pool.allowed(better, request.caps, request.skip, request.skip_subsets).any():
             quoted = f" ({claim.argument})" if claim.argument else ""
             cause = f"a known pattern beats a bound that it gave{quoted}, so all its bounds are void"
-            self._set_aside(claim.pricer.statistics, cause)
+            self.set_aside(claim.pricer.statistics, cause)
         return not claim.pricer.statistics.set_aside
 
     def _send(self, pricer: PoolPricer, instance: PricerInstance, request: Request) -> Callable[[], Timed | None]:
@@ -159,38 +186,35 @@ class Dispatcher:
         return ask(pricer.instances[0], request)
 
     def _await(self, call: WatchedCall[Timed], statistics: PluginStatistics, stop: Stop) -> Timed:
+        try:
+            return self._result_of(call, statistics, stop)
+        except Hung:
+            return HUNG, CLOCK.now() - call.started
+
+    def _result_of(self, call: WatchedCall[Result], statistics: PluginStatistics, stop: Stop) -> Result:
         self._watched[call] = statistics
         try:
             return call.result(stop, self._patience(statistics))
-        except Hung:
-            return HUNG, CLOCK.now() - call.started
         finally:
             del self._watched[call]
 
     def _patience(self, statistics: PluginStatistics) -> float:
         return max(self._least_patience, SLOWER * statistics.longest)
 
-    def _made(self, statistics: PluginStatistics, make: Callable[[], PricerInstance]) -> PricerInstance:
+    def _made(self, statistics: PluginStatistics, make: Callable[[], Result]) -> Result:
         """A factory gets no signal to stop, and may well take longer than a call."""
         return WatchedCall(make).result(Stop(0), 2 * self._least_patience) if statistics.foreign else make()
 
     def _appoint(self, plugin: Plugin, pool: Pool, problem: Problem) -> PoolPricer | None:
-        statistics = self.statistics_by_name.setdefault(plugin.name, PluginStatistics(plugin.name, plugin.foreign))
-        if statistics.set_aside or plugin.factory is None:
-            self._set_aside(statistics, plugin.failure)
-            return None
-        try:
-            instance = self._made(statistics, partial(PricerInstance, plugin.factory, problem))
-            pace = Pace(getattr(instance.plugin_pricer, "pace", Pace.QUICK))
-        except Hung:
-            self._set_aside(statistics, "its factory hung")
-            return None
-        except (Exception, SystemExit) as error:
-            self._set_aside(statistics, f"its factory raised {type(error).__name__}: {error}")
-            return None
-        if instance.plugin_pricer is None or not pool.geometry.allows_pricer(instance.plugin_pricer):
-            return None
-        return PoolPricer(pool, statistics, pace, [instance])
+        def make() -> PoolPricer | None:
+            assert plugin.factory
+            instance = PricerInstance(plugin.factory, problem)
+            pricer = instance.plugin_pricer
+            if pricer is None or not pool.geometry.allows_pricer(pricer):
+                return None
+            return PoolPricer(pool, self.statistics_of(plugin), Pace(getattr(pricer, "pace", Pace.QUICK)), [instance])
+
+        return self.made_by_factory(plugin, make)
 
     def _instance(self, pricer: PoolPricer, lane: int) -> PricerInstance:
         if lane == len(pricer.instances):
@@ -203,13 +227,13 @@ class Dispatcher:
         statistics.seconds += seconds
         statistics.longest = max(statistics.longest, seconds)
         if isinstance(reply, str):
-            self._set_aside(statistics, reply)
+            self.set_aside(statistics, reply)
             return Answer()
         if request.stop() and _is_bulky(reply):
             reply = Found(reply.patterns[:1])  # checking them all would overrun the limit
         reply = evolve(reply, patterns=[layout for layout in reply.patterns if not pool.geometry.excuses(layout)])
         if (failure := _first_fault(pool, reply.patterns)) or statistics.set_aside:
-            self._set_aside(statistics, failure)
+            self.set_aside(statistics, failure)
             return Answer()
         known, pricer.exhausted = len(pool), reply.exhausted
         added = [pool.add(layout, statistics.name) for layout in reply.patterns if layout.spots]
@@ -222,10 +246,11 @@ class Dispatcher:
         claim = Claim(pricer, request, bound if pool.coil else math.floor(bound), reply.by)
         return Answer(layouts, claim, reply.exhausted) if self.audit(claim) else Answer(layouts)
 
-    def _set_aside(self, statistics: PluginStatistics, reason: str) -> None:
+    def set_aside(self, statistics: PluginStatistics, reason: str) -> None:
         if not statistics.set_aside:
             statistics.set_aside = reason
-            self.revoked += bool(statistics.bounds)
+            if statistics.bounds:
+                self.revoked += 1
             self.warnings.append(f"The plug-in {statistics.name!r} was set aside: {reason}")
             logging.getLogger("cgpack").warning(self.warnings[-1])
 

@@ -40,8 +40,8 @@ class Incumbent:
             self.solution, self.cost = node.fixed, cost
             self.history.append(node.fixed)
 
-    def settle_for(self, solution: Solution) -> None:
-        """One that may cost a little more, and is better in another way."""
+    def replace(self, solution: Solution) -> None:
+        """With one that may cost a little more, and is better in another way."""
         self.solution, self.cost = solution, Node(self.program, solution).total()
         self.history.append(solution)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from attrs import frozen
+from attrs import Factory, define, frozen
 
 from cgpack.engine import tuning
 from cgpack.engine.budget import Budget
@@ -19,16 +19,19 @@ from cgpack.plugin.contract import Pace
 from cgpack.plugin.stop import Stop
 
 
+@define(eq=False)
 class Shared:
     """What all nodes of one search have in common."""
 
-    def __init__(self, program: Program, pricing: Pricing, incumbent: Incumbent, log: SearchLog) -> None:
-        self.program, self.pricing, self.incumbent, self.log = program, pricing, incumbent, log
-        self.master = RestrictedMaster(program)
-        self.claims = ClaimsInUse(pricing.dispatcher)
-        self.stop = Stop()  # ends the whole search, where a budget ends only one step of it
-        self.has_exact_pricer = False  # as far as has been seen
-        self.smooths_blindly = False
+    program: Program
+    pricing: Pricing
+    incumbent: Incumbent
+    log: SearchLog
+    smooths_blindly: bool = False
+    master: RestrictedMaster = Factory(lambda self: RestrictedMaster(self.program), takes_self=True)
+    claims: ClaimsInUse = Factory(lambda self: ClaimsInUse(self.pricing.dispatcher), takes_self=True)
+    stop: Stop = Factory(Stop)  # ends the whole search, where a budget ends only one step of it
+    has_exact_pricer: bool = False  # as far as has been seen
 
 
 @frozen

@@ -29,6 +29,7 @@ from cgpack.errors import own_fault
 from cgpack.model.arrays import Floats, Ints
 from cgpack.plugin.contract import Pace
 from cgpack.plugin.stop import CLOCK
+from cgpack.time_shares import TurnShares
 
 
 class Search:
@@ -86,7 +87,7 @@ class Search:
     def gather_room(self, budget: Budget) -> None:
         """Move what can be moved out of the emptiest unit, for the sake of its remnant."""
         if emptying.applies(self.incumbent) and self._has_search() and not budget.spent():
-            self._emptying.run(budget.fraction(0.8), tuning.EMPTYING_PATIENCE)
+            self._emptying.run(budget.fraction(TurnShares.EMPTYING_TO_GATHER), tuning.EMPTYING_PATIENCE)
             self._emptying.gather(self._chooser((Pace.SEARCH,), 1, budget))
 
     def _chooser(self, paces: tuple[Pace, ...], effort: float, budget: Budget) -> Chooser:
@@ -98,7 +99,8 @@ class Search:
                 return []
             for pace in paces:
                 pricers = [pricer for pricer in self.dispatcher.pricers(source.pool) if pricer.pace == pace]
-                pricers *= self.dispatcher.cores.count if pace == Pace.SEARCH and effort else 1
+                if pace == Pace.SEARCH and effort:
+                    pricers *= self.dispatcher.cores.count
                 calls = [
                     (pricer, self.pricing.request(subproblem, values, 0, effort, budget, pace)) for pricer in pricers
                 ]
@@ -109,20 +111,18 @@ class Search:
         return choose
 
     def _greedy_worth(self) -> Floats:
-        """Large pieces count for a little more than their size, so that they are not all left to the end."""
-        values = np.array([row.slack_cost * (row.floor > 0) for row in self.program.rows], float)
-        return values if values.any() else self.program.sizes**1.05
+        values = np.array([row.slack_cost if row.floor > 0 else 0 for row in self.program.rows], float)
+        return values if values.any() else self.program.sizes**tuning.GREEDY_POWER
 
     def start(self, budget: Budget) -> Shared:
         """The greedy plan and the bound from geometry, if they are not there yet."""
         if self._shared:
             self._ask_ceilings(budget)
             return self._shared
-        self._shared = shared = Shared(self.program, self.pricing, self.incumbent, self._log)
+        smooths_blindly = not self.proved and self._has_many_duals()
+        self._shared = shared = Shared(self.program, self.pricing, self.incumbent, self._log, smooths_blindly)
         if not self.proved:
-            many = self.program.is_plain and len(self.program.rows) >= tuning.LEAST_ROWS_TO_SMOOTH
-            shared.smooths_blindly = suits(self.program) or (many and self._has_search())
-            share = budget.fraction(tuning.GREEDY_FRACTION)
+            share = budget.fraction(TurnShares.GREEDY)
             choose = self._chooser((Pace.QUICK, Pace.SEARCH), 0, share)
             greedy = complete(Node(self.program), self._greedy_worth(), choose, share.stop)
             self.incumbent.offer(greedy)
@@ -130,21 +130,26 @@ class Search:
         self._ask_ceilings(budget)
         return shared
 
+    def _has_many_duals(self) -> bool:
+        """So many that they swing, with no exact pricer's bound to steady them."""
+        many = self.program.is_plain and len(self.program.rows) >= tuning.LEAST_ROWS_TO_SMOOTH
+        return suits(self.program) or (many and self._has_search())
+
     def _ask_ceilings(self, budget: Budget) -> None:
         """Once; or again later, if its share of the time was too short."""
         if not (self.proved or self._ceilings_asked or budget.stop()):
-            stop = budget.fraction(tuning.CEILINGS_FRACTION).stop
+            stop = budget.fraction(TurnShares.CEILINGS).stop
             self._ceiling_bound = max(self._ceiling_bound, ceiling_bound(self.program, stop))
             self._ceilings_asked = not stop()
 
     def _take_turn(self, shared: Shared, turn: int, budget: Budget, longest: float) -> None:
         """No step takes more than `longest` seconds."""
-        root_fraction, dive_fraction = tuning.TURN_FRACTIONS[min(turn, len(tuning.TURN_FRACTIONS) - 1)]
+        root_fraction, dive_fraction = TurnShares.ROOT_AND_DIVE[min(turn, len(TurnShares.ROOT_AND_DIVE) - 1)]
         if turn < tuning.CORRECTION_TURNS and suits(self.program) and self._has_search():
             self._correct_values(turn, budget, longest)
         if self._rounding_lags():
-            root_fraction *= tuning.LAGGING_ROOT_SHARE
-            dive_fraction = max(dive_fraction, tuning.LAGGING_DIVE_FRACTION)
+            root_fraction *= TurnShares.LAGGING_ROOT
+            dive_fraction = max(dive_fraction, TurnShares.LAGGING_DIVE)
         root = self._solve_root(shared, turn, budget.fraction(root_fraction, longest))
         budget.spend_round()
         if root.estimate is None or self.proved:
@@ -156,7 +161,7 @@ class Search:
         self._log.step("value correction")
         effort = tuning.CORRECTION_EFFORT * tuning.CORRECTION_EFFORT_GROWTH**turn
         choose = self._chooser((Pace.SEARCH,), effort, budget)
-        allowed = budget.fraction(tuning.CORRECTION_FRACTION, longest)
+        allowed = budget.fraction(TurnShares.CORRECTION, longest)
         correct_values(self.incumbent, choose, self.pricing.spawn(), lambda: self.proved, allowed)
 
     def _solve_root(self, shared: Shared, turn: int, budget: Budget) -> NodeResult:
@@ -186,14 +191,14 @@ class Search:
             dive(shared, lp, StoppingRule(1, enough, tuning.DIVE_PATIENCE), diving)
         if lp.value <= incumbent.target and self._may_empty(shared):
             self._log.step("emptying a unit")
-            self._emptying.run(budget.fraction(tuning.EMPTYING_FRACTION), tuning.EMPTYING_PATIENCE)
+            self._emptying.run(budget.fraction(TurnShares.EMPTYING), tuning.EMPTYING_PATIENCE)
         if root.converged and lp.value <= incumbent.target and not self.proved:
             self._grow_tree(shared, root, budget)
         elif root.exhausted:
             self.stuck = True
         if lp.value <= incumbent.target and not (self.proved or budget.stop()):
             self._log.step("MIP over the pool")
-            improve_from_pool(incumbent, lp, budget.fraction(tuning.POOL_MIP_FRACTION))
+            improve_from_pool(incumbent, lp, budget.fraction(TurnShares.POOL_MIP))
 
     def _rounding_lags(self) -> bool:
         """The LP has all but stopped falling, and is well below what the next better plan needs."""
@@ -211,7 +216,7 @@ class Search:
     def _grow_tree(self, shared: Shared, root: NodeResult, budget: Budget) -> None:
         self._log.step("tree")
         tree = self._tree or Tree(shared, root)
-        fraction = tuning.PROOF_TREE_FRACTION if root.exhausted else tuning.HEURISTIC_TREE_FRACTION
+        fraction = TurnShares.PROOF_TREE if root.exhausted else TurnShares.HEURISTIC_TREE
         tree.grow(min(self._effort, tuning.MOST_TREE_EFFORT), budget.fraction(fraction))
         self._priced_bound = max(self._priced_bound, tree.bound)
         self._tree = tree if root.exhausted and not tree.finished else None

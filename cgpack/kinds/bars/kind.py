@@ -68,10 +68,10 @@ class Bars(Kind):
     def outline(self, piece: Piece, part: Placement) -> Outline:
         return Outline(part.x, 0, part.x + (part.length or piece.length), 0)
 
-    def settle(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
-        settled, at = [], job.rules.margin
+    def close_up(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
+        closed, at = [], job.rules.margin
         for part in parts:
             at = min(at, part.x)  # never further along, even where sizes have more decimals than count
-            settled.append(evolve(part, x=tidy(at)))
+            closed.append(evolve(part, x=tidy(at)))
             at = at + part.length + job.rules.gap
-        return settled
+        return closed

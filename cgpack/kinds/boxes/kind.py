@@ -66,7 +66,7 @@ class Boxes(Kind):
         for rules, floor in product(samples.RULES, samples.SHEETS):
             yield Problem(self.name, evolve(floor, height=50), boxes, evolve(rules, support=0 if rules.gap else 1))
 
-    def settle(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
+    def close_up(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
         """Where no support is owed, nothing should hang in the air all the same."""
         if job.rules.least_support or any(job.named[part.item].is_fragile for part in parts):
             return parts

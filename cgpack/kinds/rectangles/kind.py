@@ -60,7 +60,7 @@ class Rectangles(FlatKind):
                 layouts.append(Layout([spot._replace(piece=piece) for spot in layout.spots]))
         return max(layouts, key=lambda layout: len(layout.spots), default=Layout(()))
 
-    def settle(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
+    def close_up(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
         if job.rules.cuts == "free" or stock.coil or stock.keep_out or stock.diameter:
             return parts
         levels = groupby(sorted(parts, key=lambda part: part.z), lambda part: part.z)

@@ -59,7 +59,7 @@ def assemble_in_order(formulation: Formulation, uses: Iterable[tuple[Column, int
         for item in lot.items:
             queues[lot].put(item.name, item.wanted(formulation.goal))
     units = []
-    tidied = cache(partial(settled, formulation.job))
+    tidied = cache(partial(closed_up, formulation.job))
     for column, total, period in uses:
         pattern_type, layout = formulation.pattern_types[column.source], column.source.pool.layouts[column.index]
         for contents, count in _runs(formulation, column, total, queues):
@@ -108,9 +108,9 @@ def _fill_spot(job: Job, pattern_type: PatternType, spot: Spot, queues: dict[obj
         yield evolve(part, x=tidy(corner[0] + part.x), y=tidy(corner[1] + part.y))
 
 
-def settled(job: Job, contents: Contents, stock: Stock) -> Contents:
+def closed_up(job: Job, contents: Contents, stock: Stock) -> Contents:
     """Close the holes that surplus left, also between layers."""
-    parts = kind_of(job).settle(job, stock, list(contents))
+    parts = kind_of(job).close_up(job, stock, list(contents))
     if kind_of(job).in_layers(stock):
         heights = {part.item: job.named[part.item].height for part in parts}
         floor = 0.0

@@ -34,6 +34,12 @@ def dated_plan(job: Job, units: DatedUnits, redraw: bool = True) -> Plan:
     return evolve(plan, late=tally.late_pieces(plan), lateness=tally.piece_days_late(plan))
 
 
+def with_days_of(plan: Plan, dated: Plan) -> Plan:
+    """The plan of any goal, with the calendar that `dated_plan` made for its units."""
+    plan = evolve(plan, patterns=dated.patterns, days=dated.days, late=dated.late, lateness=dated.lateness)
+    return evolve(plan, status="feasible") if dated.lateness else plan
+
+
 def dated_units(plan: Plan) -> list[tuple[Pattern, date]]:
     return [(pattern, day.date) for day in plan.days for pattern in tally.fired_on(plan.patterns, day)]
 

@@ -1,7 +1,6 @@
 """No plan is shown unchecked, and a fault of cgpack's own never costs the user a plan that was legal."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
 
 from attrs import evolve
 
@@ -9,10 +8,8 @@ from cgpack.errors import own_fault
 from cgpack.kinds.checker import check_plan
 from cgpack.model.plan import Plan
 
-Finished = TypeVar("Finished", bound=Plan)
 
-
-def first_legal(attempts: Iterable[Callable[[], Finished]]) -> Finished | None:
+def first_legal(attempts: Iterable[Callable[[], Plan]]) -> Plan:
     """Each attempt gives up more of the finishing. The plan's notes say why, if it is not the first."""
     notes: list[str] = []
     for attempt in attempts:
@@ -23,7 +20,6 @@ def first_legal(attempts: Iterable[Callable[[], Finished]]) -> Finished | None:
             cause = f"{type(error).__name__}: {error}"
         if cause is None:
             return evolve(plan, notes=(*notes, *plan.notes)) if notes else plan
-        notes = notes or [
-            own_fault(f"finishing spoilt the plan ({cause}), so this is the last that passed the checker")
-        ]
-    return None
+        if not notes:
+            notes.append(own_fault(f"finishing spoilt the plan ({cause}), so this is the last that passed the checker"))
+    raise RuntimeError("cgpack could build no plan that passes its own check, not even with no search")

@@ -1,49 +1,72 @@
-"""Gives whole units their objective, their bound and their status."""
+"""Gives whole units their objective, their bounds and their status."""
 
 import math
 from collections.abc import Sequence
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from cgpack.errors import own_fault
 from cgpack.kinds.worth import objective_of, worth
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job
-from cgpack.model.plan import Goal, Pattern, Plan, Status
+from cgpack.model.plan import Goal, Pattern, Plan
 from cgpack.model.space import TOLERANCE
 from cgpack.planning.finish.listing import list_patterns
 from cgpack.planning.formulate.solvable import room_for
 
+FLOAT_DUST = 1e-12  # what sums of floats can be out by
+ROUNDED_COSTS = 5e-7  # what the rounding of costs to whole steps can leave between a proof and its plan
 
-def make_plan(job: Job, goal: Goal, units: Sequence[Pattern] | None, bound: float, proved: bool = False) -> Plan:
-    """A plan of these units. `proved` says that the search closed the gap, up to the rounding of costs."""
+
+@frozen
+class Bounds:
+    objective: float  # infinite where no plan exists
+    lateness: int = 0
+    closed: bool = False  # a search has met it with a plan of its own
+
+    @property
+    def allowance(self) -> float:
+        """The relative gap that counts as none."""
+        return ROUNDED_COSTS if self.closed else FLOAT_DUST
+
+
+def make_plan(job: Job, goal: Goal, units: Sequence[Pattern] | None) -> Plan:
+    """A plan of these units, or None for no plan. It claims no bound."""
+    plan = Plan(goal=goal, status="unknown", objective=None, bound=None, job=job)
     if units is None:
-        status: Status = "infeasible" if bound == math.inf else "unknown"
-        return Plan(goal=goal, status=status, objective=None, bound=None if bound == math.inf else tidy(bound), job=job)
-    plan = Plan(goal=goal, status="feasible", objective=0, bound=0, patterns=list_patterns(job, units)[0], job=job)
-    return with_bound(plan, bound, proved)
+        return plan
+    plan = evolve(plan, status="feasible", patterns=list_patterns(job, units)[0])
+    return evolve(plan, objective=tidy(objective_of(plan)))
 
 
-def with_bound(plan: Plan, bound: float, proved: bool = False) -> Plan:
-    """The plan with its objective, this bound, and the status that follows from them."""
+def with_bounds(plan: Plan, bounds: Bounds | None) -> Plan:
+    """The plan with its objective, these bounds, and the status that follows from them."""
+    bounds = bounds or _weakest_bounds(plan)
+    if not plan.found and bounds.objective == math.inf:
+        return evolve(plan, status="infeasible", bound=None)
+    if not plan.found:
+        return evolve(plan, status="unknown", bound=tidy(bounds.objective))
     objective = objective_of(plan)
-    gap = bound - objective if plan.goal == "fill" else objective - bound
-    if gap < -TOLERANCE * max(objective, 1) or plan.lateness_bound > plan.lateness:
+    gap = bounds.objective - objective if plan.goal == "fill" else objective - bounds.objective
+    if gap < -TOLERANCE * max(objective, 1) or bounds.lateness > plan.lateness:
         note = own_fault("a bound was beaten by a plan, so a weaker one is given")
-        return with_bound(evolve(plan, lateness_bound=0, notes=(note, *plan.notes)), _weakest_bound(plan))
-    optimal = gap <= (5e-7 if proved else 1e-12) * objective
+        return with_bounds(evolve(plan, notes=(note, *plan.notes)), None)
+    meets_bound = gap <= bounds.allowance * objective
     return evolve(
         plan,
-        status="optimal" if optimal and plan.lateness == plan.lateness_bound else "feasible",
+        status="optimal" if meets_bound and plan.lateness == bounds.lateness else "feasible",
         objective=tidy(objective),
-        bound=tidy(objective if optimal else bound),
+        bound=tidy(objective if meets_bound else bounds.objective),
+        lateness_bound=bounds.lateness,
     )
 
 
-def _weakest_bound(plan: Plan) -> float:
-    """One that needs no argument: no cost, or each item as often as its size goes into all the units."""
+def _weakest_bounds(plan: Plan) -> Bounds:
+    """Those that need no argument: no cost, or each item as often as its size goes into all the units."""
     if plan.goal != "fill":
-        return 0
+        return Bounds(0)
     job, units = plan.job, plan.stock_limit or plan.stock_used
-    most = {item: units * (1 + max(room_for(job, item, stock) for stock in job.stock)) for item in job.items}
-    return math.fsum(worth(job, item) * min(item.wanted("fill"), most[item]) for item in job.items)
+    rooms = {item: [room_for(job, item, stock) for stock in job.stock] for item in job.items}
+    most = {item: units * (1 + max(rooms[item], default=0)) for item in job.items}
+    total = math.fsum(worth(job, item) * min(item.wanted("fill"), most[item]) for item in job.items)
+    return Bounds(max(total, objective_of(plan)))  # a plan that has more is for the checker to refuse

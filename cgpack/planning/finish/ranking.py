@@ -1,0 +1,50 @@
+"""What "better" means for each goal. Less is better in every rank."""
+
+import math
+from datetime import date
+from typing import NamedTuple
+
+from cgpack.kinds.worth import material_of
+from cgpack.model.plan import Goal, Plan
+
+# A crew has already learnt an earlier plan. A new one must cut the lateness, or the cost, to this share of it.
+CLEARLY_LESS_LATE, CLEARLY_CHEAPER = 0.9, 0.98
+NOTICEABLE = 0.02  # piece-days for each piece of the order; a smaller gain is within what seeds differ by
+
+
+class Ties(NamedTuple):
+    """What decides between plans of one standing, in this order."""
+
+    material: float
+    remnants: float  # minus their squared lengths, since one long remnant is worth more than two short ones
+    layouts: int
+    last_day: date
+
+
+def standing_of(goal: Goal, objective: float | None, lateness: int | None) -> tuple[float, float]:
+    """Lateness and then cost; or the most value; or the least volume."""
+    if objective is None:
+        return math.inf, math.inf
+    if goal == "fill":
+        return 0, -objective
+    return lateness or 0, objective
+
+
+def standing(plan: Plan) -> tuple[float, float]:
+    return standing_of(plan.goal, plan.objective, plan.lateness)
+
+
+def rank(plan: Plan) -> tuple[tuple[float, float], Ties]:
+    sizes = {name: material_of(plan.job, stock) for name, stock in plan.stocks.items()}
+    material = sum(pattern.count * pattern.feed * sizes[pattern.stock] for pattern in plan.patterns)
+    remnants = sum(pattern.count * pattern.remnant**2 for pattern in plan.patterns)
+    last_day = plan.days[-1].date if plan.days else date.min
+    without_dust = float(f"{material:.12g}")
+    return standing(plan), Ties(without_dust, -round(remnants, 3), plan.layouts, last_day)
+
+
+def clearly_better(plan: Plan, other: Plan) -> bool:
+    noticeable = NOTICEABLE * sum(item.wanted("solve") for item in plan.job.items)
+    if plan.lateness < min(CLEARLY_LESS_LATE * other.lateness, other.lateness - noticeable):
+        return True
+    return plan.lateness <= other.lateness and (plan.objective or 0) < CLEARLY_CHEAPER * (other.objective or 0)

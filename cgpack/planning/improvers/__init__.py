@@ -1,0 +1,1 @@
+"""plan → a better plan, by the plug-ins of the entry point `cgpack.improvers`."""

@@ -1,0 +1,125 @@
+"""The improvers of one job: gives each its turn, checks what it offers, and sets aside those that misbehave."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from cgpack.engine.budget import Budget
+from cgpack.engine.pricing.calls import Hung
+from cgpack.engine.pricing.dispatcher import HUNG, PluginStatistics
+from cgpack.engine.pricing.rounds import Pricing
+from cgpack.kinds.registry import kind_of
+from cgpack.model.plan import Pattern, Plan
+from cgpack.model.space import Problem, Space
+from cgpack.planning.best import Best
+from cgpack.planning.finish.ranking import standing
+from cgpack.planning.improvers.offers import IllegalOffer, checked_offer, checked_pattern
+from cgpack.planning.improvers.repacking import RepackingTurn
+from cgpack.planning.reductions.version import Version
+from cgpack.planning.searches.planner import Context
+from cgpack.plugin.improving import Improver
+from cgpack.plugin.registry import Plugin
+from cgpack.plugin.stop import CLOCK
+from cgpack.time_shares import GoalShares
+
+MOST_OFFERS_WITHOUT_CLOCK = 1000  # in one turn, so that it ends
+_NO_MORE: Any = object()
+
+
+@frozen
+class _Appointed:
+    improver: Improver
+    statistics: PluginStatistics
+    share: float  # of the time, as it asks
+
+
+class Improvers:
+    """Those that ask for the most time go first, so that those that only tidy a plan have the last word."""
+
+    def __init__(self, version: Version, best: Best, context: Context) -> None:
+        self._version, self._best, self._context = version, best, context
+        self._dispatcher = context.dispatcher
+        self._appointed = sorted(filter(None, map(self._appoint, context.improvers)), key=lambda each: -each.share)
+        self._started = CLOCK.now()
+
+    def leaving_time_in(self, budget: Budget) -> Budget:
+        """What the search may have of it."""
+        asked = sum(each.share for each in self._appointed)
+        return budget.fraction(1 - min(asked, GoalShares.ALL_IMPROVERS)) if asked else budget
+
+    def take_turns(self, budget: Budget) -> Iterator[tuple[list[Pattern], Budget]]:
+        """After one that has patterns for the pool, it yields them, with what is left of that turn."""
+        context, searched = self._context, CLOCK.now() - self._started
+        for place, appointed in enumerate(self._appointed):
+            if budget.stop() or (plan := self._best.plan_for(self._version)) is None:
+                return
+            own = budget.fraction(appointed.share / sum(each.share for each in self._appointed[place:]))
+            pricing, random = Pricing(self._dispatcher, context.seed), np.random.default_rng([context.seed, place])
+            turn = RepackingTurn(self._version.job, context.plugins, pricing, own, random, searched)
+            if patterns := self._take_turn(appointed, plan, turn, own):
+                yield patterns, own
+
+    def _appoint(self, plugin: Plugin) -> _Appointed | None:
+        job = self._version.job
+
+        def make() -> tuple[Improver | None, float]:
+            assert plugin.factory
+            improver = plugin.factory(job, self._best.goal)
+            share = float(getattr(improver, "share", GoalShares.IMPROVER))
+            if not 0 < share <= 1:
+                raise ValueError(f"an improver's share must be more than 0 and at most 1, not {share}")
+            return improver, share
+
+        improver, share = self._dispatcher.made_by_factory(plugin, make) or (None, 0)
+        # It answers for rules that the checker cannot see, as a pricer does.
+        if improver is None or not kind_of(job).allows_pricer(Problem(job.kind, Space(), (), job.rules), improver):
+            return None
+        return _Appointed(improver, self._dispatcher.statistics_of(plugin), share)
+
+    def _take_turn(self, appointed: _Appointed, plan: Plan, turn: RepackingTurn, budget: Budget) -> list[Pattern]:
+        """What it offered before a fault stands."""
+        statistics, started = appointed.statistics, CLOCK.now()
+        for_pool: list[Pattern] = []
+        held, reserve, reason = plan, plan.reserve, ""
+        statistics.calls += 1
+        try:
+            offers = self._offers(appointed, evolve(plan, late=dict(plan.late)), turn)
+            for offer in islice(offers, None if budget.timed else MOST_OFFERS_WITHOUT_CLOCK):
+                held = self._weigh(statistics, held, offer)
+                reserve = offer.reserve
+            spare = [checked_pattern(held, evolve(pattern, count=1), "a pattern in reserve") for pattern in reserve]
+            for_pool = [evolve(pattern, count=0) for pattern in spare]
+        except Hung:
+            reason = HUNG
+        except IllegalOffer as fault:
+            reason = f"it offered an illegal plan: {fault}"
+        except (Exception, SystemExit) as error:
+            reason = f"it raised {type(error).__name__}: {error}"
+        statistics.seconds += CLOCK.now() - started
+        if reason:
+            self._dispatcher.set_aside(statistics, reason)
+        return [*held.patterns, *for_pool] if for_pool or standing(held) < standing(plan) else []
+
+    def _offers(self, appointed: _Appointed, plan: Plan, turn: RepackingTurn) -> Iterator[Plan]:
+        """Until it has no more, or has made one more after its time was up."""
+        watched = partial(self._dispatcher.watched, appointed.statistics, turn.stop)
+        offers = watched(lambda: iter(appointed.improver.improve(plan, turn)))
+        while (offer := watched(lambda: next(offers, _NO_MORE))) is not _NO_MORE:
+            yield offer
+            if turn.stop():
+                return
+
+    def _weigh(self, statistics: PluginStatistics, held: Plan, offer: Plan) -> Plan:
+        """The plan that stands afterwards."""
+        try:
+            plan, new = checked_offer(held, offer)
+        except (TypeError, ValueError, AttributeError) as error:
+            raise IllegalOffer(f"it is not well-formed ({type(error).__name__}: {error})") from None
+        statistics.patterns += len(new)
+        authors = self._best.authors() + Counter({statistics.name: len(new)})
+        return plan if self._best.offer(plan, self._version, authors, improved=True) else held

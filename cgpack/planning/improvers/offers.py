@@ -1,0 +1,91 @@
+"""Makes a checked plan of what an improver offers. Only its patterns, its days and its container are believed."""
+
+import operator
+from collections.abc import Iterable
+
+from attrs import astuple, evolve
+
+from cgpack.kinds.checker import for_enclosing, pattern_faults, total_faults
+from cgpack.kinds.claims import key_faults, short_load_faults
+from cgpack.kinds.cutting import with_cuts_and_remnant
+from cgpack.model import tally
+from cgpack.model.decimals import tidy
+from cgpack.model.plan import Container, Day, Load, Pattern, Placement, Plan
+from cgpack.planning.finish.plans import with_bounds
+
+
+class IllegalOffer(Exception):
+    """Its message is the first fault."""
+
+
+def checked_offer(old: Plan, offer: Plan) -> tuple[Plan, list[Pattern]]:
+    """The plan, and its new patterns. Those that the old plan has are not checked again, which can take seconds."""
+    if not isinstance(offer, Plan):
+        raise IllegalOffer(f"it must yield a Plan, not {type(offer).__name__}")
+    box = offer.container and Container(*map(tidy, astuple(offer.container)))
+    days = sorted(map(_plain_day, offer.days), key=lambda day: day.date)
+    plan = evolve(old, container=box, days=tuple(days))
+    _refuse(key_faults(plan))
+    known = {_drawing(pattern): pattern for pattern in old.patterns} if box == old.container else {}
+    patterns, new = [], []
+    for number, given in enumerate(offer.patterns, 1):
+        if (same := known.get(_drawing(given))) and given.count >= 1:
+            patterns.append(evolve(same, count=operator.index(given.count), short_of=given.short_of))
+        else:
+            patterns.append(checked_pattern(plan, given, f"pattern {number}"))
+            new.append(patterns[-1])
+    plan = _with_true_short_loads(evolve(plan, patterns=tuple(patterns)), new)
+    if not all(0 <= load.pattern < len(patterns) for day in plan.days for load in day.loads):
+        raise IllegalOffer("a day's load names no pattern")
+    plan = with_bounds(evolve(plan, late=tally.late_pieces(plan), lateness=tally.piece_days_late(plan)), None)
+    # The days of `fill` are chosen afterwards.
+    job = evolve(plan.job, schedule=None) if plan.goal == "fill" and not old.days else plan.job
+    _refuse(total_faults(evolve(plan, job=job)))
+    return plan, new
+
+
+def checked_pattern(plan: Plan, given: Pattern, name: str) -> Pattern:
+    """In Python's own numbers, so that it can be saved, and with its cuts and its remnant."""
+    job = for_enclosing(plan.job) if plan.container else plan.job
+    parts = tuple(map(_plain_part, given.placements))
+    pitch, coil_width = float(given.pitch), float(given.coil_width)
+    pattern = Pattern(given.stock, operator.index(given.count), parts, pitch, coil_width=coil_width)
+    if pattern.stock not in plan.stocks or any(part.item not in job.named for part in parts):
+        raise IllegalOffer(f"{name} names a stock or an item that the job does not have")
+    if not parts:
+        raise IllegalOffer(f"{name} is empty")
+    _refuse(f"{name}: {fault}" for fault in pattern_faults(job, job.named, plan.stocks[pattern.stock], pattern))
+    return pattern if plan.container else with_cuts_and_remnant(job, pattern)
+
+
+def _refuse(faults: Iterable[str]) -> None:
+    for fault in faults:
+        raise IllegalOffer(fault)
+
+
+def _with_true_short_loads(plan: Plan, new: list[Pattern]) -> Plan:
+    """A pattern that was laid out anew is the layout of no other."""
+    redrawn = {index for index, pattern in enumerate(plan.patterns) if any(pattern is each for each in new)}
+    patterns = []
+    for pattern in plan.patterns:
+        is_false = pattern.short_of in redrawn or any(short_load_faults(plan, pattern))
+        patterns.append(evolve(pattern, short_of=None) if is_false else pattern)
+    return evolve(plan, patterns=tuple(patterns))
+
+
+def _drawing(pattern: Pattern) -> object:
+    return pattern.stock, pattern.pitch, pattern.coil_width, tuple(pattern.placements)
+
+
+def _plain_part(part: Placement) -> Placement:
+    x, y, z, length, width, height = map(_plain, (part.x, part.y, part.z, part.length, part.width, part.height))
+    holds, angle = operator.index(part.holds), _plain(part.angle)
+    return Placement(part.item, x, y, z, length, width, height, holds, angle, bool(part.mirrored))
+
+
+def _plain(number: float) -> float:
+    return int(number) if float(number).is_integer() else float(number)
+
+
+def _plain_day(day: Day) -> Day:
+    return Day(day.date, tuple(Load(operator.index(load.pattern), operator.index(load.count)) for load in day.loads))

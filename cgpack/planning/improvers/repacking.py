@@ -1,0 +1,116 @@
+"""An improver's turn: its time, and the pricers at its service."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from attrs import evolve, frozen
+
+from cgpack.engine import tuning
+from cgpack.engine.budget import Budget
+from cgpack.engine.master.pool import Pool
+from cgpack.engine.pricing.holding import layout_holding, shortenings
+from cgpack.engine.pricing.rounds import Pricing
+from cgpack.kinds.checker import as_layout, pattern_faults, reach
+from cgpack.kinds.geometry import Geometry
+from cgpack.kinds.registry import kind_of
+from cgpack.model.decimals import tidy
+from cgpack.model.job import Job, Stock
+from cgpack.model.plan import Pattern, Placement
+from cgpack.model.space import Layout
+from cgpack.planning.finish.assembly import closed_up
+from cgpack.planning.formulate.constraints import flat_rules
+from cgpack.plugin.improving import nests_of
+from cgpack.plugin.registry import Plugin
+from cgpack.plugin.stop import Stop
+
+EFFORT_PER_SECOND = 100
+
+
+@frozen
+class RepackingTurn:
+    """It is the `Turn` of the contract, which says what each member does."""
+
+    _job: Job
+    _plugins: Sequence[Plugin]
+    _pricing: Pricing
+    _budget: Budget
+    random: np.random.Generator
+    searched: float
+
+    @property
+    def stop(self) -> Stop:
+        return self._budget.stop
+
+    @property
+    def effort(self) -> float:
+        if self._budget.timed:
+            return self.stop.remaining() * EFFORT_PER_SECOND
+        return max(self._budget.rounds, 1) * tuning.MOST_EFFORT_WITHOUT_CLOCK
+
+    def part(self, share: float, seconds: float = math.inf) -> "RepackingTurn":
+        return evolve(self, budget=self._budget.fraction(share, seconds))
+
+    def repack(self, patterns: Sequence[Pattern], stock: Stock) -> Pattern | None:
+        job = self._job
+        if not _is_one_space(job, stock) or not all(_is_one_space(job, _stock_of(job, each)) for each in patterns):
+            return None
+        nests = _Nests(job, patterns, stock, self._plugins)
+        pool, counts = nests.pool, nests.counts
+        each_fits = all(pool.grid(piece, int(count)) is not None for piece, count in enumerate(counts))
+        index = layout_holding(self._pricing, pool, counts, self._budget) if each_fits else None
+        self._pricing.dispatcher.dismiss(pool)
+        if index is None:
+            return None
+        packed = Pattern(stock.name, 1, closed_up(job, nests.laid_as(pool.layouts[index]), stock))
+        return None if any(pattern_faults(job, job.named, stock, packed)) else packed
+
+    def shorten(self, pattern: Pattern) -> Iterator[Pattern]:
+        job, stock = self._job, _stock_of(self._job, pattern)
+        if not _is_one_space(job, stock):
+            return
+        nests = _Nests(job, [pattern], stock, self._plugins)
+
+        def reach_of(layout: Layout) -> float:
+            return reach(job, nests.laid_as(layout))
+
+        for layout in shortenings(self._pricing, nests.pool, nests.layout, reach_of, self._budget):
+            yield evolve(pattern, placements=nests.laid_as(layout))
+        self._pricing.dispatcher.dismiss(nests.pool)
+
+
+class _Nests:
+    """The parts that lie on the stock itself, as a problem for the pricers. What is nested in one moves with it."""
+
+    def __init__(self, job: Job, patterns: Sequence[Pattern], stock: Stock, plugins: Sequence[Plugin]) -> None:
+        self._nests = [
+            [pattern.placements[index] for index in nest]
+            for pattern in patterns
+            for nest in nests_of(job, pattern, _stock_of(job, pattern))
+        ]
+        outer = Pattern(stock.name, 1, tuple(nest[0] for nest in self._nests))
+        problem, self.layout = as_layout(job, job.named, stock, outer)
+        self._problem = evolve(problem, rules=flat_rules(kind_of(job), problem.rules))
+        self.counts = np.bincount([spot.piece for spot in self.layout.spots])
+        self.pool = Pool(Geometry(self._problem), self.counts, plugins)
+
+    def laid_as(self, layout: Layout) -> tuple[Placement, ...]:
+        waiting = defaultdict(list)
+        for spot, nest in zip(self.layout.spots, self._nests):
+            waiting[spot.piece].append(nest)
+        placed = []
+        for spot in sorted(layout.spots, key=lambda spot: (spot.x, spot.y)):
+            nest = waiting[spot.piece].pop()
+            right, up = spot.x - nest[0].x, spot.y - nest[0].y
+            size = kind_of(self._problem).placed_size(self._problem.pieces[spot.piece], spot)
+            placed += [evolve(p, x=tidy(p.x + right), y=tidy(p.y + up), z=tidy(spot.z), **size) for p in nest]
+        return tuple(placed)
+
+
+def _is_one_space(job: Job, stock: Stock) -> bool:
+    return not (stock.coil or kind_of(job).in_layers(stock))
+
+
+def _stock_of(job: Job, pattern: Pattern) -> Stock:
+    return next(stock for stock in job.stock if stock.name == pattern.stock)

@@ -1,0 +1,89 @@
+"""The conformance kit for improvers. It gives one its turns as a solve would, and reports what would set it aside."""
+
+import math
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from attrs import asdict, evolve
+
+from cgpack.engine.budget import Budget
+from cgpack.engine.pricing.dispatcher import Dispatcher
+from cgpack.kinds.checker import is_legal
+from cgpack.kinds.registry import KINDS, kind_of
+from cgpack.kinds.worth import objective_of
+from cgpack.model.job import Item, Job, Schedule, Stock
+from cgpack.model.plan import Pattern, Plan
+from cgpack.planning.best import Best
+from cgpack.planning.improvers.asking import Improvers
+from cgpack.planning.reductions.version import Version
+from cgpack.planning.running.cores import cores_for
+from cgpack.planning.searches.choice import fill_planner, order_planner
+from cgpack.planning.searches.enclosing.planner import EnclosePlanner
+from cgpack.planning.searches.planner import Context
+from cgpack.plugin.conformance import ContractError
+from cgpack.plugin.improving import ImproverFactory
+from cgpack.plugin.registry import IMPROVERS, PRICERS, choose, installed
+from cgpack.plugin.stop import Stop
+
+ROUNDS = 2
+HASTY_SECONDS = 0.05  # for the turn that shows whether it minds its stop
+PATIENT_AS_AT = 20  # seconds: it is taken to hang when it would be in a solve with this limit
+
+
+def put_on_trial(factory: ImproverFactory, jobs: Iterable[Job] | None, seed: int) -> int:
+    pricers = [plugin for plugin in installed(PRICERS).values() if not plugin.foreign]
+    served, bettered = [], False
+    with cores_for(1, None) as cores:
+        dispatcher = Dispatcher(cores, PATIENT_AS_AT)
+        context = Context(pricers, dispatcher, seed, improvers=choose([factory], IMPROVERS))
+        statistics = dispatcher.statistics_of(context.improvers[0])
+
+        def give_turn(plan: Plan, budget: Budget) -> bool:
+            """Whether an offer was kept."""
+            best, version = Best(plan.goal, plan.stock_limit), Version(plan.job, None)
+            best.offer(plan, version)
+            before = best.plan_for(version)
+            list(Improvers(version, best, context).take_turns(budget))
+            if statistics.set_aside:
+                raise ContractError(f"{statistics.set_aside}\non {plan.goal} for {plan.job}")
+            return best.plan_for(version) != before
+
+        for job in _sample_jobs() if jobs is None else jobs:
+            for plan in _plans(job, context):
+                calls = statistics.calls
+                bettered |= give_turn(plan, Budget(Stop(), ROUNDS))
+                if statistics.calls > calls:
+                    served.append((job, plan))
+        if not bettered:
+            raise ContractError("it bettered no plan" if served else "it declined every job")
+        give_turn(served[0][1], Budget(Stop(HASTY_SECONDS)))
+    return len({id(job) for job, _ in served})
+
+
+def _sample_jobs() -> Iterator[Job]:
+    for kind in KINDS.values():
+        for number, problem in enumerate(kind.sample_problems()):
+            stock = Stock(name="stock", **asdict(problem.space, recurse=False))
+            nameless = (Item(**asdict(piece, recurse=False), quantity=2) for piece in problem.pieces)
+            items = tuple(evolve(item, name=f"part {n}") for n, item in enumerate(nameless, 1))
+            job = Job(kind=kind.name, stock=(stock,), items=items, rules=problem.rules)
+            yield job
+            if number == 0:
+                yield evolve(job, schedule=Schedule(start=date(2030, 1, 1), per_day=1))
+
+
+def _plans(job: Job, context: Context) -> Iterator[Plan]:
+    """Those that need no search, for each goal that the job can have; and one that wastes all it can."""
+    if (first := order_planner(job, context).plan()).found:
+        yield first
+    if job.schedule:
+        return
+    if not any(stock.coil for stock in job.stock):
+        yield evolve(fill_planner(job, 1, context).plan(), stock_limit=1)
+    if kind_of(job).axes == 3 and all(item.per_stack == 1 for item in job.items):
+        yield EnclosePlanner(job, (math.inf, math.inf, math.inf), "sizes", context).plan()
+    parts = [(pattern, evolve(part, z=0)) for pattern in first.patterns for part in pattern.placements]
+    alone = [Pattern(p.stock, p.count, (part,), p.pitch, coil_width=p.coil_width) for p, part in parts]
+    if all(stock.available is None for stock in job.stock) and all(is_legal(job, pattern) for pattern in alone):
+        wasteful = evolve(first, patterns=tuple(alone))
+        yield evolve(wasteful, objective=objective_of(wasteful))

@@ -1,0 +1,94 @@
+"""What happens to a job, for each goal: reduce, search, improve, finish.
+
+Making a search makes its first plan, so there is one whatever the time limit. The later steps run on a thread of their
+own. Whenever a plan is wanted, in mid-search or at the end, the keeper's best is finished and checked.
+"""
+
+from datetime import date
+from functools import partial
+
+from cgpack.engine.budget import Budget
+from cgpack.model.job import Job
+from cgpack.model.plan import Plan
+from cgpack.planning.best import Best
+from cgpack.planning.finish.goals import finish_fill, finish_order
+from cgpack.planning.improvers.asking import Improvers
+from cgpack.planning.reductions.components import Components
+from cgpack.planning.reductions.reduce import reduce
+from cgpack.planning.reductions.version import Version
+from cgpack.planning.running.run import Run
+from cgpack.planning.searches.enclosing.enclosure import Sides
+from cgpack.planning.searches.enclosing.planner import EnclosePlanner
+from cgpack.planning.steps import proportions
+from cgpack.planning.steps.in_turn import search_in_turn
+from cgpack.planning.steps.least_material import has_ties, search_for_least_material
+from cgpack.planning.steps.pattern_limit import search_within_limit
+from cgpack.planning.steps.searches import Searches
+
+
+def solve(run: Run, job: Job, earlier: Plan | None, keep_through: date | None) -> Plan:
+    context = run.context
+    best = Best("solve", max_patterns=context.max_patterns)
+    may_band = not (context.sequential or context.max_patterns)
+    versions = reduce(job, "solve", earlier, keep_through, may_band)
+    searches = Searches(versions, best, context, Components)
+
+    def search_and_improve(budget: Budget) -> None:
+        for version, components, turn in searches.for_plans(budget):
+            improvers = Improvers(version, best, context)
+            searching = improvers.leaving_time_in(turn)
+            if context.max_patterns:
+                search_within_limit(components, version, best, searching)
+            elif has_ties(version.job):
+                search_for_least_material(components, version, best, searching)
+            else:
+                search_in_turn(components, searching)
+            for patterns, spare_time in improvers.take_turns(turn):
+                components.adopt(patterns)
+                search_in_turn(components, spare_time)
+        if searches.for_bounds:
+            search_in_turn(searches.for_bounds, budget)
+
+    return run.supervise(best, search_and_improve, partial(finish_order, job=job, kept_days=bool(keep_through)))
+
+
+def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
+    context = run.context
+    best = Best("fill", stock_limit=count)
+    versions = reduce(job, "fill", earlier)
+    in_proportion = proportions.has_shares(job)
+    # With shares, that search has the loosest caps. It gives the bound, but its plans may be out of proportion.
+    searches = Searches(versions, best, context, partial(proportions.loosest_planner, count), not in_proportion)
+    if in_proportion:
+        proportions.offer_one_of_each(versions, count, best, context)
+
+    def search_and_improve(budget: Budget) -> None:
+        for version, planner, turn in searches.for_plans(budget):
+            improvers = Improvers(version, best, context)
+            searching = improvers.leaving_time_in(turn)
+            if in_proportion:
+                proportions.bisect_total(planner, version, count, best, searching)
+            else:
+                planner.improve(searching)
+            for patterns, spare_time in improvers.take_turns(turn):
+                planner.adopt(patterns)
+                planner.improve(spare_time)
+        if searches.for_bounds:
+            searches.for_bounds.improve(budget)
+
+    return run.supervise(best, search_and_improve, partial(finish_fill, job=job))
+
+
+def enclose(run: Run, job: Job, limits: Sides, method: str) -> Plan:
+    best = Best("enclose")
+    whole = Version(job, None)
+    planner = EnclosePlanner(job, limits, method, run.context)
+    best.follow(planner, whole)
+
+    def search_and_improve(budget: Budget) -> None:
+        improvers = Improvers(whole, best, run.context)
+        planner.improve(improvers.leaving_time_in(budget))
+        for _, spare_time in improvers.take_turns(budget):
+            planner.improve(spare_time)
+
+    return run.supervise(best, search_and_improve)

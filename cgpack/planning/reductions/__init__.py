@@ -1,0 +1,1 @@
+"""job → other jobs, and their plans → a plan."""

@@ -1,0 +1,34 @@
+"""Which planner searches which job."""
+
+from functools import partial
+
+from cgpack.model.job import Job
+from cgpack.planning.formulate.constraints import Constraints, FillConstraints, has_inner_spaces
+from cgpack.planning.formulate.lots import lots_of
+from cgpack.planning.formulate.spaces import Spaces
+from cgpack.planning.searches.columns import ColumnPlanner, order_constraints
+from cgpack.planning.searches.layers import ConstraintsFor, LayeredPlanner
+from cgpack.planning.searches.planner import Context, Planner
+from cgpack.planning.searches.scheduled.planner import SchedulePlanner
+from cgpack.planning.searches.sequential import SequentialPlanner
+
+
+def order_planner(job: Job, context: Context) -> Planner:
+    if job.schedule:
+        return SchedulePlanner(job, context)
+    if context.sequential:
+        return SequentialPlanner(job, context)
+    return _undated_planner(job, partial(order_constraints, context=context), context)
+
+
+def fill_planner(job: Job, count: int, context: Context) -> Planner:
+    def fill_constraints(version: Job) -> Constraints:
+        return FillConstraints(version, lots_of(version, "fill"), count)
+
+    return _undated_planner(job, fill_constraints, context)
+
+
+def _undated_planner(job: Job, constraints_for: ConstraintsFor, context: Context) -> Planner:
+    if has_inner_spaces(job):
+        return LayeredPlanner(job, constraints_for, context)
+    return ColumnPlanner(Spaces(context.plugins).linked(constraints_for(job)), context)

@@ -1,0 +1,43 @@
+"""The bounds that need no search, for a job whose plans come from another version of it."""
+
+from cgpack.engine.master.ceiling_bound import plain_bound
+from cgpack.model.job import Job
+from cgpack.planning.finish.plans import Bounds
+from cgpack.planning.formulate.formulation import Formulation
+from cgpack.planning.formulate.lots import independent_jobs, lots_of
+from cgpack.planning.formulate.spaces import Spaces
+from cgpack.planning.searches.columns import order_constraints
+from cgpack.planning.searches.planner import ANY_LATENESS, Context, Prover
+from cgpack.planning.searches.scheduled.bounds import cost_by_saggars, lateness_bound
+from cgpack.planning.searches.scheduled.daily.kiln import Kiln
+from cgpack.planning.searches.scheduled.periods import CalendarConstraints
+from cgpack.planning.searches.scheduled.stages import dated_formulation
+from cgpack.plugin.stop import Stop
+
+
+class GeometricBounds(Prover):
+    """It has a bound from sizes alone as soon as it is made."""
+
+    def __init__(self, job: Job, context: Context) -> None:
+        self._job, self._context = job, context
+        self._formulations = _formulations(job, context)
+        self._costs = [each.objective(each.program.round_up(plain_bound(each.program))) for each in self._formulations]
+        self._lateness = 0
+
+    def tighten(self, horizon: int, stop: Stop) -> None:
+        """With a schedule, `horizon` is the number of firing days that a known plan spans."""
+        self._costs = [max(cost, each.ceiling_bound(stop)) for cost, each in zip(self._costs, self._formulations)]
+        if self._job.schedule and self._formulations:
+            self._costs = [max(sum(self._costs), cost_by_saggars(self._job))]
+            self._lateness = lateness_bound(Kiln(self._job, self._context), horizon, stop)
+
+    def bounds(self, lateness: int) -> Bounds:
+        return Bounds(sum(self._costs), self._lateness)
+
+
+def _formulations(job: Job, context: Context) -> list[Formulation]:
+    spaces = Spaces(context.plugins)
+    if not job.schedule:
+        return [spaces.linked(order_constraints(component, context)) for component in independent_jobs(job)]
+    lots = lots_of(job, "solve", context.merges_lots)
+    return [dated_formulation(CalendarConstraints(job, lots, [0], ANY_LATENESS), spaces, context)] if lots else []

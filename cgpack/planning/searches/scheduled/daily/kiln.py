@@ -1,0 +1,106 @@
+"""A scheduled job as arrays, by lot and by firing day."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import islice
+
+import numpy as np
+
+from cgpack.engine.master.program import Column, Source
+from cgpack.errors import InputError
+from cgpack.kinds.kind import Fit
+from cgpack.kinds.registry import kind_of
+from cgpack.model.arrays import Ints, Mask
+from cgpack.model.job import Job
+from cgpack.model.limits import DAYS
+from cgpack.model.saggars import Saggars
+from cgpack.planning.formulate.constraints import Constraints, has_inner_spaces
+from cgpack.planning.formulate.lots import Lot, lots_of
+from cgpack.planning.formulate.spaces import Spaces
+from cgpack.planning.searches.planner import Context
+from cgpack.planning.searches.scheduled.daily.supplies import Supplies
+from cgpack.planning.searches.scheduled.short_stacks import full_stack
+
+ROUNDING = 1e-9  # of a stack's weight, which is kept to nine places
+
+
+class _FullStackConstraints(Constraints):
+    """All of a lot's stacks are of one height, so that it is one piece and one row."""
+
+    def stack_sizes(self, lot: Lot) -> list[int]:
+        return [full_stack(self.job, lot)]
+
+    def most_stacks(self, saggars: Saggars, lots: Sequence[Lot]) -> int:
+        """What the lowest stacks allow. Each booking counts its saggars exactly."""
+        return super().most_stacks(saggars, [min(lots, key=self.stack_sizes)])
+
+
+class Kiln:
+    """Firing days count from 0. Each source is one sort of whole unit: a stock, with lots that may share it."""
+
+    def __init__(self, job: Job, context: Context, lots: Sequence[Lot] = ()) -> None:
+        assert job.schedule
+        constraints = _FullStackConstraints(job, lots or lots_of(job, "solve", context.merges_lots))
+        spaces = Spaces(context.plugins)
+        self.formulation = spaces.whole(constraints, ()) if has_inner_spaces(job) else spaces.linked(constraints)
+        self.job, self.per_day = job, job.schedule.per_day
+        self._firing_days, self._dates = job.schedule.firing_days(), list[date]()
+
+        stocks = {
+            source: pattern_type.stock
+            for source, pattern_type in self.formulation.pattern_types.items()
+            if pattern_type.stock
+        }
+        self.sources, self.stocks = list(stocks), list(dict.fromkeys(stocks.values()))
+        self.stock_of = {source: self.stocks.index(stock) for source, stock in stocks.items()}
+        self.lots_of = {source: source.rows[:, 0] for source in self.sources}  # the lot of each of its pieces
+        self.borne_by = {source: lots[_bearable(source)] for source, lots in self.lots_of.items()}
+
+        items = [lot.item for lot in constraints.lots]
+        self.footprints = self.formulation.program.floors[: len(items)]
+        self.holds = np.array([constraints.stack_sizes(lot)[0] for lot in constraints.lots], np.int64)
+        self.due = np.array([(item.due or date.max).toordinal() for item in items], np.int64)
+        self.ready = np.array([(item.ready or date.min).toordinal() for item in items], np.int64)
+
+        self.has_short_stacks = any(lot.item != job.named[lot.item.name] for lot in constraints.lots)
+        self.supplies = Supplies(job, constraints.lots, self.holds, self.footprints)
+        self._busy: dict[int, list[Mask]] = {}
+
+    def date(self, day: int) -> date:
+        if day >= 2 * DAYS.most:  # a little past the limit is still needed, as the flow looks ahead
+            raise InputError(DAYS.refusal(f"schedule: the order takes more than {DAYS.most:,} days"))
+        self._dates += islice(self._firing_days, max(day + 1 - len(self._dates), 0))
+        return self._dates[day]
+
+    def ordinals(self, first: int, end: int) -> Ints:
+        """These days' dates as numbers, like `due` and `ready`."""
+        return np.array([self.date(day).toordinal() for day in range(first, end)], np.int64)
+
+    def days_late(self, day: int) -> Ints:
+        return np.maximum(self.date(day).toordinal() - self.due, 0)
+
+    def is_ready(self, day: int) -> Mask:
+        return self.ready <= self.date(day).toordinal()
+
+    def busy_from(self, day: int) -> list[Mask]:
+        """For that firing day and the next few: the supplies that are not yet back from it."""
+        if day not in self._busy:
+            days = self.supplies.days
+            passed = self.ordinals(day, day + days.max()) - self.date(day).toordinal()
+            self._busy[day] = [days > each for each in passed if each < days.max()]
+        return self._busy[day]
+
+    def contents(self, column: Column) -> Ints:
+        """Its footprints of each lot."""
+        counts = np.zeros(len(self.footprints), np.int64)
+        counts[self.lots_of[column.source]] = column.source.pool.row(column.index)
+        return counts
+
+
+def _bearable(source: Source) -> Mask:
+    """A full stack may be too heavy for all but the strongest stock. And a shape may have no known place on it."""
+    problem = source.pool.geometry.problem
+    bearable = np.array([piece.weight <= problem.space.max_weight + ROUNDING for piece in problem.pieces])
+    if not kind_of(problem).grid_tries_all:
+        bearable &= [kind_of(problem).fit(problem, piece) is Fit.FOUND for piece in range(len(bearable))]
+    return bearable

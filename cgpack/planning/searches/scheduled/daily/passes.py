@@ -1,0 +1,108 @@
+"""Pass after pass through the days. Each starts from the layouts and the fills that the earlier ones found."""
+
+import math
+from collections.abc import Callable
+from itertools import count
+
+from cgpack.engine.budget import Budget
+from cgpack.engine.log import LOGGER
+from cgpack.model.plan import Plan
+from cgpack.planning.formulate.constraints import has_inner_spaces
+from cgpack.planning.searches.planner import Context
+from cgpack.planning.searches.scheduled.daily.bookings import Bookings, Loads
+from cgpack.planning.searches.scheduled.daily.hand_rule import complete_by_hand
+from cgpack.planning.searches.scheduled.daily.kiln import Kiln
+from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened
+from cgpack.planning.searches.scheduled.daily.one_pass import DayByDay
+from cgpack.planning.searches.scheduled.daily.packing import Packer
+from cgpack.planning.searches.scheduled.daily.runs import Repetition
+from cgpack.planning.searches.scheduled.daily.shares import Shares
+from cgpack.planning.searches.scheduled.merging import Merger
+from cgpack.plugin.stop import CLOCK, Stop
+from cgpack.time_shares import ScheduleShares
+
+PASSES = 4  # into which the time is cut: fewer and longer ones pack better, but each may be unlucky
+SLOWER = 2.5  # a pass takes at least so many times as long as the first, or it would have no time to search
+ADAPTING_PASSES, LIMITING_PASSES = 8, 6
+MENDS = 3  # short passes, after one that leaves only a little ware late
+SALVAGE = 0.1  # seconds, in which the hand rule may finish a pass that the limit cut short
+
+
+class Passes:
+    def __init__(self, kiln: Kiln, context: Context) -> None:
+        self._kiln = kiln
+        self._most_layouts = math.inf
+        self._packer = Packer(context, has_inner_spaces(kiln.job))
+        self._repetition = Repetition()
+        self._shares = Shares(kiln)
+        self._best_standing = math.inf, math.inf  # the lateness and the units of the best pass, before any merging
+
+    def run(self, fixed: Loads, budget: Budget, offer: Callable[[Plan], None], enough: Callable[[int], bool]) -> None:
+        """Complete the `fixed` loads again and again, until the budget is spent or `enough` passes are made."""
+        started, usual, first = CLOCK.now(), budget.stop.remaining() / PASSES, 0.0
+        for done in count():
+            if budget.spent() or enough(done):
+                return
+            # The first pass hardly searches, and later ones grow, so that a long run has good plans early.
+            seconds = max(min(usual, CLOCK.now() - started), SLOWER * first)
+            searching = _searching(budget, seconds, first) if done else Budget(Stop(0))
+            loads = self._pass(fixed, searching, budget, offer)
+            if loads is None and not Bookings(self._kiln, fixed).has_stock_for_all():
+                return
+            first = first or CLOCK.now() - started
+            for _ in range(MENDS if done else 0):
+                if loads and has_few_late(self._kiln, loads) and not budget.spent():
+                    kept = self._loosened(loads, budget)
+                    loads = self._pass(kept, budget.fraction(ScheduleShares.MEND, first / 2), budget, offer)
+
+    def adapt(self, loads: Loads, budget: Budget, offer: Callable[[Plan], None]) -> None:
+        """Keep what can be kept of an earlier plan's loads, and plan the rest."""
+        self._shares.learn_from(loads)
+        self.run(self._loosened(loads, budget), budget, offer, lambda done: done == ADAPTING_PASSES)
+
+    def limit_layouts(self, most: int, budget: Budget, offer: Callable[[Plan], None]) -> None:
+        """Runs grow longer until a plan has no more. Passes that hardly search find out how long."""
+        self._most_layouts = most
+        for _ in range(LIMITING_PASSES):
+            repetition = self._repetition
+            if budget.stop() or not self._pass({}, Budget(Stop(0)), budget, offer) or repetition == self._repetition:
+                return
+
+    def _loosened(self, loads: Loads, budget: Budget) -> Loads:
+        return loosened(self._kiln, loads, self._shares.table(), budget.fraction(ScheduleShares.LOOSEN).stop)
+
+    def _pass(self, fixed: Loads, searching: Budget, budget: Budget, offer: Callable[[Plan], None]) -> Loads | None:
+        budget.spend_round()
+        bookings = Bookings(self._kiln, fixed)
+        if not bookings.has_stock_for_all():
+            return None
+        day_by_day = DayByDay(bookings, self._packer, self._shares, self._repetition, budget.stop)
+        if not (day_by_day.complete(searching) or complete_by_hand(bookings, Stop(SALVAGE))):
+            return None
+        if not fixed:
+            self._shares.learn()
+        plan = bookings.plan()
+        LOGGER.debug("pass: cost %s, %s piece-days late, %s layouts", plan.objective, plan.lateness, plan.layouts)
+        offer(plan)
+        if plan.layouts > self._most_layouts:
+            self._repetition = self._repetition.more()
+        return self._merged(bookings, budget, offer)
+
+    def _merged(self, bookings: Bookings, budget: Budget, offer: Callable[[Plan], None]) -> Loads:
+        """Only a pass that is as good as any before is worth the time."""
+        standing = bookings.lateness, sum(bookings.loads.values())
+        if standing > self._best_standing:
+            return bookings.loads
+        self._best_standing = standing
+        merged = Merger(self._kiln, self._packer, self._shares.table(), budget.stop).merged(bookings.loads)
+        if merged:
+            offer(Bookings(self._kiln, merged).plan())
+        return merged or bookings.loads
+
+
+def _searching(budget: Budget, seconds: float, first: float) -> Budget:
+    if not budget.timed:
+        return budget.fraction(ScheduleShares.PASS_IN_ROUNDS)
+    left = budget.stop.remaining()
+    no_time_for_another = left < 1.6 * seconds
+    return budget.fraction(ScheduleShares.LAST_PASS, max(left - first / 2, 0) if no_time_for_another else seconds)

@@ -1,0 +1,142 @@
+"""Chooses the next run: one layout, loaded several times a day for several days, so that a crew has few to learn."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+
+import numpy as np
+from attrs import frozen
+
+from cgpack.engine.master.program import Source
+from cgpack.model.arrays import Floats, Ints, Mask
+from cgpack.planning.searches.scheduled.daily.bookings import Bookings
+from cgpack.planning.searches.scheduled.daily.flow import END_LOSS, Flow
+
+LEAST_LOAD = 1e-3  # of a footprint; less is the LP's rounding
+ROUND_UP_FROM = 0.1  # of a footprint, for each unit of the run
+PREFERENCE = 0.5  # how much more the flow's own choice is worth than other ware
+LAST_CHANCE = 0.5  # how much more again, in a day's last unit, for ware that is late unless it goes today
+DEAR = 1  # the rent of a stack's saggars, in units of stock, from which they are taken to cause lateness
+WORTH = 0.3, 1.3  # the range of a footprint's value, against the rent of its room: even ware that can wait fills holes
+
+
+@frozen
+class Repetition:
+    """How far a layout is stretched. The longer its run, the fewer parts it can choose from, and the worse it fits."""
+
+    longest: int = 3  # days
+    chosen: float = 1.05  # the least of the flow's own choice that it must have to pick from, in units
+    allowed: float = 1.3  # and the least of any ware
+    short_load: float = math.inf  # an earlier layout with places left empty will do, at this share of a new one's worth
+    # Dear saggars that take days to come back do more in full turns than in equal shares on each day of a run.
+    saves_saggars: bool = True
+
+    def more(self) -> "Repetition":
+        short_load = 0.88 * min(self.short_load, 1)
+        return Repetition(min(2 * self.longest, 64), 0.9 * self.chosen, 0.9 * self.allowed, short_load, False)
+
+
+@frozen(eq=False)
+class Run:
+    """Its arrays are by lot."""
+
+    source: Source
+    days: range
+    each_day: int
+    caps: Ints
+    values: Floats  # a first guess
+    bonus: Floats  # the part of them that is preference, of which the flow knows nothing
+
+    @property
+    def uses(self) -> int:
+        return self.each_day * len(self.days)
+
+
+@frozen(eq=False)
+class _Stretch:
+    """The days from today on that a run could take, with what the flow puts on them."""
+
+    days: range
+    footprints: Floats
+    earnings: Floats
+    rent: float
+    eligible: Mask  # the lots that suit every one of the days
+    supplies: Ints  # what is free on each of the days
+    units: int  # the most that every one of them has for the eligible lots
+
+
+def choose_run(bookings: Bookings, flow: Flow, shares: Floats, today: int, repetition: Repetition) -> Run | None:
+    """The one with the most uses, for the sort of unit that the flow needs most today. None if it needs none."""
+    kiln, period = bookings.kiln, flow.period(today)
+    loads = {s: flow.units[kiln.stock_of[s], kiln.lots_of[s], period].sum() for s in bookings.sources_in_stock()}
+    source = max(loads, key=loads.__getitem__)
+    if flow.footprints[kiln.stock_of[source], kiln.lots_of[source], period].sum() < LEAST_LOAD:
+        return None
+    sizes = np.zeros(len(bookings.left))
+    sizes[kiln.lots_of[source]] = np.nan_to_num(shares[kiln.stock_of[source], kiln.lots_of[source]], posinf=0)
+    stretches = list(_stretches(bookings, flow, source, sizes, today, repetition))
+    options = [(_most_each_day(bookings, stretch, sizes, repetition), stretch) for stretch in stretches]
+    each_day, stretch = max([(1, stretches[0]), *options], key=lambda option: option[0] * len(option[1].days))
+
+    uses = each_day * len(stretch.days)
+    allowed, chosen = _menus(bookings, stretch, each_day)
+    bonus = PREFERENCE * sizes * (chosen > 0)
+    worth = np.clip(stretch.earnings / (stretch.rent * np.maximum(sizes, 1e-12)), *WORTH)
+    pressing = (chosen > 0) & _cannot_all_wait(bookings, today, flow.starts[-1])
+    values = (sizes + bonus) * worth * (1 + pressing * LAST_CHANCE / bookings.free_units(today))
+    # More than the flow's share of a lot would only crowd out the rest of its choice.
+    caps = np.where(chosen > 0, np.minimum(allowed, np.ceil(stretch.footprints / uses - 1e-6)), allowed)
+    return Run(source, stretch.days, each_day, caps.astype(np.int64), values, bonus)
+
+
+def _stretches(
+    bookings: Bookings, flow: Flow, source: Source, sizes: Floats, today: int, repetition: Repetition
+) -> Iterator[_Stretch]:
+    """Today alone, today and tomorrow, and so on."""
+    kiln, stock = bookings.kiln, bookings.kiln.stock_of[source]
+    eligible = (sizes > 0) & kiln.is_ready(today)
+    are_slow = (kiln.supplies.days[kiln.supplies.of] > 1).any(axis=0)
+    daily, earnings, rent, free = [], np.zeros(len(sizes)), 0.0, kiln.per_day
+    for day in range(today, today + repetition.longest):
+        if day >= flow.starts[-1] or not bookings.free_units(day):
+            return
+        period = flow.period(day)
+        whole = sum(map(bookings.free_units, range(flow.starts[period], flow.starts[period + 1])))
+        daily.append(flow.footprints[stock, :, period] * bookings.free_units(day) / whole)
+        earnings, rent = earnings + flow.earnings[:, period], rent + flow.rents[period]
+        if day > today:  # a run must not make ware late that the flow would fire sooner
+            pays = flow.earnings[:, period] > sizes * flow.rents[period] / 2
+            if repetition.saves_saggars:
+                rents = flow.saggar_rents[:, flow.period(today) : period + 1].max(axis=1)
+                eligible = eligible & ~(are_slow & (rents > DEAR))
+            eligible = eligible & (pays | (kiln.days_late(day) == 0))
+        so_far, free = range(today, day + 1), min(free, bookings.free_units(day))
+        room = int((np.array(daily) @ (sizes * eligible)).min() + END_LOSS + 0.05)
+        units = min(free, room, bookings.stock_left[stock] // len(daily))
+        yield _Stretch(so_far, np.sum(daily, axis=0), earnings, rent, eligible, bookings.free_supplies(so_far), units)
+
+
+def _most_each_day(bookings: Bookings, stretch: _Stretch, sizes: Floats, repetition: Repetition) -> int:
+    def too_many(each_day: int) -> bool:
+        allowed, chosen = _menus(bookings, stretch, each_day)
+        supplies = bookings.kiln.supplies
+        met = np.minimum(stretch.supplies // each_day / np.maximum(supplies.taken_by(allowed), 1), 1)
+        shared = met[supplies.of].min(axis=0)
+        return bool(chosen @ sizes < repetition.chosen or allowed * shared @ sizes < repetition.allowed)
+
+    return bisect_left(range(1, stretch.units + 1), True, key=too_many)
+
+
+def _menus(bookings: Bookings, stretch: _Stretch, each_day: int) -> tuple[Ints, Floats]:
+    """The most of each lot that one unit of the run may hold, and as much of that as the flow chose."""
+    uses, by_saggars = each_day * len(stretch.days), bookings.kiln.supplies.footprints_from(stretch.supplies)
+    allowed = np.where(stretch.eligible, np.minimum(bookings.left // uses, by_saggars // each_day), 0)
+    return allowed, np.minimum(allowed, np.floor(stretch.footprints / uses + 1 - ROUND_UP_FROM))
+
+
+def _cannot_all_wait(bookings: Bookings, today: int, end: int) -> Mask:
+    """The lots that the saggars of the later days could not fire in time."""
+    kiln = bookings.kiln
+    later = kiln.ordinals(today + 1, end)
+    days = np.searchsorted(later, kiln.due, "right")
+    return (bookings.left > days * kiln.supplies.stacks_a_day) & (days < len(later))

@@ -1,1 +1,0 @@
-"""How each sort of job is searched. Every strategy is a `Planner`."""

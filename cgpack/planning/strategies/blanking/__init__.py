@@ -1,1 +1,0 @@
-"""What only matters where the stock is material: its remnants, and how much of it is taken."""

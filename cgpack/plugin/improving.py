@@ -1,0 +1,69 @@
+"""The contract for improvers: a factory turns a job into an improver, and an improver offers better plans."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from cgpack.kinds.checker import as_layout
+from cgpack.kinds.registry import kind_of
+from cgpack.model.job import Job, Stock
+from cgpack.model.plan import Pattern, Plan
+from cgpack.plugin.stop import Stop
+
+
+class Turn(Protocol):
+    """The time that an improver has, and the help of the pricers."""
+
+    @property
+    def stop(self) -> Stop:
+        """Return soon once `stop()` is true."""
+
+    @property
+    def effort(self) -> float:
+        """The work that the turn allows, in hundredths of a second. With no time limit, it is the only limit."""
+
+    @property
+    def random(self) -> np.random.Generator:
+        """Use no other, so that seeds repeat."""
+
+    @property
+    def searched(self) -> float:
+        """The seconds that the search has taken."""
+
+    def part(self, share: float, seconds: float = math.inf) -> "Turn":
+        """That share of what is left of the turn; against the clock, at most so many seconds."""
+
+    def repack(self, patterns: Sequence[Pattern], stock: Stock) -> Pattern | None:
+        """One legal unit of the stock with the parts of one unit of each pattern; None if a short search finds none."""
+
+    def shorten(self, pattern: Pattern) -> Iterator[Pattern]:
+        """The same parts, each time nearer to one end, for as long as a pricer that `shortens` gains."""
+
+
+class Improver(Protocol):
+    def improve(self, plan: Plan, turn: Turn) -> Iterable[Plan]: ...
+
+
+ImproverFactory = Callable[[Job, str], Improver | None]
+
+
+def nests_of(job: Job, pattern: Pattern, stock: Stock) -> list[list[int]]:
+    """The placements that lie on the stock itself, each followed by those that are nested in it, as indexes."""
+    problem, layout = as_layout(job, job.named, stock, pattern)
+    hosts = kind_of(job).hosts(problem, layout.spots)
+    nests = {index: [index] for index in range(len(pattern.placements)) if index not in hosts}
+    for guest in hosts:
+        outermost = guest
+        while outermost in hosts:
+            outermost = hosts[outermost]
+        nests[outermost].append(guest)
+    return list(nests.values())
+
+
+def covered(plan: Plan, pattern: Pattern) -> float:
+    """The share of one unit that lies within its parts' outlines. For stock with no layers, and no coil."""
+    job, stock, size = plan.job, plan.stocks[pattern.stock], kind_of(plan.job).size
+    outer = (pattern.placements[nest[0]] for nest in nests_of(job, pattern, stock))
+    return sum(size(job.named[part.item]) for part in outer) / size(stock)

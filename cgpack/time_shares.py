@@ -1,0 +1,98 @@
+"""How the time is shared out, from the whole run down to one turn of branch-and-price.
+
+Each number is a share of the budget that is left when its step begins, so what a step does not need passes to the next.
+Under `rounds`, it is a share of the rounds. None of them can make a plan illegal or a bound false.
+"""
+
+from typing import NamedTuple
+
+
+class Brief(NamedTuple):
+    """A cap on a step that only breaks ties, because a quick solve must stay quick."""
+
+    seconds: float
+    share_of_search: float
+
+    def after(self, searched: float) -> float:
+        """The seconds that it may take after a search of so many."""
+        return self.seconds + self.share_of_search * searched
+
+
+class GoalShares:
+    GEOMETRY = 0.1  # the bound that needs no search, where no search gives one for the whole job
+    PLANS = 0.88  # where a looser job is searched afterwards, for the bound alone
+    SIMPLER_KIND = 0.98  # true shapes as discs or rectangles, before they are searched as they are
+    SIMPLER_KIND_IN_DOUBT = 0.5  # the same, where some stock takes a part only askew, or with a zone in its bore
+    LEAST_COST = 0.85  # where the same cost can be had with more material or with less
+    LEAST_MATERIAL, LEAST_MATERIAL_CAP = 0.9, Brief(1, 0.2)  # it must end in time to offer its plan
+    ONE_TOTAL = 0.25  # `fill` with proportions: each total that the bisection tries
+    IMPROVER, ALL_IMPROVERS = 0.1, 0.9  # for one that asks for no share of its own; and the most for all together
+
+
+class ComponentShares:
+    LONG_RUN_SECONDS, FIRST_ROUND_SECONDS = 60, 10  # in a long run, no component should wait long for a good plan
+    HERE = 0.1  # with a cluster: for plans that stand if it fails
+    CLUSTER, WAITING = 0.85, 0.97  # what the workers are told, and how long they are waited for
+
+
+class PatternLimitShares:
+    """For each way to a plan: to find it, and then to put it on a calendar."""
+
+    BY_DAYS = 0.9
+    COVER, COVER_DATES = 0.05, 0.05  # the fallback, which should be quick
+    UNLIMITED = 0.75  # the other ways all start from its patterns
+    BASIC, BASIC_DATES = 0.15, 0.1
+    MERGING, MERGING_DATES = 0.7, 0.2
+    CHOOSING, CHOOSING_DATES = 0.6, 0.7
+
+
+class ColumnShares:
+    SEARCH = 0.98
+    POLISH_CAP = Brief(0.025, 0.1)  # the rest looks for fewer patterns
+    SEARCH_BEFORE_GATHERING = 0.88  # true shapes: the rest moves parts out of the emptiest unit, for its remnant
+    GATHERING_AFTER_PROOF = 0.6
+
+
+class LayerShares:
+    """The linked search finds the most, so the others only get a start."""
+
+    START, FIRST_ADVANCE, BOUND, BASELINE = 0.2, 0.5, 0.2, 0.15
+    LINKED, RESTACK = 0.85, 0.7  # some time must remain to make whole units of its layers
+
+
+class SequentialShares:
+    BOUND, SEARCH = 0.1, 0.9
+    STACKING = 0.3  # for stacking a batch, as a share of the time for one height of layer
+
+
+class ScheduleShares:
+    BOUND = 0.2  # for each; they seldom need a tenth of it
+    ADAPTING = 0.5  # an adapted plan and a new one get the same chance
+    BEFORE_RESTACKING = 0.9  # where the heights of stacks are chosen again afterwards
+    FEW_PASSES = 0.3
+    UNLIMITED = 0.4  # before `max_patterns` is applied
+    UNDATED = 0.05  # for its bound
+    SCARCE, SCARCE_AND_LARGE = 0.5, 0.9  # the same search, where stock is so scarce that there is no plan yet
+    ON_TIME, LEAST_LATE = 0.3, 0.75  # what they leave goes into saving stock
+    LAST_PASS = 0.93  # so that it ends before the limit
+    PASS_IN_ROUNDS = 0.5
+    MEND, LOOSEN = 0.2, 0.5  # a mend must never displace a whole pass
+
+
+class EncloseShares:
+    SHRINKING, SIZES = 0.2, 0.7  # a good container first rules out most sizes
+    RANGES = 0.3  # Tsai and Li's method: any good container narrows them
+
+
+class TurnShares:
+    """Within branch-and-price."""
+
+    GREEDY = 0.7  # a whole plan matters more than all that follows
+    CEILINGS = 0.3
+    CORRECTION = 0.15
+    # In the first turns, and in all later ones. Early turns are short, to have a plan soon.
+    ROOT_AND_DIVE = (0.2, 0.08), (0.7, 0.6), (0.55, 0.7)
+    LAGGING_ROOT, LAGGING_DIVE = 0.25, 0.4  # where rounding lags the LP: of the root's usual share; and the least
+    EMPTYING, EMPTYING_TO_GATHER = 0.4, 0.8
+    PROOF_TREE, HEURISTIC_TREE = 0.3, 0.1  # a tree can close the gap only under exact pricing
+    POOL_MIP = 0.05  # SCIP finds its plans early, and spends the rest on a proof that is of no use
