@@ -28,12 +28,6 @@ def priced(job: Job) -> Job:
     return evolve(job, stock=stock, rules=evolve(job.rules, least="cost"))
 
 
-def valued(job: Job, like: Job) -> Job:
-    """With what `fill` gains in the other job, whose items may have other sizes, as each item's value."""
-    items = (evolve(item, value=worth(like, given)) for item, given in zip(job.items, like.items))
-    return evolve(job, items=tuple(items))
-
-
 def objective_of(plan: Plan) -> float:
     if box := plan.container:
         return box.length * box.width * box.height

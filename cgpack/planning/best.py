@@ -62,6 +62,9 @@ class Best:
         self._offers[version] = [offer, *older]
         return True
 
+    def forget_offers(self, version: Version) -> None:
+        self._offers[version] = []
+
     def state(self) -> SearchState:
         """Of the best plan, with the loads that the reductions have left out."""
         state = self._best_state()
@@ -76,12 +79,14 @@ class Best:
 
     def bounds(self, version: Version, lateness: int) -> Bounds | None:
         """The strongest that hold for that version's plans of such lateness."""
-        known = [prover.bounds(lateness) for own, prover in self._provers if own.proves_for(version)]
-        if not known:
+        provers = [(own, prover) for own, prover in self._provers if own.proves_for(version)]
+        if not provers:
             return None
+        known = [prover.bounds(lateness) for _, prover in provers]
+        is_rounded = any(each.is_rounded for own, _ in provers for each in own.lineage())
         strongest = min if self.goal == "fill" else max
         objective, late = strongest(bounds.objective for bounds in known), max(bounds.lateness for bounds in known)
-        return Bounds(objective, late, closed=any(bounds.closed for bounds in known))
+        return Bounds(objective, late, closed=is_rounded or any(bounds.closed for bounds in known))
 
     def meets_bounds_of(self, version: Version) -> bool:
         """Whether no plan of that version could beat the best."""

@@ -80,15 +80,8 @@ def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
 
 
 def enclose(run: Run, job: Job, limits: Sides, method: str) -> Plan:
+    """Its one search does it all: to shrink the best container is to improve the plan."""
     best = Best("enclose")
-    whole = Version(job, None)
     planner = EnclosePlanner(job, limits, method, run.context)
-    best.follow(planner, whole)
-
-    def search_and_improve(budget: Budget) -> None:
-        improvers = Improvers(whole, best, run.context)
-        planner.improve(improvers.leaving_time_in(budget))
-        for _, spare_time in improvers.take_turns(budget):
-            planner.improve(spare_time)
-
-    return run.supervise(best, search_and_improve)
+    best.follow(planner, Version(job, None))
+    return run.supervise(best, planner.improve)

@@ -108,7 +108,7 @@ def _requests(size: int, known: list[Layout], random: np.random.Generator) -> It
     yield evolve(plain, known=known, effort=4)
     yield evolve(plain, effort=0)
     yield evolve(plain, caps=random.integers(0, 2, size))
-    yield evolve(plain, values=plain.values * (np.arange(size) == 0))
+    yield evolve(plain, values=np.where(np.arange(size) == 0, plain.values, 0))
     yield evolve(plain, values=0 * plain.values)
     yield evolve(plain, caps=0 * plain.caps)
     yield evolve(plain, beat=10**12)

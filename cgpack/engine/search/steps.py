@@ -83,7 +83,8 @@ class Steps:
         if self._shared.incumbent.meets(self._bound) or (lp.feasible and lp.value <= self._low_enough()):
             self._converged, self._exhausted = True, self._shared.has_exact_pricer
             return False
-        self._overtime += self._budget.timed and self._budget.spent()
+        if self._budget.timed and self._budget.spent():
+            self._overtime += 1
         allowed = tuning.OVERTIME if lp.feasible else tuning.INFEASIBLE_OVERTIME
         return not self._shared.stop() and self._overtime <= allowed
 

@@ -22,7 +22,7 @@ ROUNDED_COSTS = 5e-7  # what the rounding of costs to whole steps can leave betw
 class Bounds:
     objective: float  # infinite where no plan exists
     lateness: int = 0
-    closed: bool = False  # a search has met it with a plan of its own
+    closed: bool = False  # a search has met it with a plan of its own, or it is for sizes that were rounded
 
     @property
     def allowance(self) -> float:

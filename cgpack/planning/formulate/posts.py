@@ -65,7 +65,8 @@ class _BestStack:
         choices: dict[float, list[int]] = defaultdict(list)  # for each rise, the layers that need it, best first
         for piece in np.argsort(-request.values, kind="stable").tolist():
             rise = self._rules.rise(self._heights[piece])
-            choices[rise] += [piece] * int(min(request.caps[piece] - (piece == top), self._room // rise))
+            left = request.caps[piece] - 1 if piece == top else request.caps[piece]
+            choices[rise] += [piece] * int(min(left, self._room // rise))
         stacks: list[Stack] = [(self._heights[top], int(request.values[top]), (top,))]
         for rise, pieces in choices.items():
             for height, value, layers in list(stacks):

@@ -151,7 +151,9 @@ def _obstacle(job: Job, item: Item, stock: Stock) -> str:
         return f"it fits {name} only at an angle that is not among its angles"
     if may_fit(job, evolve(item, rotate=True, upright=SIDES), stock):
         mend = 'upright = ["length", "width", "height"] in a job, or --tip for a table'
-        return f"it fits {name} only lying down; allow that with {mend}{', and let it rotate' * (not item.rotate)}"
+        if not item.rotate:
+            mend += ", and let it rotate"
+        return f"it fits {name} only lying down; allow that with {mend}"
     sides = stock.sides
     turn = min(kind_of(job).orientations(item), key=lambda turn: sum(max(a - b, 0) for a, b in zip(turn, sides)))
     lacking = [

@@ -46,8 +46,10 @@ class WholeUnitPricer:
 
     def price(self, request: Request) -> Found | Proved:
         selections, bound = self._by_weight(request)
-        choices = [*selections, request.caps, *self._in_proportion(request)][: None if request.effort else 1]
-        layouts = [self.load(request, caps * (request.values > 0)) for caps in choices]
+        choices = [*selections, request.caps, *self._in_proportion(request)]
+        if not request.effort:
+            del choices[1:]
+        layouts = [self.load(request, np.where(request.values > 0, caps, 0)) for caps in choices]
         exhausted = request.effort >= ENOUGH_EFFORT
         if bound is None:
             return Found(layouts, exhausted=exhausted)
@@ -60,7 +62,7 @@ class WholeUnitPricer:
         scales = Problem(
             UPRIGHT, Space(length=limit), tuple(Piece(length=weight) for weight in self._weights[heavy].tolist())
         )
-        pool, weightless = self._pool("weight", scales), request.caps * (self._weights <= TOLERANCE)
+        pool, weightless = self._pool("weight", scales), np.where(self._weights <= TOLERANCE, request.caps, 0)
         free = int(request.values @ weightless)
         # Skipped patterns are passed on only where the knapsack sees every piece.
         skip = request.skip if len(heavy) == len(weightless) else np.zeros((0, len(heavy)), np.int64)
@@ -108,11 +110,12 @@ class WholeUnitPricer:
         layers: list[Layout] = []
         layer, weight = Layout(()), 0.0
         while not request.stop() and len(layers) < space.max_layers:
-            caps = caps * self._fit_above(layers)
+            caps = np.where(self._fit_above(layers), caps, 0)
             if not caps.any():
                 break
             if not layer.spots or any(count > caps[piece] for piece, count in layer.counts().items()):
-                options = [self._fill(floor, rules.margin, request, caps * m) for m in self._members(request, caps)]
+                mixes = [np.where(members, caps, 0) for members in self._members(request, caps)]
+                options = [self._fill(floor, rules.margin, request, mix) for mix in mixes]
                 layer = max(map(Layout, options), key=lambda option: request.worth(option) / self._cost(option))
             # A further shelf must not crowd out more than it can bring.
             overweight = rules.spacer_weight and weight + len(layers) * rules.spacer_weight >= space.max_weight
@@ -159,11 +162,11 @@ class WholeUnitPricer:
         if kind_of(self._problem).drawn:
             return list(self._flat(space, evolve(rules, margin=margin), request, caps).spots) if caps.any() else []
         if space.diameter:
-            caps = caps * (self._diameters <= space.diameter - 2 * margin + 1e-9)
+            caps = np.where(self._diameters <= space.diameter - 2 * margin + 1e-9, caps, 0)
         if not caps.any():
             return []
         if rules.nesting == "single" and space.diameter != self._problem.space.diameter:
-            guest = int(np.argmax((caps > 0) * self._diameters))
+            guest = int(np.argmax(np.where(caps > 0, self._diameters, 0)))
             spots = [Spot(guest, space.diameter / 2, space.diameter / 2)]
         else:
             spots = list(self._flat(space, evolve(rules, margin=margin), request, caps).spots)
@@ -189,12 +192,10 @@ class WholeUnitPricer:
         values = (sizes / sizes.max() * 2**30).astype(np.int64) + 1 if by_size else request.values
         asked = Request(values, caps, 0, effort=0, random=request.random, stop=request.stop)
         for pace in (Pace.QUICK, Pace.SEARCH):
-            worth = pool.worth(values) * pool.allowed(np.arange(len(pool)), caps, asked.skip, False)
-            known = [pool.layouts[int(worth.argmax())]] if worth.any() else []
-            if pace == Pace.QUICK or request.effort > 1 or not known:
-                self._ask(pool, evolve(asked, beat=int(worth.max(initial=0)), known=known), pace)
-        worth = pool.worth(values) * pool.allowed(np.arange(len(pool)), caps, asked.skip, False)
-        return pool.layouts[int(worth.argmax())] if worth.any() else Layout(())
+            best, worth = _best_known(pool, asked)
+            if pace == Pace.QUICK or request.effort > 1 or not best.spots:
+                self._ask(pool, evolve(asked, beat=worth, known=[best] if best.spots else []), pace)
+        return _best_known(pool, asked)[0]
 
     def _pool(self, key: object, problem: Problem) -> Pool:
         if key not in self._pools:
@@ -205,3 +206,10 @@ class WholeUnitPricer:
         return self._dispatcher.ask(
             [(pricer, request) for pricer in self._dispatcher.pricers(pool) if pricer.pace == pace]
         )
+
+
+def _best_known(pool: Pool, request: Request) -> tuple[Layout, int]:
+    """Within the caps, and its worth. It is empty if none is worth anything."""
+    allowed = pool.allowed(np.arange(len(pool)), request.caps, request.skip, False)
+    worth = np.where(allowed, pool.worth(request.values), 0)
+    return (pool.layouts[int(worth.argmax())], int(worth.max())) if worth.any() else (Layout(()), 0)

@@ -1,16 +1,15 @@
-"""Makes a checked plan of what an improver offers. Only its patterns, its days and its container are believed."""
+"""Makes a checked plan of what an improver offers. Only its patterns and its days are believed."""
 
 import operator
 from collections.abc import Iterable
 
-from attrs import astuple, evolve
+from attrs import evolve
 
-from cgpack.kinds.checker import for_enclosing, pattern_faults, total_faults
+from cgpack.kinds.checker import pattern_faults, total_faults
 from cgpack.kinds.claims import key_faults, short_load_faults
 from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.model import tally
-from cgpack.model.decimals import tidy
-from cgpack.model.plan import Container, Day, Load, Pattern, Placement, Plan
+from cgpack.model.plan import Day, Load, Pattern, Placement, Plan
 from cgpack.planning.finish.plans import with_bounds
 
 
@@ -22,11 +21,10 @@ def checked_offer(old: Plan, offer: Plan) -> tuple[Plan, list[Pattern]]:
     """The plan, and its new patterns. Those that the old plan has are not checked again, which can take seconds."""
     if not isinstance(offer, Plan):
         raise IllegalOffer(f"it must yield a Plan, not {type(offer).__name__}")
-    box = offer.container and Container(*map(tidy, astuple(offer.container)))
     days = sorted(map(_plain_day, offer.days), key=lambda day: day.date)
-    plan = evolve(old, container=box, days=tuple(days))
+    plan = evolve(old, days=tuple(days))
     _refuse(key_faults(plan))
-    known = {_drawing(pattern): pattern for pattern in old.patterns} if box == old.container else {}
+    known = {_drawing(pattern): pattern for pattern in old.patterns}
     patterns, new = [], []
     for number, given in enumerate(offer.patterns, 1):
         if (same := known.get(_drawing(given))) and given.count >= 1:
@@ -46,8 +44,7 @@ def checked_offer(old: Plan, offer: Plan) -> tuple[Plan, list[Pattern]]:
 
 def checked_pattern(plan: Plan, given: Pattern, name: str) -> Pattern:
     """In Python's own numbers, so that it can be saved, and with its cuts and its remnant."""
-    job = for_enclosing(plan.job) if plan.container else plan.job
-    parts = tuple(map(_plain_part, given.placements))
+    job, parts = plan.job, tuple(map(_plain_part, given.placements))
     pitch, coil_width = float(given.pitch), float(given.coil_width)
     pattern = Pattern(given.stock, operator.index(given.count), parts, pitch, coil_width=coil_width)
     if pattern.stock not in plan.stocks or any(part.item not in job.named for part in parts):
@@ -55,7 +52,7 @@ def checked_pattern(plan: Plan, given: Pattern, name: str) -> Pattern:
     if not parts:
         raise IllegalOffer(f"{name} is empty")
     _refuse(f"{name}: {fault}" for fault in pattern_faults(job, job.named, plan.stocks[pattern.stock], pattern))
-    return pattern if plan.container else with_cuts_and_remnant(job, pattern)
+    return with_cuts_and_remnant(job, pattern)
 
 
 def _refuse(faults: Iterable[str]) -> None:

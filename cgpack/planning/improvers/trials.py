@@ -1,6 +1,5 @@
 """The conformance kit for improvers. It gives one its turns as a solve would, and reports what would set it aside."""
 
-import math
 from collections.abc import Iterable, Iterator
 from datetime import date
 
@@ -9,16 +8,16 @@ from attrs import asdict, evolve
 from cgpack.engine.budget import Budget
 from cgpack.engine.pricing.dispatcher import Dispatcher
 from cgpack.kinds.checker import is_legal
-from cgpack.kinds.registry import KINDS, kind_of
+from cgpack.kinds.registry import KINDS
 from cgpack.kinds.worth import objective_of
 from cgpack.model.job import Item, Job, Schedule, Stock
 from cgpack.model.plan import Pattern, Plan
+from cgpack.model.space import Rules
 from cgpack.planning.best import Best
 from cgpack.planning.improvers.asking import Improvers
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.running.cores import cores_for
 from cgpack.planning.searches.choice import fill_planner, order_planner
-from cgpack.planning.searches.enclosing.planner import EnclosePlanner
 from cgpack.planning.searches.planner import Context
 from cgpack.plugin.conformance import ContractError
 from cgpack.plugin.improving import ImproverFactory
@@ -62,13 +61,13 @@ def put_on_trial(factory: ImproverFactory, jobs: Iterable[Job] | None, seed: int
 
 def _sample_jobs() -> Iterator[Job]:
     for kind in KINDS.values():
-        for number, problem in enumerate(kind.sample_problems()):
+        for problem in kind.sample_problems():
             stock = Stock(name="stock", **asdict(problem.space, recurse=False))
             nameless = (Item(**asdict(piece, recurse=False), quantity=2) for piece in problem.pieces)
             items = tuple(evolve(item, name=f"part {n}") for n, item in enumerate(nameless, 1))
             job = Job(kind=kind.name, stock=(stock,), items=items, rules=problem.rules)
             yield job
-            if number == 0:
+            if problem.rules == Rules() and not stock.coil:
                 yield evolve(job, schedule=Schedule(start=date(2030, 1, 1), per_day=1))
 
 
@@ -80,8 +79,6 @@ def _plans(job: Job, context: Context) -> Iterator[Plan]:
         return
     if not any(stock.coil for stock in job.stock):
         yield evolve(fill_planner(job, 1, context).plan(), stock_limit=1)
-    if kind_of(job).axes == 3 and all(item.per_stack == 1 for item in job.items):
-        yield EnclosePlanner(job, (math.inf, math.inf, math.inf), "sizes", context).plan()
     parts = [(pattern, evolve(part, z=0)) for pattern in first.patterns for part in pattern.placements]
     alone = [Pattern(p.stock, p.count, (part,), p.pitch, coil_width=p.coil_width) for p, part in parts]
     if all(stock.available is None for stock in job.stock) and all(is_legal(job, pattern) for pattern in alone):

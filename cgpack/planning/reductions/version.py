@@ -10,6 +10,7 @@ class Version:
     """Each of its plans, once restored, is a plan for its parent. A reduction that must change them is a subclass."""
 
     left_out: Plan | None = None  # loads that are no longer in the job, and come back with every plan
+    is_rounded = False  # its figures differ from the job's by a hair, and so may its bounds
 
     def __init__(self, job: Job, start: Plan | None, parent: "Version | None" = None, keeps_bounds: bool = True):
         self.job = job

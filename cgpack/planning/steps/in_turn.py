@@ -43,7 +43,7 @@ def _one_round(components: Components, budget: Budget) -> None:
     waiting = _waiting(components)
     items_left = sum(len(planner.job.items) for planner in waiting)
     for planner in waiting:
-        if budget.spent():
+        if budget.spent() and not planner.job.schedule:  # its first steps cost no rounds, and hardly any time
             return
         planner.improve(budget.fraction(len(planner.job.items) / items_left))
         items_left -= len(planner.job.items)

@@ -61,6 +61,10 @@ class _Limiter:
             if self._dated and self._dated.within_limit:
                 self._offer(self._dated.within_limit)
             self._merge_and_choose(unlimited, dict(cover), budget)
+        elif unlimited.found and self._dated and self._version.start:
+            self._best.forget_offers(
+                self._version
+            )  # that search knows when an adapted plan is worth more than a new one
 
     def _merge_and_choose(self, unlimited: Plan, seen: Solution, budget: Budget) -> None:
         search, reuser = self._whole.search, self._whole.reuser

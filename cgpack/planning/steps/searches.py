@@ -17,7 +17,7 @@ from cgpack.planning.searches.planner import Context, PlanSource
 from cgpack.time_shares import GoalShares
 
 Search = TypeVar("Search", bound=PlanSource)
-EARLIER_STANDS = "The search found nothing as good as the earlier plan, which stands."
+EARLIER_STANDS = "The search found nothing better than the earlier plan, which stands."
 
 
 class Searches(Generic[Search]):

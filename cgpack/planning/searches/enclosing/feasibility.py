@@ -140,7 +140,8 @@ def _search(
             # The later choices may take it that the pair is not apart in this way.
             if not _require(least[depth, axis], after, before, 1 - sizes[before, axis]):
                 level[CHOICE] = 6
-        levels[depth + 1, TURNED], levels[depth + 1, CHOICE] = box + (level[FIRST] < 0), 0
+        levels[depth + 1, TURNED] = box + 1 if level[FIRST] < 0 else box
+        levels[depth + 1, CHOICE] = 0
         if possible and _propagate(least[depth + 1], sizes, levels[depth + 1]):
             top[0] += 1
     return UNDECIDED

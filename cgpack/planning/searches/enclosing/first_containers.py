@@ -23,7 +23,7 @@ def line_up(enclosure: Enclosure) -> None:
         starts = list(accumulate((thinnest[piece][0] for piece in enclosure.boxes), initial=0))
         room[axis] = starts[-1]
         if room[axis] <= enclosure.whole.room[axis] and math.prod(enclosure.sides(room)) < enclosure.volume:
-            corners = ([at * (k == axis) for k in range(3)] for at in starts)
+            corners = ([at if k == axis else 0 for k in range(3)] for at in starts)
             enclosure.offer(enclosure.spots([(thinnest[piece][2], at) for piece, at in zip(enclosure.boxes, corners)]))
 
 

@@ -30,7 +30,8 @@ class SizeSearch:
         taken = sum(min(map(math.prod, enclosure.turns(piece))) for piece in enclosure.boxes)
         length_first, width_first = enclosure.interchangeable(0, 1), enclosure.interchangeable(1, 2)
         for width, height in product(widths.tolist(), heights.tolist()):
-            shortest = np.searchsorted(lengths, max(-(-taken // (width * height)), width * length_first))
+            by_volume = -(-taken // (width * height))
+            shortest = np.searchsorted(lengths, max(by_volume, width) if length_first else by_volume)
             if shortest < len(lengths) and (width >= height or not width_first):
                 self._open.add((self._sides[shortest] * self._area(width, height), width, height))
 

@@ -108,9 +108,8 @@ class DayByDay:
         for tried in range(1, TRIES + 1):
             whole = (values[lots] * (2**36 / values.max())).astype(np.int64)
             share = searching.fraction(1 / (TRIES + 1 - tried))
-            index = self._packer.best(
-                run.source.pool, whole, run.caps[lots] * (sizes[lots] > 0), share, self._stop, tried == 1
-            )
+            caps = np.where(sizes[lots] > 0, run.caps[lots], 0)
+            index = self._packer.best(run.source.pool, whole, caps, share, self._stop, afresh=tried == 1)
             if (
                 index is None
                 or not (column := self._within_saggars(run, index))
@@ -150,7 +149,7 @@ class DayByDay:
         for day in run.days:
             period, stays_open = after.period(day), self._bookings.free_units(day) > run.each_day
             slope += (after.earnings[:, period] - stays_open * after.saggar_rents[:, period]) / len(run.days)
-        return np.maximum(slope, 0) * (run.caps > 0)
+        return np.where(run.caps > 0, np.maximum(slope, 0), 0)
 
     def _within_saggars(self, run: Run, index: int) -> Column | None:
         """The least valued give way."""
@@ -174,7 +173,8 @@ class DayByDay:
             return False
         host, sizes = hosts[-1], self._sizes(hosts[-1].source)
         bookings.book(host, [today], -1)
-        values = sizes * (1 + (kiln.contents(host) > 0) + 2 * (extra > 0))
+        worth = np.where(kiln.contents(host) > 0, 2, 1) + np.where(extra > 0, 2, 0)  # the thin unit's ware comes first
+        values = sizes * worth
         run = Run(host.source, range(today, today + 1), 1, bookings.caps(today), values, np.zeros(len(sizes)))
         both = self._search(run, searching, last=True)
         squeezed = both is not None and _no_later(both.after, thin.after)

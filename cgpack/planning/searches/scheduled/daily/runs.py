@@ -80,10 +80,10 @@ def choose_run(bookings: Bookings, flow: Flow, shares: Floats, today: int, repet
 
     uses = each_day * len(stretch.days)
     allowed, chosen = _menus(bookings, stretch, each_day)
-    bonus = PREFERENCE * sizes * (chosen > 0)
+    bonus = np.where(chosen > 0, PREFERENCE * sizes, 0)
     worth = np.clip(stretch.earnings / (stretch.rent * np.maximum(sizes, 1e-12)), *WORTH)
     pressing = (chosen > 0) & _cannot_all_wait(bookings, today, flow.starts[-1])
-    values = (sizes + bonus) * worth * (1 + pressing * LAST_CHANCE / bookings.free_units(today))
+    values = (sizes + bonus) * worth * np.where(pressing, 1 + LAST_CHANCE / bookings.free_units(today), 1)
     # More than the flow's share of a lot would only crowd out the rest of its choice.
     caps = np.where(chosen > 0, np.minimum(allowed, np.ceil(stretch.footprints / uses - 1e-6)), allowed)
     return Run(source, stretch.days, each_day, caps.astype(np.int64), values, bonus)

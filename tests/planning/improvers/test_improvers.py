@@ -1,0 +1,264 @@
+"""Improvers: what they may change, and that none can spoil a plan or hold up a solve."""
+
+import importlib
+import json
+import threading
+
+import numpy as np
+import pytest
+from attrs import evolve
+
+import cgpack
+from cgpack.engine.budget import Budget
+from cgpack.engine.pricing import dispatcher
+from cgpack.files.plans import plan_json
+from cgpack.model.plan import Day, Load
+from cgpack.planning.best import Best
+from cgpack.planning.improvers.asking import Improvers
+from cgpack.planning.reductions.version import Version
+from cgpack.plugin import ContractError, Pattern, Placement, Stop, check_improver, covered
+from cgpack.plugin.registry import IMPROVERS, choose
+from cgpack_remnants import create as remnants
+from tests.planning.support import bar, context, plan_of
+from tests.support import ROOT, job, mapping, run
+
+TUTORIAL = ROOT / "plugins" / "tutorial_improver"
+ORDER = job("bars", (24,), [(10, 2), (7, 4)])  # the first plan takes three bars, and two are enough
+BEST = (bar(ORDER, "p0", "p1", "p1", count=2),)
+
+
+def improver(improve, **attributes):
+    def mine(job, goal):
+        return type("Mine", (), {"improve": staticmethod(improve), **attributes})()
+
+    return mine
+
+
+def offering(**changes):
+    return improver(lambda plan, turn: [evolve(plan, **changes)])
+
+
+def solved_with(*improvers, order=ORDER, **options):
+    """With no pricers, the search cannot better its first plan."""
+    plan = cgpack.solve(order, rounds=3, plugins=[], improvers=improvers, **options)
+    assert cgpack.check_plan(plan) == []
+    return plan
+
+
+def test_a_better_plan_is_taken_and_its_figures_are_worked_out_again():
+    assert solved_with().objective == 3
+    plan = solved_with(offering(patterns=BEST, objective=-5, bound=99, status="infeasible", notes=("mine",)))
+    assert (plan.status, plan.objective, plan.bound, plan.notes) == ("optimal", 2, 2, ())
+    assert [(each.name, each.calls, each.patterns, each.used) for each in plan.plugins] == [("mine", 1, 1, 1)]
+
+
+def test_a_worse_plan_is_passed_over_and_is_no_fault():
+    plan = solved_with(offering(patterns=(bar(ORDER, "p0", count=2), bar(ORDER, "p1", count=4))))
+    assert plan.objective == 3 and plan.plugins[0].set_aside is None
+
+
+def test_numpy_numbers_are_saved_as_plain_ones():
+    parts = tuple(evolve(part, x=np.float32(part.x), holds=np.int64(1)) for part in BEST[0].placements)
+    plan = solved_with(offering(patterns=[Pattern("s0", np.int64(2), list(parts))]))
+    assert json.loads(plan_json(plan))["patterns"][0]["count"] == 2
+
+
+def moved(**change):
+    return (evolve(BEST[0], placements=(evolve(BEST[0].placements[0], **change), *BEST[0].placements[1:])),)
+
+
+@pytest.mark.parametrize(
+    ("factory", "words"),
+    [
+        (offering(patterns=moved(x=1)), "pattern 1: p1 at (10) is too close"),
+        (offering(patterns=moved(item="other")), "an item that the job does not have"),
+        (offering(patterns=moved(x="left")), "not well-formed"),
+        (offering(patterns=(evolve(BEST[0], stock="other"),)), "names a stock"),
+        (offering(patterns=(evolve(BEST[0], count=1),)), "'p0': 1 placed, 2 ordered"),
+        (offering(patterns=(evolve(BEST[0], count=2.0),)), "not well-formed"),
+        (offering(patterns=(*BEST, Pattern("s0", 1, ()))), "pattern 2 is empty"),
+        (offering(days=(Day(None, ()),)), "its job has no schedule"),
+        (offering(reserve=moved(x=1)), "a pattern in reserve"),
+        (
+            improver(lambda plan, turn: [evolve(plan, patterns=(*plan.patterns, evolve(plan.patterns[0], count=0)))]),
+            "count is 0",
+        ),
+        (improver(lambda plan, turn: [BEST]), "must yield a Plan"),
+        (improver(lambda plan, turn: 1 / 0), "it raised ZeroDivisionError"),
+        (improver(lambda plan, turn: exit()), "it raised SystemExit"),
+        (improver(None, share=2), "share must be"),
+        (lambda job, goal: 1 / 0, "its factory raised"),
+    ],
+)
+def test_a_fault_sets_it_aside_and_costs_nothing(factory, words):
+    plan = solved_with(factory)
+    assert plan.objective == 3 and words in plan.plugins[0].set_aside and "was set aside" in plan.summary()
+    with pytest.raises(ContractError):
+        check_improver(factory, [ORDER])
+
+
+def test_what_it_offered_before_a_fault_stands():
+    def improve(plan, turn):
+        yield evolve(plan, patterns=BEST)
+        raise ValueError("late")
+
+    plan = solved_with(improver(improve))
+    assert plan.objective == 2 and "late" in plan.plugins[0].set_aside
+
+
+def test_one_that_hangs_is_named_and_the_next_has_its_turn(monkeypatch):
+    monkeypatch.setattr(dispatcher, "MOST_PATIENCE", 0.2)
+    never = threading.Event()
+
+    def stuck(job, goal):
+        return improver(lambda plan, turn: never.wait(), share=0.5)(job, goal)
+
+    plan = solved_with(offering(patterns=BEST), stuck)
+    never.set()
+    assert plan.objective == 2 and {each.name: bool(each.set_aside) for each in plan.plugins} == {
+        "mine": False,
+        "stuck": True,
+    }
+
+
+def test_one_that_offers_for_ever_is_stopped():
+    offers = []
+
+    def improve(plan, turn):
+        while True:
+            offers.append(turn.effort)
+            yield plan
+
+    assert solved_with(improver(improve)).objective == 3 and len(offers) == 1000 and 0 < offers[0] <= 3 * 8
+
+
+def turns_of(plan, *factories, budget=None):
+    best, version = Best(plan.goal), Version(plan.job, None)
+    best.offer(plan, version)
+    improvers = Improvers(version, best, context(improvers=choose(factories, IMPROVERS)))
+    return improvers, best, list(improvers.take_turns(budget or Budget(Stop(), 100)))
+
+
+def test_its_turn_ends_with_the_first_offer_after_the_stop():
+    stop, offers = Stop(), []
+
+    def improve(plan, turn):
+        for number in range(5):
+            offers.append(number)
+            yield plan
+            stop.interrupt()
+
+    turns_of(plan_of(ORDER, *BEST), improver(improve), budget=Budget(stop))
+    assert offers == [0, 1]
+
+
+def test_time_is_shared_as_they_ask_and_the_hungriest_goes_first():
+    efforts = []
+
+    def asking(share):
+        return improver(
+            lambda plan, turn: efforts.append((share, turn.effort, turn.part(0.5).effort)) or [], share=share
+        )
+
+    improvers, _, _ = turns_of(plan_of(ORDER, *BEST), asking(0.125), asking(0.375))
+    assert improvers.leaving_time_in(Budget(Stop(), 100)).rounds == 50
+    assert efforts == [(0.375, 75 * 8, 38 * 8), (0.125, 100 * 8, 50 * 8)]  # the first used none of its rounds
+    greedy, _, _ = turns_of(plan_of(ORDER, *BEST), asking(1))
+    assert greedy.leaving_time_in(Budget(Stop(), 100)).rounds == 10
+
+
+def test_a_pattern_in_reserve_goes_to_the_pool_and_the_search_makes_a_plan_of_it():
+    handing = improver(lambda plan, turn: [evolve(plan, reserve=BEST)], share=0.5)
+    plan = cgpack.solve(ORDER, rounds=10, plugins=[], improvers=[handing])
+    assert plan.objective == 2
+
+
+def test_it_can_move_loads_between_days_but_never_sees_those_that_are_kept():
+    item = {"length": 6, "quantity": 2, "due": "2027-01-09"}
+    order, seen = job("bars", (10,), [item], {"start": "2027-01-04", "per_day": 1}), []
+    old = solved_with(order=order)
+
+    def crowd(plan, turn):
+        seen.append([str(day.date) for day in plan.days])
+        yield evolve(plan, days=(Day(plan.days[0].date, (Load(0, plan.stock_used),)),))
+
+    assert "more loads than the kiln takes" in solved_with(improver(crowd), order=order).plugins[0].set_aside
+    assert solved_with(improver(crowd), order=order, start_from=old, keep_through="2027-01-04").days == old.days
+    assert seen == [["2027-01-04", "2027-01-05"], ["2027-01-05"]]
+
+
+def test_it_serves_fill_too():
+    goals = []
+
+    def mine(job, goal):
+        goals.append(goal)
+        return offering(patterns=(evolve(BEST[0], count=1),))(job, goal)
+
+    plan = cgpack.fill(ORDER, rounds=1, plugins=[], improvers=[mine])
+    assert (plan.objective, plan.status, goals) == (24, "optimal", ["fill"])
+
+
+def test_under_rows_only_one_that_keeps_them_is_asked():
+    order = job("circles", (100, 100), [(30, 2)], layout="rows")
+    asked = [solved_with(improver(lambda *_: [], **flag), order=order).plugins for flag in ({}, {"in_rows": True})]
+    assert [len(plugins) for plugins in asked] == [0, 1]
+
+
+SHEET = job("rectangles", (100, 40), [(20, 20, 4)], cuts="guillotine")
+IN_A_ROW = Pattern("s0", 1, tuple(Placement("p0", 25 * n, 0, length=20, width=20) for n in range(4)))
+
+
+def test_remnant_packing_turns_a_row_of_four_into_a_square():
+    plan = plan_of(SHEET, IN_A_ROW)
+    assert covered(plan, IN_A_ROW) == 0.4 and plan.patterns[0].remnant == 0
+    (packed,) = turns_of(plan, remnants)[1].plan().patterns
+    assert packed.remnant == 60 and packed.cuts
+
+
+def test_a_nested_part_moves_with_its_ring():
+    order = job("circles", (200, 50), [{"diameter": 50, "inner_diameter": 30}, (20, 1)], nesting="single", gap=1)
+    plan = plan_of(order, Pattern("s0", 1, (Placement("p0", 150, 25), Placement("p1", 152, 25))))
+    assert covered(plan, plan.patterns[0]) == pytest.approx(np.pi * 25**2 / 10_000)
+    assert turns_of(plan, remnants)[1].plan().patterns[0].placements == (
+        Placement("p0", 25, 25),
+        Placement("p1", 27, 25),
+    )
+
+
+def test_a_sheet_that_is_laid_out_anew_is_no_short_load():
+    order = evolve(SHEET, items=(evolve(SHEET.items[0], quantity=7),), rules=evolve(SHEET.rules, cuts="free"))
+    plan = plan_of(order, IN_A_ROW, evolve(IN_A_ROW, placements=IN_A_ROW.placements[:3]))
+    assert plan.layouts == 1
+    packed = turns_of(plan, remnants)[1].plan()
+    assert packed.layouts == 2 and cgpack.check_plan(packed) == []
+
+
+def test_choosing_pricers_leaves_the_improvers_on_and_a_flag_chooses_them(tmp_path):
+    (tmp_path / "job.json").write_text(json.dumps(mapping("rectangles", (100, 40), [(20, 20, 3)])))
+
+    def names(*flags):
+        run("solve", tmp_path / "job.json", "--rounds", 2, "--plugins", "blocks", "-o", tmp_path / "plan.json", *flags)
+        return [plugin.name for plugin in cgpack.read_plan(tmp_path / "plan.json").plugins]
+
+    assert "remnants" in names() and "remnants" not in names("--improvers", "none")
+    assert "installed are remnants" in run("solve", tmp_path / "job.json", "--improvers", "x").stderr
+    assert run("plugins", "--improvers").stdout.startswith("remnants") and "remnants" not in run("plugins").stdout
+
+
+def test_remnant_packing_conforms():
+    assert check_improver(remnants, [SHEET, ORDER]) == 1
+
+
+@pytest.mark.parametrize(("factory", "words"), [(lambda job, goal: None, "declined"), (offering(), "bettered no plan")])
+def test_the_kit_wants_some_plan_bettered(factory, words):
+    with pytest.raises(ContractError, match=words):
+        check_improver(factory, [ORDER])
+
+
+def test_the_tutorial_is_quoted_whole_conforms_and_saves_a_bar(monkeypatch):
+    assert (TUTORIAL / "cgpack_merge.py").read_text() in (ROOT / "docs" / "improvers.md").read_text("utf-8")
+    monkeypatch.syspath_prepend(TUTORIAL)
+    merge = importlib.import_module("cgpack_merge").create
+    assert check_improver(merge) >= 20
+    wasteful = plan_of(ORDER, bar(ORDER, "p0", "p1", "p1"), bar(ORDER, "p0"), bar(ORDER, "p1", "p1"))
+    assert turns_of(wasteful, merge)[1].plan().objective == 2
