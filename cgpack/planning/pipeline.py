@@ -29,6 +29,8 @@ from cgpack.planning.steps.searches import Searches
 def solve(run: Run, job: Job, earlier: Plan | None, keep_through: date | None) -> Plan:
     context = run.context
     best = Best("solve", max_patterns=context.max_patterns)
+
+    # Reduce.
     may_band = not (context.sequential or context.max_patterns)
     versions = reduce(job, "solve", earlier, keep_through, may_band)
     searches = Searches(versions, best, context, Components)
@@ -36,6 +38,7 @@ def solve(run: Run, job: Job, earlier: Plan | None, keep_through: date | None) -
     def search_and_improve(budget: Budget) -> None:
         for version, components, turn in searches.for_plans(budget):
             improvers = Improvers(version, best, context)
+            # Search.
             searching = improvers.leaving_time_in(turn)
             if context.max_patterns:
                 search_within_limit(components, version, best, searching)
@@ -43,20 +46,24 @@ def solve(run: Run, job: Job, earlier: Plan | None, keep_through: date | None) -
                 search_for_least_material(components, version, best, searching)
             else:
                 search_in_turn(components, searching)
+            # Improve.
             for patterns, spare_time in improvers.take_turns(turn):
                 components.adopt(patterns)
                 search_in_turn(components, spare_time)
         if searches.for_bounds:
             search_in_turn(searches.for_bounds, budget)
 
+    # Finish.
     return run.supervise(best, search_and_improve, partial(finish_order, job=job, kept_days=bool(keep_through)))
 
 
 def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
     context = run.context
     best = Best("fill", stock_limit=count)
-    versions = reduce(job, "fill", earlier)
     in_proportion = proportions.has_shares(job)
+
+    # Reduce.
+    versions = reduce(job, "fill", earlier)
     # With shares, that search has the loosest caps. It gives the bound, but its plans may be out of proportion.
     searches = Searches(versions, best, context, partial(proportions.loosest_planner, count), not in_proportion)
     if in_proportion:
@@ -65,17 +72,20 @@ def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
     def search_and_improve(budget: Budget) -> None:
         for version, planner, turn in searches.for_plans(budget):
             improvers = Improvers(version, best, context)
+            # Search.
             searching = improvers.leaving_time_in(turn)
             if in_proportion:
                 proportions.bisect_total(planner, version, count, best, searching)
             else:
                 planner.improve(searching)
+            # Improve.
             for patterns, spare_time in improvers.take_turns(turn):
                 planner.adopt(patterns)
                 planner.improve(spare_time)
         if searches.for_bounds:
             searches.for_bounds.improve(budget)
 
+    # Finish.
     return run.supervise(best, search_and_improve, partial(finish_fill, job=job))
 
 
