@@ -72,7 +72,7 @@ def _advance(
 
 def beam_search(
     root: Floats, width: int, blocks: Blocks, hold: Hold, scratch: Scratch, finds: Floats
-) -> Iterator[bool]:
+) -> Iterator[None]:
     """It pauses every few milliseconds, so that the caller may leave it, or take it up again later."""
     buffers = [np.empty((width, len(root))) for _ in range(2)]
     states, branches = root[None].copy(), min(width * width, len(scratch.ratings))
@@ -81,7 +81,7 @@ def beam_search(
         children, chosen, done = np.zeros((len(states), branches, 3)), np.zeros(branches + 1, np.int64), 0
         while done < len(states):
             done = _score_children(states, done, chosen, blocks, hold, scratch, left, children, finds)
-            yield True
+            yield
         # Children that complete to the same value are almost always the same load, so one of them is enough.
         scores, best = np.unique(-children[..., 0].ravel(), return_index=True)
         best = best[scores < 0][:width]

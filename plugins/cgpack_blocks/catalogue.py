@@ -49,9 +49,11 @@ class Catalogue:
 def grids(sizes: Ints, room: Ints, most: Ints) -> tuple[Ints, Ints]:
     """Each block's shape and its repeats along each axis. `most` limits the repeats, per shape and axis."""
     shapes, repeats = [], []
+    per_shape = MOST_BLOCKS / len(sizes)
     for shape, limits in enumerate(np.minimum(room // sizes, most[:, :3]).tolist()):
-        choices = max(int((MOST_BLOCKS / len(sizes)) ** (1 / max(sum(limit > 1 for limit in limits), 1))), 3)
-        if np.prod(limits, dtype=float) <= MOST_BLOCKS / len(sizes):
+        repeating_axes = sum(1 for limit in limits if limit > 1)
+        choices = max(int(per_shape ** (1 / max(repeating_axes, 1))), 3)
+        if np.prod(limits, dtype=float) <= per_shape:
             choices = max(limits)
         axes = [_some_counts(limit, choices) for limit in limits]
         every = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 3)
@@ -61,11 +63,9 @@ def grids(sizes: Ints, room: Ints, most: Ints) -> tuple[Ints, Ints]:
 
 
 def _some_counts(limit: int, choices: int) -> Ints:
-    return (
-        np.arange(1, limit + 1)
-        if limit <= choices
-        else np.unique(np.geomspace(1, limit, choices).round().astype(np.int64))
-    )
+    if limit <= choices:
+        return np.arange(1, limit + 1)
+    return np.unique(np.geomspace(1, limit, choices).round().astype(np.int64))
 
 
 def usable_lengths(sizes: Ints, room: Ints) -> tuple[Floats, float]:
@@ -78,5 +78,5 @@ def usable_lengths(sizes: Ints, room: Ints) -> tuple[Floats, float]:
             while length < len(row):
                 reachable[length:] |= reachable[:-length].copy()
                 length *= 2
-        row[:] = np.maximum.accumulate(np.arange(len(row)) * reachable) * step
+        row[:] = np.maximum.accumulate(np.where(reachable, np.arange(len(row)), 0)) * step
     return table, float(step)

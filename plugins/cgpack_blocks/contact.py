@@ -51,7 +51,9 @@ def sides(state: Floats, space: int) -> tuple[float, float, float]:
 def most_covered(x: float, y: float, z: float, length: float, width: float, height: float, flat: bool) -> float:
     """A quick upper bound on `covered_share`: a far face can be covered only if it is near the end of the space."""
     lid = 0.0 if flat else x * y
-    far = y * z * (length - x <= NEAR * x) + z * x * (width - y <= NEAR * y) + lid * (height - z <= NEAR * z)
+    far = y * z if length - x <= NEAR * x else 0.0
+    far += z * x if width - y <= NEAR * y else 0.0
+    far += lid if height - z <= NEAR * z else 0.0
     return 0.5 + 0.5 * far / (y * z + z * x + lid) + LEAST_SHARE
 
 
@@ -72,7 +74,8 @@ def _covered(patches: Floats, counts: Ints, k: int, depth: float, along: float, 
         for patch in range(counts[face]):
             first = min(along, patches[face, patch, 2]) - patches[face, patch, 1]
             second = min(across, patches[face, patch, 4]) - patches[face, patch, 3]
-            area += max(first, 0.0) * max(second, 0.0) * (patches[face, patch, 0] <= reach)
+            shared = max(first, 0.0) * max(second, 0.0)
+            area += shared if patches[face, patch, 0] <= reach else 0.0
     return area
 
 

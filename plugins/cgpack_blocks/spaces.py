@@ -84,7 +84,8 @@ def _add_parts(hold: Hold, box: Floats, fresh: Floats, side: int, made: int, cut
         length, width = fresh[side, made, 3] - fresh[side, made, 0], fresh[side, made, 4] - fresh[side, made, 1]
         if length > 0 and width > 0:
             least = hold.least_heights[level(length, hold.room[0]), level(width, hold.room[1])]
-            made += fresh[side, made, 5] - fresh[side, made, 2] >= least
+            if fresh[side, made, 5] - fresh[side, made, 2] >= least:
+                made += 1
     return made
 
 
