@@ -128,7 +128,8 @@ class Pricing:
                 calls = [] if priced.columns else calls[tuning.BATCHES[pace] :]
             trickling = pace == Pace.QUICK and not priced.claims and self._quick_rounds >= tuning.MOST_QUICK_ROUNDS
             if priced.columns and not trickling:
-                self._quick_rounds += pace == Pace.QUICK
+                if pace == Pace.QUICK:
+                    self._quick_rounds += 1
                 return
         if budget.stop():
             priced.hopeful.update(subproblems)
@@ -155,9 +156,9 @@ class Pricing:
             values, beat = subproblem.source.values(prices.rows), prices.beat(subproblem.source)
             requests.append((pricer, self.request(subproblem, values, beat, effort, budget, pricer.pace)))
         for (subproblem, pricer), answer in zip(batch, self.dispatcher.ask(requests)):
-            columns = _of_negative_reduced_cost(subproblem, answer.layouts, prices)
+            columns, gain = _of_negative_reduced_cost(subproblem, answer.layouts, prices)
             priced.take(subproblem.source, columns, answer)
-            priced.gains[pricer] = max(priced.gains.get(pricer, 0), _gain(subproblem.source, columns, prices))
+            priced.gains[pricer] = max(priced.gains.get(pricer, 0), gain)
 
     def _undecided(self, subproblem: Subproblem, pricer: PoolPricer, prices: Prices, priced: PricingResult) -> bool:
         """Whether a better pattern may exist, by what is known before asking."""
@@ -166,16 +167,8 @@ class Pricing:
             return False
         values = source.values(prices.rows)
         if pricer.pace == Pace.QUICK:
-            return bool((subproblem.caps * (values > 0)).any())
+            return bool(subproblem.caps[values > 0].any())
         return geometric_ceiling(source.pool.geometry.ceilings, values, subproblem.caps, source.pool.coil) > beat
-
-
-def _gain(source: Source, columns: list[Column], prices: Prices) -> float:
-    """By how much the best of them beats what it had to."""
-    if not columns:
-        return 0
-    worth = source.pool.worth(source.values(prices.rows), np.array([column.index for column in columns]))
-    return float(worth.max() - prices.beat(source))
 
 
 def _starting_points(subproblem: Subproblem, values: Ints) -> list[Layout]:
@@ -196,14 +189,17 @@ def _best_allowed(subproblem: Subproblem, worth: Ints | Floats, candidates: Ints
     return best[:most]
 
 
-def _of_negative_reduced_cost(subproblem: Subproblem, layouts: list[int], prices: Prices) -> list[Column]:
+def _of_negative_reduced_cost(subproblem: Subproblem, layouts: list[int], prices: Prices) -> tuple[list[Column], float]:
+    """The allowed layouts that earn enough, as columns; and by how much the best of them beats what it had to."""
     source = subproblem.source
-    if (losing := source.values(prices.rows) < 0).any():
+    values = source.values(prices.rows)
+    if (losing := values < 0).any():
         # Pricers see no negative values, so pieces that cost more than they earn are taken out here.
         caps = np.where(losing, 0, subproblem.caps)
         layouts = layouts + [kept for index in layouts if (kept := source.pool.trimmed(index, caps)) is not None]
     if not layouts:
-        return []
+        return [], 0
     indices = np.array(layouts)
-    better = indices[source.pool.worth(source.values(prices.rows), indices) > prices.beat(source)]
-    return subproblem.columns(better)
+    gains = source.pool.worth(values, indices) - prices.beat(source)
+    better = (gains > 0) & subproblem.allowed(indices)
+    return [source.column(index) for index in indices[better].tolist()], float(gains[better].max(initial=0))
