@@ -80,7 +80,8 @@ class Annealer:
         across, along = (points[:, axis, None] - centres[:, axis] for axis in (0, 1))
         room = (np.sqrt(across**2 + along**2) - radii).min(axis=1)
         if arena.is_round:
-            room *= np.linalg.norm(points - arena.length / 2, axis=1) < arena.length / 2
+            is_inside = np.linalg.norm(points - arena.length / 2, axis=1) < arena.length / 2
+            room = np.where(is_inside, room, 0)
         return np.asarray(points[room.argmax()])
 
     def _chain(

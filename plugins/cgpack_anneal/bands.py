@@ -119,7 +119,7 @@ class BandSearch:
         rates = table.rates * random.lognormal(0, RATE_NOISE * random.uniform(0, 3), len(table.rates))
         if host is None and random.random() < 0.6:
             host = int(random.integers(len(self._menu.radii)))
-        best = int(np.argmax(rates if host is None else rates * (table.hosts == host)))
+        best = int(np.argmax(rates if host is None else np.where(table.hosts == host, rates, 0)))
         rows = int(2 * (self._arena.length if turned else self._arena.width) / table.periods[best]) + 1
         rows = rows if whole else int(random.integers(1, rows + 1))
         return int(table.hosts[best]), int(table.guests[best]), float(table.pitches[best]), rows, 0.5

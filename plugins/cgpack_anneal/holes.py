@@ -43,7 +43,9 @@ def _beside(packing: Packing, menu: Menu, arena: Arena, i: int, size: int, near:
     count = 0
     for j in range(packing.filled[0]):
         near[count] = j
-        count += ((at[2 * j] - x) ** 2 + (at[2 * j + 1] - y) ** 2 < (reach + radius + radii[j]) ** 2) & (j != i)
+        squared = (at[2 * j] - x) ** 2 + (at[2 * j + 1] - y) ** 2
+        if (squared < (reach + radius + radii[j]) ** 2) & (j != i):
+            count += 1
     found = False
     for other in range(-4, count):
         across, along, ahead = _towards(packing, arena, i, radius, near[other] if other >= 0 else other)

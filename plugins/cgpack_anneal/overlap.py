@@ -8,19 +8,22 @@ from cgpack_anneal.records import Arena, Packing
 
 @inner_kernel
 def list_neighbours(count: int, at: Floats, radii: Floats, zones: Floats, skin: float, pairs: Ints) -> tuple[int, int]:
+    """Every pair is written, and only a near one is counted, so that the loops compile without a branch."""
     listed = 0
     for i in range(count):
         for j in range(i):
             pairs[listed, 0], pairs[listed, 1] = i, j
             apart = (at[2 * i] - at[2 * j]) ** 2 + (at[2 * i + 1] - at[2 * j + 1]) ** 2
-            listed += apart < (radii[i] + radii[j] + skin) ** 2
+            if apart < (radii[i] + radii[j] + skin) ** 2:
+                listed += 1
     between_circles = listed
     for i in range(count):
         for z in range(len(zones)):
             pairs[listed, 0], pairs[listed, 1] = i, z
             across = max(zones[z, 0] - at[2 * i], at[2 * i] - zones[z, 2], 0.0)
             along = max(zones[z, 1] - at[2 * i + 1], at[2 * i + 1] - zones[z, 3], 0.0)
-            listed += across**2 + along**2 < (radii[i] + zones[z, 4] + skin) ** 2
+            if across**2 + along**2 < (radii[i] + zones[z, 4] + skin) ** 2:
+                listed += 1
     return between_circles, listed
 
 

@@ -17,7 +17,9 @@ def squeezed_lattice(arena: Arena, radius: float, count: int, random: np.random.
     columns = max(math.ceil(2 * count / rows) - 1, 1)
     while (rows * columns + 1) // 2 < count:
         columns += 1
-    row, column = np.nonzero(np.add.outer(np.arange(rows), np.arange(columns + (random.random() < 0.2))) % 2 == 0)
+    if random.random() < 0.2:
+        columns += 1
+    row, column = np.nonzero(np.add.outer(np.arange(rows), np.arange(columns)) % 2 == 0)
     points = np.column_stack([column * side / max(column.max(), 1), row * depth / max(rows - 1, 1)]) + radius
     points = random.permutation(points)[:count] + random.normal(0, 0.03 * radius, (count, 2))
     return points[:, ::-1] if turned else points

@@ -146,7 +146,8 @@ def diverse_patterns(
             for piece in range(len(order)):
                 uses = 0
                 for row in range(patterns if found[patterns - 1, piece] else 0):
-                    uses += found[row, piece] > 0
+                    if found[row, piece] > 0:
+                        uses += 1
                 if uses >= steps[2]:
                     knapsack.caps[piece] = 0
     return patterns

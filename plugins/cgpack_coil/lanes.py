@@ -40,10 +40,11 @@ def fill_width(
                 cleared = max(states[band, last, CLEARED], below + across[last] / 2)
             earlier = state if counts[shape] and left < counts[shape] * (2 * width / across[shape] + 1) else -1
             while earlier >= 0:
-                left -= counts[earlier % shapes] * (owners[earlier % shapes] == owners[shape])
+                if owners[earlier % shapes] == owners[shape]:
+                    left -= counts[earlier % shapes]
                 earlier = int(states[earlier // shapes, earlier % shapes, PREVIOUS])
             gain = min(left, counts[shape]) * values[shape]
-            target = max(int(centre / width * (bands - 1)), band + (state >= 0))
+            target = max(int(centre / width * (bands - 1)), band + 1 if state >= 0 else 0)
             if (
                 gain > 0
                 and centre + half <= width + 1e-9

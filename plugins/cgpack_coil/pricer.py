@@ -27,7 +27,7 @@ class CoilPricer:
         self._staggered = problem.kind == "circles" and rules.layout != "squares"
 
     def price(self, request: Request) -> Found:
-        rates = (request.values * (request.caps > 0))[self._owners] / self._along / self._across
+        rates = np.where(request.caps > 0, request.values, 0)[self._owners] / self._along / self._across
         live = np.flatnonzero((rates > 0) & (self._across <= self._width + 1e-9))
         live = live[np.argsort(-rates[live], kind="stable")[:MOST_SHAPES]]
         strokes = [self._best_rows(request, live, pitch) for pitch in sorted(set(self._pitches(live)))]
@@ -80,9 +80,10 @@ class CoilPricer:
         spots = []
         for number, (shape, y) in enumerate(reversed(rows)):
             (owner, turn), spacing = self._turns[live[shape]], pitch / int(counts[shape])
+            shift = 0.5 if self._staggered and number % 2 else 0
             for place in range(counts[shape]):
                 if self._problem.kind == "circles":
-                    spots.append(Spot(owner, spacing * (place + 0.5 + self._staggered * (number % 2) / 2), y))
+                    spots.append(Spot(owner, spacing * (place + 0.5 + shift), y))
                 else:
                     spots.append(Spot(owner, spacing * place, y - turn[1] / 2, 0, turn))
         return trim(self._problem, request, spots, pitch)

@@ -50,7 +50,8 @@ def _stack_values(shapes: Shapes, left: Ints, depth: int) -> Ints:
         for copy in range(1, (copies if shapes.stacks else min(copies, 1)) + 1):
             deeper = after[copy * size :]
             for d in range(len(deeper)):
-                deeper[d] = max(deeper[d], before[d] * shapes.stacks + copy * value)
+                below = before[d] if shapes.stacks else 0
+                deeper[d] = max(deeper[d], below + copy * value)
     return table
 
 
@@ -137,7 +138,9 @@ def lay(
         worth, parts = _lay_strip(shapes, depth, left, placed[count:])
         for part in range(count, count + parts):
             placed[part, 1] = count
-        room, value, count, first = room - depth * (parts > 0), value + worth, count + parts, 0
+        if parts:
+            room -= depth
+        value, count, first = value + worth, count + parts, 0
         if worth < strips[depth] or _caps_bite(shapes, left, placed[count - parts : count]):
             strips, sheets = tables(shapes, left, room)
     return value, count

@@ -40,7 +40,7 @@ class Nested:
         """The best that the caps allow, and then the best for other first strips."""
         request, strips = self._request, self._strips
         tries = int(TRIES * request.effort) + 1
-        hopes = (strips + self._sheets[::-1]) * (np.diff(strips, prepend=0) > 0)
+        hopes = np.where(np.diff(strips, prepend=0) > 0, strips + self._sheets[::-1], 0)
         firsts = np.flatnonzero(hopes > request.beat)
         firsts = firsts[np.argsort(-hopes[firsts], kind="stable")][: SPREAD * tries]
         placed = np.zeros((parts, 3), np.int64)

@@ -35,11 +35,10 @@ class GuillotinePricer:
         self._weights = np.array([piece.weight for piece in problem.pieces], float)[whole.owners]
 
     def price(self, request: Request) -> Found | Proved:
-        caps = request.caps[self._whole.owners]
-        values = request.values[self._whole.owners] * (caps > 0)
+        values = self._shape_values(request)
         if not values.any():
             return Proved(bound=0, by="no piece earns anything", exhausted=True)
-        values = values * self._spans
+        values = np.where(self._spans, values, 0)
         if not values.any():
             return Found(exhausted=True)
         layouts, bound = self._nested(request, values)
@@ -76,17 +75,20 @@ class GuillotinePricer:
         """The dynamic program ignores caps, so it needs plenty of its favourite piece, or a bound to give."""
         favourite = np.argmax(values / self._areas)
         plentiful = request.caps[self._whole.owners[favourite]] > 0.3 * self._fitting[favourite]
-        return (
-            bool(plentiful or self._exact if request.effort else plentiful and len(values) < 9) and not request.stop()
-        )
+        if request.stop():
+            return False
+        return bool(plentiful or self._exact) if request.effort else bool(plentiful and len(values) < 9)
+
+    def _shape_values(self, request: Request) -> Ints:
+        return np.where(request.caps > 0, request.values, 0)[self._whole.owners]
 
     def _programmed(self, request: Request, values: Ints) -> tuple[list[Layout], int | None]:
         stages, room = self._problem.rules.stages, self._whole.room.tolist()
-        axes = (0, 1)[: 1 + (stages < 4)]
+        axes = (0, 1) if stages < 4 else (0,)
         programs = [Stages(self._rasters, self._whole.sizes, values, stages, axis, self._longest) for axis in axes]
         bounding = programs
         if self._exact and self._longest != room:  # the raster is complete only where any cut is allowed
-            every = request.values[self._whole.owners] * (request.caps[self._whole.owners] > 0)
+            every = self._shape_values(request)
             bounding = [Stages(self._rasters, self._whole.sizes, every, stages, axis, room) for axis in axes]
         placings = (placed for program in programs for placed in program.patterns(request.beat, PATTERNS))
         bound = max(program.best for program in bounding) if self._exact else None

@@ -49,7 +49,7 @@ class Stages:
         sheet, top = (len(self.tables[0]) - 1, self.tables[0].shape[1] - 1), len(self.tables) - 1
         if self.best > beat:
             yield self._unfold([(top, sheet, (0, 0))])
-        for stage in (top, top - 1)[: 1 + (top > 3)]:
+        for stage in (top, top - 1) if top > 3 else (top,):
             totals, strips = np.unique(self._splits(stage, sheet), return_index=True)
             for strip in strips[(totals > beat) & (totals < self.best)][::-1][: most - 1].tolist():
                 yield self._unfold(self._halves(stage, sheet, (0, 0), strip + 1))

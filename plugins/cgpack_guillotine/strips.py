@@ -22,7 +22,8 @@ def _push(boards: Ints, top: int, axis: int, stages: int, start: int, end: int, 
     """A board is (axis of its next cuts, stages left, from, to along that axis, from, to across it)."""
     for place, number in enumerate((axis, stages, start, end, side, other_side)):
         boards[top, place] = number
-    return top + (stages > 0 and end > start and other_side > side and top + 1 < len(boards))
+    is_usable = stages > 0 and end > start and other_side > side
+    return top + 1 if is_usable and top + 1 < len(boards) else top
 
 
 @lean_kernel
@@ -33,7 +34,7 @@ def cut(order: Order, priorities: Floats, left: Ints, boards: Ints, placed: Ints
     """
     for piece in range(len(left)):
         left[piece] = order.caps[piece]
-    axis, zones = int(priorities[-1] < 0), order.zones
+    axis, zones = 1 if priorities[-1] < 0 else 0, order.zones
     top = _push(boards, 0, axis, order.stages, 0, order.room[axis], 0, order.room[1 - axis])
     value = count = 0
     weight = 0.0

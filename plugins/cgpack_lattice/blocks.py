@@ -29,7 +29,7 @@ def placings(piece: Piece, rules: Rules, room: Floats, is_round: bool) -> Iterat
     for angle, across, outline, lattice in _lattices(piece, rules):
         members = np.array([outline, *([np.array(lattice.twin) - outline] if lattice.twin else [])])
         boxes = np.hstack([members.min(axis=1), members.max(axis=1)])
-        own_room = np.array([*room[:: -1 if across else 1], is_round * room[0] / 2])
+        own_room = np.array([*room[:: -1 if across else 1], room[0] / 2 if is_round else 0])
         laid = partial(lay, members, boxes, np.array(lattice[:3], float), own_room)
         counts = [laid(start, np.zeros((0, 3))) for start in range(STARTS**2)]
         options.append((max(counts), counts, laid, boxes, angle, across, lattice.twin or (0, 0)))
@@ -66,9 +66,9 @@ def _lattices(piece: Piece, rules: Rules) -> list[tuple[float, bool, Floats, Lat
         found += [(angle, across, outline, lattice) for lattice in lattices(edges([outline]), with_twin)]
     if allowed is None and piece.outline:
         angle = _densest_angle(grown("shapes", piece, rules, ROUGH_CORNERS).rings[0], angles[0])
-        for across in (False, True):
-            outline = turned(shape.rings[0], angle + 90 * across)[:, :: -1 if across else 1]
-            found += [(angle + 90 * across, across, outline, each) for each in lattices(edges([outline]), True)]
+        for turn, across in ((angle, False), (angle + 90, True)):
+            outline = turned(shape.rings[0], turn)[:, :: -1 if across else 1]
+            found += [(turn, across, outline, each) for each in lattices(edges([outline]), True)]
     return found
 
 

@@ -43,7 +43,7 @@ def _lattice(problem: Problem, diameter: float) -> Floats:
 def _fullest(reach: float, square_only: bool) -> Floats:
     """The most points of a unit lattice within that reach of the middle."""
     if reach < 0.5 - 1e-12 or reach > 150:
-        return np.zeros((int(reach > -1e-12), 2))
+        return np.zeros((1 if reach > -1e-12 else 0, 2))
     steps = np.arange(-math.ceil(reach * 1.2) - 1, math.ceil(reach * 1.2) + 2)
     columns, rows = (axis.ravel() for axis in np.meshgrid(steps, steps))
     shifts = np.stack(np.meshgrid(*[np.arange(SHIFTS if reach < 20 else 1) / SHIFTS] * 2), axis=-1).reshape(-1, 1, 2)

@@ -18,7 +18,8 @@ Part = tuple[int, float, float, float]  # its shape, where its centre lies, and 
 class Bench:
     def __init__(self, problem: Problem, places: int) -> None:
         rules, space = problem.rules, problem.space
-        self.variants = [(n, flip) for n, piece in enumerate(problem.pieces) for flip in range(1 + piece.mirror)]
+        flips = [(0, 1) if piece.mirror else (0,) for piece in problem.pieces]
+        self.variants = [(piece, flip) for piece, allowed in enumerate(flips) for flip in allowed]
         self.shapes = [piece_shape(problem.pieces[piece], rules, bool(flip)) for piece, flip in self.variants]
         zones = [zone_shape(zone, rules.gap) for zone in space.keep_out]
         self._zones: list[Part] = [

@@ -63,7 +63,8 @@ def _edges_cross(edges: Floats, parts: Floats, near: Ints, a: int, count_a: int,
     for edge in range(count_b):
         x, y, u, v = edges[b, edge, 0], edges[b, edge, 1], edges[b, edge, 2], edges[b, edge, 3]
         near[found] = edge
-        found += (max(x, u) >= left) & (min(x, u) <= right) & (max(y, v) >= bottom) & (min(y, v) <= top)
+        if (max(x, u) >= left) & (min(x, u) <= right) & (max(y, v) >= bottom) & (min(y, v) <= top):
+            found += 1
     for edge in range(count_a if found else 0):
         x, y, u, v = edges[a, edge, 0] + dx, edges[a, edge, 1] + dy, edges[a, edge, 2] + dx, edges[a, edge, 3] + dy
         if (max(x, u) < parts[b, LEFT]) | (min(x, u) > parts[b, RIGHT]):

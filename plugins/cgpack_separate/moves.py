@@ -10,6 +10,7 @@ NEARBY, ANYWHERE = 20, 40  # poses sampled for one move
 STARTS = 2  # the best of them, from which it descends
 ROUGH, FINE = 0.02, 0.001  # of a part's size: the steps at which a first and the last descent end
 NOWHERE = 1e290
+WAYS = (1, 0, 0), (0, 1, 0), (1, 1, 0), (1, -1, 0), (0, 0, 1)  # of a step: in x, in y and in the angle
 
 
 @inner_kernel
@@ -48,10 +49,11 @@ def _descend(
     way = int(uniform(nest.state) * ways)
     while step > last and (pull or best[3] > 0):
         gained = False
+        in_x, in_y, in_angle = WAYS[way]
         for sign in (step, -step):
-            trial[X] = best[X] + sign * size * (way != 1) * (way != 4)
-            trial[Y] = best[Y] + sign * size * ((way == 1) + (way == 2) - (way == 3))
-            trial[ANGLE] = best[ANGLE] + sign * (way == 4)
+            trial[X] = best[X] + sign * size * in_x
+            trial[Y] = best[Y] + sign * size * in_y
+            trial[ANGLE] = best[ANGLE] + sign * in_angle
             trial[3] = _try(nest, shapes, part, trial, best[3], pull)
             if trial[3] < best[3]:
                 for k in range(4):
@@ -85,7 +87,7 @@ def move(nest: Nest, shapes: Shapes, part: int, poses: Floats, anywhere: int, pu
     for sample in range(1 + NEARBY + anywhere):
         if sample <= NEARBY:
             for axis in range(2):
-                spread = (parts[part, RIGHT + axis] - parts[part, LEFT + axis]) * (sample > 0)
+                spread = parts[part, RIGHT + axis] - parts[part, LEFT + axis] if sample else 0.0
                 trial[axis] = parts[part, axis] + (uniform(state) - 0.5) * spread
         else:
             for axis in range(2):
@@ -148,7 +150,10 @@ def sweeps(nest: Nest, shapes: Shapes, poses: Floats, patience: int, until: int)
     progress = nest.progress
     while progress[LEAST] > 0 and progress[MISSES] < patience and nest.state[1] < until:
         loss = _sweep(nest, shapes, poses)
-        progress[MISSES] = 0 if loss < 0.98 * progress[LEAST] else progress[MISSES] + (loss >= progress[LEAST])
+        if loss < 0.98 * progress[LEAST]:
+            progress[MISSES] = 0
+        elif loss >= progress[LEAST]:
+            progress[MISSES] += 1
         if loss < progress[LEAST]:
             progress[LEAST] = loss
             for part in range(nest.counts[0]):

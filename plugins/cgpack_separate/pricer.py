@@ -130,7 +130,7 @@ class SeparatePricer:
         """Parts to take out and pieces to put in. Those that reach the mark come first, and then the least area."""
         random, values = request.random, request.values.astype(float)
         short = max(request.beat - float(values @ counts), 0)
-        rates = (values / self._areas) ** 3 * (request.caps > 0)
+        rates = np.where(request.caps > 0, (values / self._areas) ** 3, 0)
         options = []
         for _ in range(EXCHANGES):
             out = random.permutation(len(moving))[: random.choice([0, 1, 1, 1, 2, 2])].tolist()
@@ -138,7 +138,8 @@ class SeparatePricer:
             trial, gain = counts - np.bincount(np.array(taken, int), minlength=len(counts)), -values[taken].sum()
             pieces: list[int] = []
             while gain <= short and len(pieces) < 6:
-                chances = rates * (trial < request.caps) * (self._weights <= self._max_weight - self._weights @ trial)
+                is_light = self._weights <= self._max_weight - self._weights @ trial
+                chances = np.where((trial < request.caps) & is_light, rates, 0)
                 if not chances.any():
                     break
                 pieces.append(piece := int(np.searchsorted(chances.cumsum(), random.random() * chances.sum(), "right")))

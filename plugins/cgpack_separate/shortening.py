@@ -75,7 +75,7 @@ class Shortening:
         parts = list(self._misses[int(random.random() ** 3 * len(self._misses))][1])
         areas = np.array([self._bench.shapes[part[0]].area for part in parts])
         one = int(random.choice(len(parts), p=areas / areas.sum()))
-        others = areas * (areas != areas[one]) + 1e-9 * areas
+        others = np.where(areas != areas[one], areas, 0) + 1e-9 * areas
         other = int(random.choice(len(parts), p=others / others.sum()))
         a, b = parts[one], parts[other]
         parts[one], parts[other] = (a[0], b[1], b[2], a[3]), (b[0], a[1], a[2], b[3])
@@ -83,4 +83,4 @@ class Shortening:
 
 
 def _sliced(parts: list[Part], at: float, width: float) -> list[Part]:
-    return [(shape, x - width * (x > at), y, angle) for shape, x, y, angle in parts]
+    return [(shape, x - width if x > at else x, y, angle) for shape, x, y, angle in parts]

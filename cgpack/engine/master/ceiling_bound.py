@@ -11,25 +11,19 @@ from cgpack.engine.master.program import Cost, Program, Source
 from cgpack.model.arrays import Floats, Ints
 from cgpack.plugin.stop import Stop
 
-MOST_ENTRIES = 400_000
-PENALTY = 1e5
+MOST_ENTRIES = 400_000  # of the LP; a larger one takes longer than its bound is worth
+PENALTY = 1e5  # the cost of leaving a row unmet, which keeps the LP feasible
 
 
 def plain_bound(program: Program) -> Cost | float:
     """Price each item by its size, or by its value where it may be left out, and ask the ceilings."""
     root = Node(program)
-    items = np.array([row.floor > 0 for row in program.rows])
-    guesses = [program.sizes * items, np.array([row.slack_cost for row in program.rows], float) * items]
-    return max(
-        [
-            0,
-            *(
-                lagrangian_bound(root, root.subproblems(), _whole(guess, 2**28), {}, {})
-                for guess in guesses
-                if guess.any()
-            ),
-        ]
-    )
+    bound: Cost | float = 0
+    for guess in (program.sizes, np.array([row.slack_cost for row in program.rows], float)):
+        prices = np.where(program.floors > 0, guess, 0)
+        if prices.any():
+            bound = max(bound, lagrangian_bound(root, root.subproblems(), _whole(prices, 2**28), {}, {}))
+    return bound
 
 
 def ceiling_bound(program: Program, stop: Stop) -> Cost | float:
@@ -72,4 +66,5 @@ def _mixing_program(program: Program, shares: dict[Source, Floats]) -> LinearPro
 
 
 def _whole(prices: Floats, largest: int) -> Ints:
+    """Scaled by a power of two, so that the highest lies between half of `largest` and all of it."""
     return (prices * math.ldexp(largest, -math.frexp(prices.max())[1])).astype(np.int64)

@@ -18,6 +18,7 @@ from cgpack.engine.tuning import POOL_MIP_SECONDS_PER_COLUMN
 from cgpack.plugin.scip import optimize
 
 NODES_WITHOUT_CLOCK = 200
+LEEWAY = 0.25  # above a whole target, so that SCIP's tolerance cuts off no solution that meets it
 Key = TypeVar("Key")
 
 
@@ -28,7 +29,8 @@ def improve_from_pool(incumbent: Incumbent, root: MasterSolution, budget: Budget
         return
     model, counts = integer_model(program, columns)
     if incumbent.cost < math.inf:
-        model.setObjlimit((incumbent.target + 0.25 * program.whole_costs) / program.unit_cost)
+        limit = incumbent.target + LEEWAY if program.whole_costs else incumbent.target
+        model.setObjlimit(limit / program.unit_cost)
     if solution := solve_model(model, counts, budget):
         incumbent.offer(solution)
 
@@ -39,9 +41,8 @@ def promising_columns(program: Program, root: MasterSolution, gap: float, most: 
     for source, subproblem in Node(program).subproblems().items():
         losses = (prices.beat(source) - source.pool.worth(source.values(prices.rows))) / prices.scale
         best = np.argsort(losses, kind="stable")[:most]
-        ranked += [
-            (losses[at], source, at) for at in best[subproblem.allowed(best) & (losses[best] <= gap + 1e-6)].tolist()
-        ]
+        within_gap = best[subproblem.allowed(best) & (losses[best] <= gap + 1e-6)]
+        ranked += [(losses[at], source, at) for at in within_gap.tolist()]
     ranked.sort(key=lambda entry: entry[0])
     return list(dict.fromkeys([*root.amounts, *(source.column(at) for _, source, at in ranked[:most])]))
 

@@ -103,7 +103,9 @@ def _merges(program: Program, solution: Solution, free: bool) -> Iterator[tuple[
         enough = uses
         while (crowded := (shares @ -(-need // enough)).max() > fullest + 1e-9) and not free and enough < need.max():
             enough = _next_change(need, enough)
-        if need.any() and not (crowded and (free or (shares @ (need > 0)).max() > 1)):
+        one_of_each = np.minimum(need, 1)
+        is_hopeless = crowded and (free or (shares @ one_of_each).max() > 1)
+        if need.any() and not is_hopeless:
             ranked.append(((enough - uses, (shares @ -(-need // enough)).max()), pair, need, enough))
     for _, pair, need, uses in sorted(ranked, key=lambda entry: entry[0]):
         yield {column: count for column, count in solution.items() if column not in pair}, pair[0].source, need, uses
