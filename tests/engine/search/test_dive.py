@@ -1,0 +1,89 @@
+import math
+
+import pytest
+
+from cgpack.engine.budget import Budget
+from cgpack.engine.master.node import Node
+from cgpack.engine.master.program import Row
+from cgpack.engine.search.dive import _hope, _round_down, _round_up, dive, keep_trimmed
+from cgpack.engine.search.steps import StoppingRule
+from cgpack.plugin import Stop
+from tests.engine.by_hand import bars, coil, column, layered, order, relaxed, shared_for, uses, word_of, words
+
+
+def dived(program, amounts, value):
+    shared = shared_for(program)
+    shared.master.add(amounts)
+    dive(shared, relaxed(amounts, value), StoppingRule(), Budget(Stop(), rounds=50))
+    return shared.incumbent
+
+
+def test_a_dive_makes_the_lp_whole():
+    # Rounding down fixes one ABB. AAB is left, which takes two bars.
+    source = bars()
+    incumbent = dived(order(source), uses(source, AA=0.75, ABB=1.5), 2.25)
+    assert incumbent.cost == 3 and words(incumbent.solution)["ABB"] == 1
+
+
+def test_a_whole_start_is_offered_as_it_is():
+    source = bars()
+    assert words(dived(order(source), uses(source, AB=3), 3).solution) == {"AB": 3}
+
+
+def test_a_step_that_loses_the_target_is_taken_back():
+    # Two each of 5, 3 and 2 fill two bars only as ABC twice, or as AA and BBCC. AB wastes 2, and so costs a bar.
+    source = bars((5, 3, 2))
+    program = order(source, rows=[Row(2, 2, size) for size in (5, 3, 2)])
+    incumbent = dived(program, uses(source, AB=0.9, AA=0.55, BBCC=0.55), 1.9)
+    assert words(incumbent.solution) == {"AA": 1, "BBCC": 1}
+
+
+@pytest.mark.parametrize(("value", "hope"), [(28.9, 30), (29.1, 31)])
+def test_the_dive_aims_a_tenth_of_a_bar_above_the_lp(value, hope):
+    # A bar costs 10, so 1 is added before rounding up.
+    assert hope < _hope(order(bars(cost=10)), relaxed({}, value)) < hope + 1e-5
+    assert _hope(order(coil()), relaxed({}, value)) == math.inf
+
+
+def test_rounding_down_fixes_the_whole_part_of_each_amount():
+    node = Node(order(source := bars()))
+    assert not _round_down(node, relaxed(uses(source, AA=0.999)))
+    assert _round_down(node, relaxed(uses(source, AA=0.75, ABB=2.5, B=1 - 1e-7)))
+    assert words(node.fixed) == {"ABB": 2, "B": 1}
+
+
+def test_rounding_down_makes_no_surplus_that_cannot_be_taken_out():
+    node = Node(order(source := bars(removable=False)))
+    assert _round_down(node, relaxed(uses(source, ABB=2))) and words(node.fixed) == {"ABB": 1}
+
+
+def test_rounding_down_fixes_no_more_inner_spaces_than_are_offered():
+    # One outer bar offers two.
+    program, inner, outer = layered()
+    _round_down(node := Node(program), relaxed(uses(inner, AA=3) | uses(outer, AA=1.5)))
+    assert node.fixed == uses(outer, AA=1) | uses(inner, AA=2)
+
+
+@pytest.mark.parametrize(
+    ("most", "refused", "fixed"),
+    [(1, [], ["BBB"]), (1, ["BBB"], ["ABB"]), (2, [], ["BBB", "AA"])],  # after BBB, no ABB is wanted
+)
+def test_rounding_up_takes_the_largest_amounts(most, refused, fixed):
+    node = Node(order(source := bars()))
+    lp = relaxed(uses(source, A=0.1, AA=0.3, ABB=0.5, BBB=0.7))
+    chosen = _round_up(node, lp, most, {column(source, word) for word in refused})
+    assert chosen == [column(source, word) for word in fixed] and node.fixed == dict.fromkeys(chosen, 1)
+
+
+def test_rounding_up_fills_an_inner_space_on_offer_before_it_opens_an_outer_one():
+    program, inner, outer = layered()
+    lp = relaxed(uses(outer, AA=0.9) | uses(inner, AA=0.1))
+    assert _round_up(Node(program), lp, 1, set()) == [column(outer, "AA")]
+    assert _round_up(Node(program, uses(outer, A=1)), lp, 1, set()) == [column(inner, "AA")]
+
+
+def test_what_is_left_of_a_column_goes_into_the_pool():
+    # After BB, one B is left.
+    source = bars()
+    keep_trimmed(Node(order(source), uses(source, BB=1)), [column(source, "ABB")])
+    assert word_of(source.pool, len(source.pool) - 1) == "AB"
