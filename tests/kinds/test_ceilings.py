@@ -97,6 +97,7 @@ def test_weight_gives_no_ceiling_without_a_limit_or_without_weights():
 def test_extreme_weights_stay_within_whole_numbers():
     assert just_below(of_weights(5, 1e30)[0], [11 / 5])  # any share above 1 will do
     assert just_below(of_weights(0, 1)[0], [1])
+    assert just_below(of_weights(2e16, 0.5), [[0.5 / 2e16]])  # in tenths, the limit is too large
     assert len(of_weights(1e17, 1e16)) == 7 and just_below(of_weights(2e17, 1e16), [[0.05]])
 
 

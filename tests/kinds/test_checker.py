@@ -110,6 +110,12 @@ def test_a_shelf_stands_on_posts_that_there_are(post, valid):
     assert found == ([] if valid else ["pattern 1: no post reaches from z = 1 to the shelf at z = 13"])
 
 
+def test_without_post_heights_a_shelf_may_stand_at_any_height():
+    assert not faults(
+        order({"height": 5}, {"height": 5}, {"height": 30}), Pattern("wagon", 2, (CUP, evolve(PLATE, z=13)))
+    )
+
+
 def test_true_shapes_that_are_all_discs_are_judged_as_circles_and_keep_their_angles():
     job = order({"angles": (0,)}, kind="shapes")
     assert not faults(job)
@@ -261,6 +267,11 @@ NOT_SHORT = ["pattern 2: it is not pattern 1 with places left empty; correct or 
 def test_a_short_load_keeps_the_places_of_its_pattern(short_of, part, expected):
     job = order({"quantity": 2 + part.holds, "per_stack": 2})
     assert faults(job, BOTH, Pattern("wagon", 1, (part,), short_of=short_of)) == expected
+
+
+def test_a_short_load_may_have_every_place_taken_and_only_a_lower_stack():
+    full, lower = Pattern("wagon", 1, (evolve(CUP, holds=2), PLATE)), evolve(BOTH, count=1, short_of=0)
+    assert not faults(order({"quantity": 3, "per_stack": 2}), full, lower)
 
 
 def test_a_short_load_has_the_stock_and_the_pitch_of_its_pattern():

@@ -114,6 +114,10 @@ def test_the_weight_counts_the_shelves_between_layers():
     assert_limit(lambda by: load(SHEET, 0, 9 - by), "it weighs 9,")
 
 
+def test_three_layers_have_two_shelves():
+    assert_limit(lambda by: stacked(0, 10, 20, space=evolve(ROOM, max_weight=13 - by), spacer_weight=2), "weighs 13")
+
+
 def test_boxes_stand_on_no_shelves():
     spots = [(0, 0, 0, z, (10, 10, 10)) for z in (0, 10)]
     assert not faults("boxes", evolve(ROOM, max_weight=8), [CUBE], spots, spacer_weight=2)
@@ -195,6 +199,22 @@ def test_a_part_must_clear_those_of_strokes_far_behind():
     # At a pitch of 20, five strokes bring the first part from 200 to 300.
     assert not at_corners("circles", COIL, [(200, 0), (310, 0)], pitch=20)
     assert at_corners("circles", COIL, [(200, 0), (309, 0)], pitch=20)
+
+
+def test_a_short_pitch_is_followed_for_many_strokes():
+    # 200 strokes of 0.5 bring the first part to 100.
+    def lane(x):
+        return faults("circles", COIL, [Piece(diameter=0.25)], [(0, 0, 5), (0, x, 5)], pitch=0.5)
+
+    assert not lane(100.25) and lane(100.1)
+
+
+def test_two_lanes_keep_the_gap_from_stroke_to_stroke():
+    # Three strokes bring the second part level with the first. Their centres are then 31 apart.
+    def lanes(gap):
+        return at_corners("circles", Space(width=60, coil=True), [(200, 0), (80, 31)], pitch=40, gap=gap)
+
+    assert not lanes(21) and lanes(21.1)
 
 
 def test_a_stroke_that_reaches_too_far_is_not_followed():
@@ -312,6 +332,31 @@ def test_a_listed_cut_is_no_longer_than_the_blade():
 def test_the_listed_cuts_free_every_part():
     assert replayed((22, 0, 22, 60)) == ["its cuts do not free every part"]
     assert not replayed((22, 0, 22, 60), (10, 0, 10, 60), (24, 30, 100, 30))  # the last one cuts up the waste
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_cuts_are_followed_into_the_pieces_that_they_make(turned):
+    def cut(*lines):
+        # Two tiles of 10 lie at x = 52 and x = 64, in a strip from y = 22 to 32. The kerf is 2, and the blade 60.
+        def pair(x, y):
+            return (y, x) if turned else (x, y)
+
+        length, width = pair(100, 60)
+        problem = Problem("rectangles", Space(length=length, width=width), (), Rules(gap=2, max_cut=60))
+        spots = [Spot(0, *pair(x, 22), 0, (10, 10)) for x in (52, 64)]
+        cuts = [Cut(1, *pair(*line[:2]), *pair(*line[2:])) for line in lines]
+        return list(cut_faults(problem, spots, list(enumerate(cuts, 1))))
+
+    strip = (50, 0, 50, 60), (52, 20, 100, 20), (52, 32, 100, 32)
+    assert not cut(*strip, (62, 22, 62, 32), (74, 22, 74, 32))
+    assert cut(*strip) == ["its cuts do not free every part"]
+    assert cut(*strip, (62, 20, 62, 32)) == ["cut 4 does not run straight from edge to edge of a piece"]
+
+
+def test_a_kerf_may_hang_over_the_near_edge():
+    # A trim of 1 is shaved off by a kerf of 2 that begins at −1.
+    problem, spots = Problem("rectangles", SHEET, (), Rules(gap=2)), [Spot(0, 1, 0, 0, (10, 60))]
+    assert not list(cut_faults(problem, spots, [(1, Cut(1, -1, 0, -1, 60))]))
 
 
 # Boxes.

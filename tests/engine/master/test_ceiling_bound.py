@@ -46,7 +46,7 @@ def test_the_lp_finds_better_prices_than_the_sizes():
 
 def test_a_mean_of_two_ceilings_proves_what_neither_does():
     # Four of each. AABB costs 3, and AA or BB alone costs 2. So 6 is best, at prices that are both above 0.
-    both = bars(cost=3, ceilings=[[0.5, 0], [0, 0.5]])
+    both = bars(cost=3, ceilings=[[0, 0.5], [0.5, 0]])
     alone = [bars([5], cost=2, supplies=[{row: 1}], ceilings=[[0.5]]) for row in (0, 1)]
     assert ceiling_bound(order(*alone, both, rows=[Row(4), Row(4)]), Stop()) == near(6)
 

@@ -20,7 +20,8 @@ def test_a_column_adds_up_its_pieces_and_its_use():
 
 def test_a_piece_earns_its_price_less_what_it_draws_on():
     source, prices = drawing_on_a_limit(), ints(10, 5, 4)
-    assert source.values(prices).tolist() == [2 * 10 - 3 * 4, 5] and source.charge(prices) == 4
+    assert source.values(prices).tolist() == [2 * 10 - 3 * 4, 5]
+    assert bars(uses={0: 1, 2: -3}).charge(prices) == 3 * 4 - 10
     assert order(source, rows=[A, B, Row(-9)]).largest_entries.tolist() == [2, 1, 3]
 
 

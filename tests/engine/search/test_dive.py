@@ -87,3 +87,11 @@ def test_what_is_left_of_a_column_goes_into_the_pool():
     source = bars()
     keep_trimmed(Node(order(source), uses(source, BB=1)), [column(source, "ABB")])
     assert word_of(source.pool, len(source.pool) - 1) == "AB"
+
+
+def test_a_stopped_dive_rounds_down_and_packs_the_rest_greedily():
+    source = bars()
+    shared = shared_for(order(source))
+    shared.stop = Stop(0)
+    dive(shared, relaxed(uses(source, AA=0.75, ABB=1.5), 2.25), StoppingRule(), Budget(Stop(), rounds=50))
+    assert words(shared.incumbent.solution) == {"ABB": 1, "AA": 1, "B": 1}

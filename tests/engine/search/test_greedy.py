@@ -103,3 +103,33 @@ def test_a_stack_that_is_too_high_gives_way_to_a_lower_one():
     # A is a stack of two pieces, and B is one of the same. Three pieces are one of each.
     source = bars((4, 4), supplies=[{0: 2}, {0: 1}], removable=False)
     assert words(without_surplus(order(source, rows=[A]), uses(source, AA=1))) == {"AB": 1}
+
+
+def test_a_stack_earns_and_supplies_all_its_pieces():
+    # In stacks of two, AA is four pieces, and beats the three of a longer bar.
+    stacks, singles = bars([4], supplies=[{0: 2}]), bars([4], room=12)
+    program = order(singles, stacks, rows=[Row(8, 8, 4)])
+    assert completed(program, grids_only) == uses(stacks, AA=2)
+    assert completed(order(stacks, rows=program.rows)) == uses(stacks, AA=2)
+
+
+def test_a_chooser_gets_values_in_proportion_to_worth_and_stack_and_the_caps_that_are_left():
+    asked = []
+    program = order(bars(supplies=[{0: 3}, {1: 1}]), rows=[Row(6, 6, 4), B])
+    completed(program, lambda _, values, caps: asked.append((values[0] / values[1], caps.tolist())))
+    assert asked == [(pytest.approx(3 * 4 / 3), [2, 3]), (pytest.approx(4), [0, 3])]
+
+
+def test_only_the_first_eight_stocks_are_compared():
+    # Each costs less than the one before.
+    sources = [bars([4], cost=cost) for cost in range(9, 0, -1)]
+    assert completed(order(*sources, rows=[Row(2, 2, 4)]), grids_only) == uses(sources[7], AA=1)
+
+
+def test_a_row_gets_what_it_needs_though_it_could_use_more():
+    assert words(completed(order(bars([4]), rows=[Row(2, 9, 4)]), grids_only)) == {"AA": 1}
+
+
+def test_cutting_to_size_uses_a_pattern_no_more_often_than_it_was():
+    source = bars(removable=False)
+    assert words(without_surplus(order(source), uses(source, AB=1))) == {"AB": 1, "AA": 1, "BB": 1}

@@ -109,3 +109,37 @@ def test_nothing_changes_if_no_die_is_saved_or_the_stock_is_no_coil():
     assert fewest_dies(search_with(order(source), uses(source, AB=3), relaxed(uses(source, AB=3)))) is None
     source = bars()
     assert fewest_dies(search_with(order(source), uses(source, A=3, B=3), relaxed(uses(source, AB=3)))) is None
+
+
+@pytest.mark.parametrize(("each", "patterns"), [(3, 3), (4, 2)])
+def test_a_plan_of_long_runs_is_solved_again_over_the_lp_s_columns(monkeypatch, each, patterns):
+    # AA, BB and CC are also twice AB and CC. That is tried from more than three bars to a pattern on.
+    monkeypatch.setattr("cgpack.engine.search.simplify.FREE_TRIES", 0)
+    source = bars((5, 5, 5))
+    program = order(source, rows=[Row(2 * each, 2 * each, 5)] * 3)
+    search = search_with(program, uses(source, AA=each, BB=each, CC=each), relaxed(uses(source, AB=2 * each)))
+    polish(search, budget())
+    assert len(search.incumbent.solution) == patterns and search.incumbent.cost == 3 * each
+
+
+def test_a_merge_takes_more_bars_until_a_layout_is_found():
+    # Three AA and one BBB need AAB on four bars or five, which does not fit. On six they are AB.
+    source = bars(ceilings=[[0.1, 0.1]])
+    column(source, "ABB")
+    solution = uses(source, AA=3, BBB=1)
+    search = search_with(order(source, rows=rows(6, 3)), solution)
+    assert words(merge_two(search, solution, budget(), free=False)) == {"AB": 6}
+
+
+def test_a_merge_may_not_pass_a_limit_on_the_stock():
+    # As AB, they would take four bars, and there are three.
+    source = bars(uses={2: -1})
+    column(source, "ABB")
+    solution = uses(source, AA=2, BBB=1)
+    search = search_with(order(source, rows=[*rows(4, 3), Row(-3)]), solution)
+    assert merge_two(search, solution, budget(), free=False) is None
+
+
+def test_without_an_lp_no_die_is_saved():
+    source = coil()
+    assert fewest_dies(search_with(order(source), uses(source, A=3, B=3))) is None
