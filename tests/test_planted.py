@@ -25,6 +25,7 @@ def test_planted_plans_with_tight_weights_and_zones_are_found(seed):
 def test_every_kind_and_key_is_planted():
     tables = [planted(seed)[0] for seed in range(300) if seed < 100 or seed % 10 > 2]  # shapes are slow to plant
     assert {table["kind"] for table in tables} == set(KINDS)
+    assert {table.get("handling") for table in tables} == {None, "loaded", "cut"}
     assert {key for table in tables for stock in table["stock"] for key in stock} == set(job_keys.STOCK)
     assert {key for table in tables for item in table["items"] for key in item} == set(job_keys.ITEM)
     assert {key for table in tables for key in table["rules"]} == set(job_keys.RULES)

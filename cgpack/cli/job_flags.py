@@ -35,6 +35,7 @@ OTHER_RULES: dict[str, tuple[Any, str]] = {
     "lanes": (int, "On a coil, the most parts in one stroke: 1 is one-up, 2 two-up."),
 }
 UNITS = ["mm", "cm", "dm", "m", "in", "ft"]
+HANDLING_HELP = "Whether flat parts are set on their stock, or cut from it.  [default: guessed]"
 STOCK_HELP = (
     "1800x1100, 980x650x750, 6000 (a bar), d520 (round), coil280, or coil (slit to order); repeatable. "
     "Keys may follow: 2500x1250,name=sheet,cost=80,available=12. Or a table of stock, as store.csv"
@@ -52,6 +53,7 @@ flags = together(
     click.option("--max-layers", type=int, help="The shelves or screens on hand for one unit of any stock."),
     click.option("--kind", metavar="KIND", help="Of the parts, as in a job file.  [default: by the columns]"),
     click.option("--units", type=click.Choice(UNITS), help="Of every bare number."),
+    click.option("--handling", type=click.Choice(["loaded", "cut"]), help=HANDLING_HELP),
     *(click.option(_flag(key), metavar="LENGTH", help=words) for key, words in LENGTH_RULES.items()),
     *(click.option(_flag(key), type=kind, help=words) for key, (kind, words) in OTHER_RULES.items()),
     click.option("--post-heights", multiple=True, metavar="LENGTH,LENGTH", help="The posts on hand; repeatable."),
@@ -117,7 +119,8 @@ def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
         "table": _take_table(given, goal),
         "drawings": drawing_flags.take_answers(given),
     }
-    flagged = _take(given, "title", "kind", "units") | {key: table for key, table in tables.items() if table}
+    flagged = _take(given, "title", "kind", "units", "handling")
+    flagged |= {key: table for key, table in tables.items() if table}
     if (kept := given.pop("answers")) is None:
         return flagged
     from cgpack.cli.answers import read_answers

@@ -53,6 +53,7 @@ JOB: dict[str, Converter] = {
     "title": text,
     "kind": one_of(*KINDS),
     "units": one_of(*MILLIMETRES),
+    "handling": one_of("loaded", "cut"),
     "stock": list_of(as_given, limits.STOCKS),
     "items": list_of(as_given, limits.ROWS),
     "rules": as_given,

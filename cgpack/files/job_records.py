@@ -10,6 +10,7 @@ from attrs import evolve, fields, has
 
 from cgpack.files import job_keys as keys
 from cgpack.files.fields import Faults, quote
+from cgpack.kinds.handling import only_handling
 from cgpack.kinds.kind import Kind
 from cgpack.kinds.registry import KINDS, takes
 from cgpack.model.job import WEEKDAYS, Item, Job, Schedule, Stock
@@ -41,11 +42,16 @@ def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[str
     if schedule:
         for place, cause in _schedule_clashes(schedule, items):
             faults.add(place, cause)
+    handling = top.get("handling")
+    only = only_handling(kind, stock, rules) if kind else None
+    if handling and only and handling != only.handling:
+        faults.add("handling", f"it cannot be {handling!r}, because {only.reason}; leave it out")
     faults.raise_if_any()
     return Job(
         title=top.get("title"),
         kind=top["kind"],
         units=top.get("units", "mm"),
+        handling=handling,
         stock=tuple(stock),
         items=tuple(items),
         rules=rules,

@@ -1,49 +1,78 @@
-"""Whether flat parts are set on their stock by hand, or cut from it. A job does not say, so its signs are read."""
+"""Whether parts are loaded on their stock, or cut from it. Where a job does not say, its signs are read."""
 
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from cgpack.kinds.kind import Kind
 from cgpack.kinds.registry import kind_of
-from cgpack.model.job import Job
+from cgpack.model.job import Handling, Job, Stock
+from cgpack.model.space import Rules
 
 CARRIERS = {"wagon", "waggon", "wagen", "car", "cart", "kiln", "firing", "shelf", "batt", "basket", "tray", "pallet"}
 SHEETS = {"sheet", "plate", "panel", "board", "offcut", "remnant", "blech"}
+_PHRASE_END = re.compile(r"[,;:(/]| - |\b(?:for|of|from|with|on|in)\b")
+
+
+class OnlyHandling(NamedTuple):
+    handling: Handling
+    reason: str
+
+
+def only_handling(kind: Kind, stock: Sequence[Stock], rules: Rules) -> OnlyHandling | None:
+    """None where the job has a choice."""
+    if kind.axes == 1:
+        return OnlyHandling("cut", f"{kind.name} are always cut")
+    if kind.axes == 3:
+        return OnlyHandling("loaded", f"{kind.name} are always loaded")
+    if any(unit.coil for unit in stock):
+        return OnlyHandling("cut", "parts from a coil are always cut")
+    if rules.cuts != "free":
+        return OnlyHandling("cut", f"the rules ask for {rules.cuts} cuts")
+    return None
+
+
+def handling_of(job: Job) -> Handling | None:
+    """None for circles with a gap and no other sign, which could be either."""
+    if only := only_handling(kind_of(job), job.stock, job.rules):
+        return only.handling
+    return job.handling or _guess(job)
 
 
 def is_cut(job: Job) -> bool:
-    """Whether something shows that the stock is material."""
-    return kind_of(job).axes == 1 or (_is_flat(job) and (_has_cutting_keys(job) or not _may_be_loaded(job)))
+    return handling_of(job) == "cut"
 
 
 def is_loaded_by_hand(job: Job) -> bool:
-    """Circles with a gap and no other sign could be either, and count as neither."""
-    if not _is_flat(job) or is_cut(job):
-        return False
-    return _has_loading_signs(job) or not job.rules.gap
+    return kind_of(job).axes == 2 and handling_of(job) == "loaded"
 
 
 def leaves_remnants(job: Job) -> bool:
     """Whether a sheet's free end is worth gathering and reporting."""
-    return _is_flat(job) and not is_loaded_by_hand(job) and not job.schedule
+    return kind_of(job).axes == 2 and handling_of(job) != "loaded" and not job.schedule
 
 
-def _is_flat(job: Job) -> bool:
-    return kind_of(job).axes == 2
+def _guess(job: Job) -> Handling | None:
+    if any(stock.thickness or stock.density for stock in job.stock):
+        return "cut"
+    by_names = {_by_name(stock.name) for stock in job.stock}
+    if "loaded" in by_names or any(stock.height for stock in job.stock):
+        return "loaded"
+    if "cut" in by_names:
+        return "cut"
+    if job.schedule or any(item.per_stack > 1 or item.per_day or item.saggar or item.saggars for item in job.items):
+        return "loaded"
+    if not kind_of(job).often_loaded:
+        return "cut"
+    return None if job.rules.gap else "loaded"
 
 
-def _may_be_loaded(job: Job) -> bool:
-    return _has_loading_signs(job) or (kind_of(job).often_loaded and not _stock_words(job) & SHEETS)
-
-
-def _has_cutting_keys(job: Job) -> bool:
-    return job.rules.cuts != "free" or any(stock.thickness or stock.density or stock.coil for stock in job.stock)
-
-
-def _has_loading_signs(job: Job) -> bool:
-    stacked = any(item.per_stack > 1 or item.per_day or item.saggar or item.saggars for item in job.items)
-    layered = any(stock.height for stock in job.stock)
-    words = _stock_words(job)
-    return layered or bool(words & CARRIERS) or (bool(job.schedule or stacked) and not words & SHEETS)
-
-
-def _stock_words(job: Job) -> set[str]:
-    return {word.removesuffix("s") for stock in job.stock for word in re.findall("[a-z]+", stock.name.lower())}
+def _by_name(name: str) -> Handling | None:
+    """A phrase's last noun says what the thing is: a "car body sheet" is a sheet, and a "cart for plates" a cart."""
+    for phrase in _PHRASE_END.split(name.lower()):
+        words = (word.removesuffix("s") for word in re.findall("[a-z]+", phrase))
+        nouns = [word for word in words if word in CARRIERS or word in SHEETS]
+        if nouns:
+            is_kiln_shelf = nouns[-1] == "plate" and ("kiln" in nouns or "firing" in nouns)
+            return "loaded" if nouns[-1] in CARRIERS or is_kiln_shelf else "cut"
+    return None

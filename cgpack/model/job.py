@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import count, permutations
+from typing import Literal
 
 from attrs import Factory, field, frozen
 
 from cgpack.model.saggars import Saggars
 from cgpack.model.space import Piece, Rules, Space
 
+Handling = Literal["loaded", "cut"]
 MILLIMETRES = {"mm": 1, "cm": 10, "dm": 100, "m": 1000, "in": 25.4, "ft": 304.8}
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 # Only for `Item.orientations` and `Job.worth`, which programs of the first release call. The solver asks the kind.
@@ -97,6 +99,7 @@ class Job:
     title: str | None = field(default=None, eq=False)  # a file's name by default, and renaming it changes no job
     kind: str
     units: str = "mm"
+    handling: Handling | None = None  # as the job states it; `kinds.handling` guesses the rest
     stock: tuple[Stock, ...] = ()
     items: tuple[Item, ...] = ()
     rules: Rules = Factory(Rules)

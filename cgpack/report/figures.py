@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cgpack.kinds.handling import is_cut
+from cgpack.kinds.handling import handling_of, is_cut, only_handling
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.decimals import show
@@ -31,6 +31,7 @@ def figures(plan: Plan) -> list[Figure]:
         *_free_area(plan, measures),
         ("Placed", f"{placed}{ordered}"),
         ("Patterns", f"{plan.layouts}{copies}"),
+        *_handling(plan.job),
         *_material(plan, measures),
         *_calendar(plan),
     ]
@@ -109,6 +110,17 @@ def _free_area(plan: Plan, measures: Measures) -> Iterator[Figure]:
         whole = kind_of(plan.job).size(stocks[0])
         free = whole * ((plan.stock_limit or 0) - plan.stock_used * measures.fill(*plan.patterns))
         yield "Free area", f"{free:.0f} {plan.job.units}² on {plan.stock_limit} × {stocks[0].name}"
+
+
+def _handling(job: Job) -> Iterator[Figure]:
+    if only_handling(kind_of(job), job.stock, job.rules):
+        return
+    if job.handling:
+        yield "Handling", f"{job.handling}, as given"
+    elif guess := handling_of(job):
+        yield "Handling", f"{guess} (guessed; set handling if that is wrong)"
+    else:
+        yield "Handling", "loaded or cut (nothing shows which; set handling to say)"
 
 
 def _material(plan: Plan, measures: Measures) -> Iterator[Figure]:

@@ -26,7 +26,7 @@ from cgpack.model.limits import PLAN_BYTES
 from cgpack.web.solver import Solver
 from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Upload, Uploads
 
-PLANT = ("units", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
+PLANT = ("units", "handling", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
 SETTINGS = (*PLANT, "title", "kind", "every_item", "table")
 BLANK_TABLE = b"Name,Quantity,Diameter,Length,Width,Height,Note\n"
 

@@ -43,6 +43,7 @@ class _Planter:
     def __init__(self, seed):
         self.draw = draw = random.Random(seed)
         self.more = random.Random(f"more {seed}")  # so that a new key leaves the rest of each job as it was
+        self.handling = random.Random(f"handling {seed}")
         self.kind = "shapes" if seed % 10 < 3 else ("bars", "rectangles", "circles", "boxes")[seed % 4]
         self.features = [self.kind, draw.choice(list(SCALES))]
         self.scale = SCALES[self.features[1]]
@@ -105,7 +106,14 @@ class _Planter:
                 if not self._faults(changed, plan):
                     table = changed
                     self.features.append(feature)
+        table |= self._handling(table)
         return table, list(dict.fromkeys(self.features)), self._for_job(table, plan)
+
+    def _handling(self, table):
+        has_choice = self.flat and self.cuts in ("", "free") and not any("coil" in stock for stock in table["stock"])
+        if has_choice and self.has("handling", 0.4, self.handling):
+            return {"handling": self.handling.choice(["loaded", "cut"])}
+        return {}
 
     def _for_job(self, table, plan):
         plan = evolve(plan, job=cgpack.read_job(table))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from cgpack.files.tables.doubts import Answer, Findings, blank_is, every_item_has
 from cgpack.files.tables.table import Table
 from cgpack.kinds.common.wording import few_names
+from cgpack.kinds.handling import only_handling
 from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import show
 from cgpack.model.job import Item, Job
@@ -81,6 +82,8 @@ def _idle_item_keys(job: Job, items: list[Item]) -> Iterator[tuple[str, str]]:
 
 def _idle_settings(job: Job, items: list[Item]) -> Iterator[tuple[str, str]]:
     rules = job.rules
+    if job.handling and (only := only_handling(kind_of(job), job.stock, rules)):
+        yield "handling", only.reason
     if items and any(stock.max_weight < math.inf for stock in job.stock) and not any(item.weight for item in items):
         yield "the stock's max_weight", "no item has a weight"
     if not job.stock:

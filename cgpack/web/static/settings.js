@@ -25,6 +25,7 @@ export function settingsPanel(order, plants, page) {
 class Form {
   constructor(order, stocks, page) {
     const columns = order.columns.map((column) => column.key);
+    const rules = order.settings.rules ?? {};
     this.order = order;
     this.page = page;
     this.units = order.settings.units ?? "mm";
@@ -33,9 +34,10 @@ class Form {
       kind: order.kind,
       isTable: order.isTable,
       columns,
-      rules: order.settings.rules ?? {},
+      rules,
       stocks: stocks.length,
       hasCoil: stocks.some((stock) => stock.coil),
+      hasCuts: (rules.cuts ?? "free") !== "free" || Boolean(rules.max_cut),
       hasZones: stocks.some((stock) => stock.keep_out?.length),
       hasLayers: order.kind !== "boxes" && stocks.some((stock) => stock.height),
       hasHoles: order.kind === "shapes" || columns.includes("inner_diameter"),

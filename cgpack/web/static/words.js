@@ -23,6 +23,10 @@ export const JOB = [
     key: "kind", words: "The parts are", when: (job) => job.isTable || !job.kind,
     choices: [["", "Automatic"], ["circles", "Round"], ["rectangles", "Rectangles"], ["bars", "Lengths"], ["boxes", "Boxes"], ["shapes", "Of any shape"]],
   },
+  {
+    key: "handling", words: "Loaded or cut", when: (job) => isFlat(job) && !job.hasCoil && !job.hasCuts,
+    choices: [["", "Automatic"], ["loaded", "Loaded on the stock"], ["cut", "Cut from the stock"]],
+  },
 ];
 
 const isFlat = (job) => !["bars", "boxes"].includes(job.kind);
