@@ -16,6 +16,7 @@ from cgpack.files.atomic import require_writable, write_whole
 from cgpack.files.job_records import job_mapping, plain
 from cgpack.files.jobs import JobReader, overridden
 from cgpack.files.tables.reading import Reading, meaning_of
+from cgpack.files.tables.rows.sorting import RowRole
 from cgpack.model.job import Job
 from cgpack.model.text import one_line
 from cgpack.report.drawing.scene import Inset, Scene
@@ -30,7 +31,7 @@ def show_reading(reader: JobReader, as_json: bool) -> int:
     reading = reader.reading
     if as_json:
         job = job_mapping(reading.job) if reading.job else None
-        table = asdict(evolve(reading, job=None), filter=lambda key, _: not key.name.startswith("_"))
+        table = asdict(evolve(reading, job=None), filter=lambda key, _: bool(key.repr))
         click.echo(json.dumps(table | {"job": job}, indent=2))
     else:
         answers = list(answers_toml(reader.answers))
@@ -72,7 +73,7 @@ def _sections(reading: Reading) -> Iterator[list[str]]:
     if reading.columns:
         columns = [(str(column.number), column.header, meaning_of(column, reading.units)) for column in reading.columns]
         yield _aligned([("Column", "Header", "Read as"), *columns])
-    others = [row for row in reading.rows if row.role != "a part"][:MOST_ITEMS]
+    others = [row for row in reading.rows if row.role is not RowRole.PART][:MOST_ITEMS]
     if others:
         rows = [(str(row.number), row.role, ", ".join(filter(None, row.cells))[:60]) for row in others]
         yield _aligned([("Row", "Read as", "Cells"), *rows])
@@ -80,7 +81,7 @@ def _sections(reading: Reading) -> Iterator[list[str]]:
         pens = [(pen.layer, pen.colour, pen.line_type, pen.basis, pen.in_words) for pen in drawing.pens]
         table = _aligned([("Layer", "Colour", "Line type", "Role", "Its entities"), *pens])
         yield [f"{drawing.name}: {drawing.extents_in_words(reading.units or '')}", *table]
-    yield [remark for remark in reading.remarks if not remark.endswith("not a part")]
+    yield [remark for remark in reading.remarks if remark not in reading.row_remarks]
     if reading.job:
         yield _items(reading.job)
     yield [f"{_LEVELS[doubt.level]}: {doubt.message}" for doubt in reading.doubts]

@@ -7,7 +7,7 @@ from datetime import date
 from difflib import get_close_matches
 from typing import Any
 
-from cgpack.errors import InputError
+from cgpack.errors import Fault, InputError, Place
 from cgpack.files.dates import parse_date
 from cgpack.model.limits import SIZE, SMALLEST_SIZE, Limit
 
@@ -16,12 +16,14 @@ MOST_FAULTS = 100
 
 
 class Faults:
-    def __init__(self, source: str = "") -> None:
-        self._prefix = f"{source}: " if source else ""
-        self.found: list[str] = []
+    """A place that is only words leads to no cell or field of the page."""
 
-    def add(self, place: str, cause: str) -> None:
-        self.found.append(f"{self._prefix}{place}: {cause}" if place else f"{self._prefix}{cause}")
+    def __init__(self, source: str = "") -> None:
+        self._source = source
+        self.found: list[Fault] = []
+
+    def add(self, place: Place | str, cause: str) -> None:
+        self.found.append(Fault(cause, _as_place(place), self._source))
 
     def raise_if_any(self) -> None:
         if self.found:
@@ -29,7 +31,7 @@ class Faults:
             raise InputError(*self.found[:MOST_FAULTS], *([f"... and {more} more"] if more > 0 else []))
 
     def table(
-        self, given: Any, place: str, keys: Mapping[str, Converter], required: Iterable[str] = ()
+        self, given: Any, place: Place | str, keys: Mapping[str, Converter], required: Iterable[str] = ()
     ) -> dict[str, Any]:
         """The keys whose values are good. A null counts as absent."""
         if not isinstance(given, Mapping):
@@ -38,16 +40,20 @@ class Faults:
         good = {}
         for key, value in given.items():
             if key not in keys:
-                self.add(place, f"unknown key {quote(key)}{suggestion(str(key), keys)}")
+                self.add(_as_place(place).about(str(key)), f"unknown key {quote(key)}{suggestion(str(key), keys)}")
             elif value is not None:
                 try:
                     good[key] = keys[key](value)
                 except ValueError as error:
-                    self.add(f"{place}, {key}" if place else key, str(error))
+                    self.add(_as_place(place).at(key), str(error))
         for key in required:
             if given.get(key) is None:
-                self.add(place, f"{key} is missing")
+                self.add(_as_place(place).about(key), f"{key} is missing")
         return good
+
+
+def _as_place(place: Place | str) -> Place:
+    return place if isinstance(place, Place) else Place(place)
 
 
 def suggestion(word: str, valid: Collection[str]) -> str:

@@ -43,8 +43,10 @@ def _stroke(value: object) -> Stroke:
     keys["stretch"] = amount
     keys["points"] = list_of(list_of(coordinate), limits.VERTICES)
     table = (faults := Faults()).table(value, "a stroke", keys, ("role", "layer", "points"))
-    if faults.found or len(table["points"]) < 2 or any(len(point) != 3 for point in table["points"]):
-        raise ValueError(next(iter(faults.found), "a stroke has two or more points, each as [x, y, bulge]"))
+    if faults.found:
+        raise ValueError(faults.found[0].message)
+    if len(table["points"]) < 2 or any(len(point) != 3 for point in table["points"]):
+        raise ValueError("a stroke has two or more points, each as [x, y, bulge]")
     return Stroke(**table)
 
 

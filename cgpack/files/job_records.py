@@ -8,6 +8,7 @@ from typing import Any
 
 from attrs import evolve, fields, has
 
+from cgpack.errors import Place
 from cgpack.files import job_keys as keys
 from cgpack.files.fields import Faults, quote
 from cgpack.kinds.handling import only_handling
@@ -17,26 +18,24 @@ from cgpack.model.job import WEEKDAYS, Item, Job, Schedule, Stock
 from cgpack.model.space import Rules, Zone
 
 Table = dict[str, Any]
+JOB = Place()
+RULES, SCHEDULE = JOB.at("rules"), JOB.at("schedule")
 
 
-def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[str] = ()) -> Job:
+def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Place] = ()) -> Job:
     """`item_places` name the rows of an order table that the items came from."""
-    top = faults.table(given, "", keys.JOB, required=["kind"])
+    top = faults.table(given, JOB, keys.JOB, required=["kind"])
     kind = KINDS.get(top.get("kind", ""))
     stock = [_stock(table, number, kind, faults) for number, table in enumerate(top.get("stock", ()), 1)]
     layered = kind is not None and any(kind.in_layers(unit) for unit in stock)
     items = []
-    for index, table in enumerate(top.get("items", ())):
-        place = item_places[index] if item_places else _place("item", index + 1, table)
-        items.append(_item(table, index + 1, place, kind, layered, faults))
-    rules = Rules(
-        **_applicable(faults.table(top.get("rules", {}), "rules", keys.RULES), "rules", kind, faults, Rules())
-    )
-    if rules.max_cut < math.inf and rules.cuts == "free":
-        rules = evolve(rules, cuts="guillotine")  # only a shear or a saw has a longest cut
-    schedule = (
-        faults.table(top["schedule"], "schedule", keys.SCHEDULE, ("start", "per_day")) if "schedule" in top else {}
-    )
+    for number, table in enumerate(top.get("items", ()), 1):
+        place = item_places[number - 1] if item_places else Place(_named("item", number, table), ("row", number))
+        items.append(_item(table, number, place, kind, layered, faults))
+    rules = _rules(top.get("rules", {}), kind, faults)
+    schedule = {}
+    if "schedule" in top:
+        schedule = faults.table(top["schedule"], SCHEDULE, keys.SCHEDULE, ("start", "per_day"))
     for place, cause in _clashes(stock, items, rules, bool(schedule)):
         faults.add(place, cause)
     if schedule:
@@ -45,7 +44,7 @@ def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[str
     handling = top.get("handling")
     only = only_handling(kind, stock, rules) if kind else None
     if handling and only and handling != only.handling:
-        faults.add("handling", f"it cannot be {handling!r}, because {only.reason}; leave it out")
+        faults.add(JOB.at("handling"), f"it cannot be {handling!r}, because {only.reason}; leave it out")
     faults.raise_if_any()
     return Job(
         title=top.get("title"),
@@ -75,21 +74,29 @@ def plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date) else value
 
 
-def _place(noun: str, number: int, table: Any) -> str:
+def _named(noun: str, number: int, table: Any) -> str:
     name = table.get("name") if isinstance(table, Mapping) else None
     return f"{noun} {number}" + (f" ({quote(name)})" if name else "")
 
 
-def _applicable(table: Table, place: str, kind: Kind | None, faults: Faults, defaults: object) -> Table:
+def _applicable(table: Table, place: Place, kind: Kind | None, faults: Faults, defaults: object) -> Table:
     """A key that the kind would ignore is a fault, because whoever wrote it expects an effect."""
     for key, value in table.items():
         if kind and not takes(kind, key) and value != getattr(defaults, key):
-            faults.add(f"{place}, {key}", f"does not apply to {kind.name}")
+            faults.add(place.at(key), f"does not apply to {kind.name}")
     return table
 
 
+def _rules(given: Any, kind: Kind | None, faults: Faults) -> Rules:
+    table = faults.table(given, RULES, keys.RULES)
+    rules = Rules(**_applicable(table, RULES, kind, faults, Rules()))
+    if rules.max_cut < math.inf and rules.cuts == "free":
+        return evolve(rules, cuts="guillotine")  # only a shear or a saw has a longest cut
+    return rules
+
+
 def _stock(given: Any, number: int, kind: Kind | None, faults: Faults) -> Stock:
-    place = _place("stock", number, given)
+    place = Place(_named("stock", number, given), ("stock", number - 1))
     needed: Sequence[str] = ()
     if kind and isinstance(given, Mapping):
         needed = kind.stock_sizes
@@ -103,36 +110,34 @@ def _stock(given: Any, number: int, kind: Kind | None, faults: Faults) -> Stock:
         excluded = ("length", "diameter", "height", "keep_out", "available", "max_weight", "max_layers")
     for key in excluded:
         if table.get(key, ()) != ():
-            faults.add(f"{place}, {key}", f"{shape} has none")
-    zones = [_zone(zone, f"{place}, keep_out {n}", faults) for n, zone in enumerate(table.get("keep_out", ()), 1)]
+            faults.add(place.at(key), f"{shape} has none")
+    zones = [_zone(zone, index, place, faults) for index, zone in enumerate(table.get("keep_out", ()))]
     table.setdefault("name", "stock" if number == 1 else f"stock-{number}")
     table["keep_out"] = tuple(zones)
     return Stock(**table)
 
 
-def _zone(given: Any, place: str, faults: Faults) -> Zone:
+def _zone(given: Any, index: int, stock: Place, faults: Faults) -> Zone:
+    place = Place(f"{stock.words}, keep_out {index + 1}", (*stock.path, "keep_out", index))
     table = faults.table(given, place, keys.ZONE, ("x", "y"))
-    if table and {key for key in given if key in ("diameter", "length", "width")} not in (
-        {"diameter"},
-        {"length", "width"},
-    ):
+    if table and given.keys() & {"diameter", "length", "width"} not in ({"diameter"}, {"length", "width"}):
         faults.add(place, "needs either a diameter, or a length and a width")
     return Zone(**{"x": 0, "y": 0} | table)
 
 
-def _item(given: Any, number: int, place: str, kind: Kind | None, layered: bool, faults: Faults) -> Item:
+def _item(given: Any, number: int, place: Place, kind: Kind | None, layered: bool, faults: Faults) -> Item:
     known = len(faults.found)
     table = faults.table(given, place, keys.ITEM, kind.item_sizes if kind else ())
     _applicable(table, place, kind, faults, Item())
     for key in table:
         if kind and key in kind.stock_only_keys:
-            faults.add(f"{place}, {key}", f"does not apply to {kind.name}")
+            faults.add(place.at(key), f"does not apply to {kind.name}")
     if layered and table and given.get("height") is None:
-        faults.add(place, "height is missing; the stock has a height, so parts are loaded in layers")
+        faults.add(place.about("height"), "height is missing; the stock has a height, so parts are loaded in layers")
     if table.get("inner_diameter", 0) >= table.get("diameter", float("inf")):
-        faults.add(f"{place}, inner_diameter", f"the bore must be smaller than the diameter of {table['diameter']}")
+        faults.add(place.at("inner_diameter"), f"the bore must be smaller than the diameter of {table['diameter']}")
     if table.get("upright") == ():
-        faults.add(f"{place}, upright", "must name at least one side")
+        faults.add(place.at("upright"), "must name at least one side")
     table.setdefault("name", f"item-{number}")
     item = Item(**table)
     if kind and len(faults.found) == known:
@@ -141,20 +146,20 @@ def _item(given: Any, number: int, place: str, kind: Kind | None, layered: bool,
     return item
 
 
-def _clashes(stock: list[Stock], items: list[Item], rules: Rules, scheduled: bool) -> Iterator[tuple[str, str]]:
+def _clashes(stock: list[Stock], items: list[Item], rules: Rules, scheduled: bool) -> Iterator[tuple[Place, str]]:
     for noun, things in (("stock", stock), ("items", items)):
         repeated = [name for name, count in Counter(thing.name for thing in things).items() if count > 1]
-        yield from ((noun, f"the name {quote(name)} is used more than once") for name in repeated)
+        yield from ((Place(noun), f"the name {quote(name)} is used more than once") for name in repeated)
     for unit in stock:
         if unit.diameter and rules.layout == "squares":
-            yield "rules, layout", f'"squares" needs rectangular stock, and {quote(unit.name)} is round'
+            yield RULES.at("layout"), f'"squares" needs rectangular stock, and {quote(unit.name)} is round'
         if unit.coil and scheduled:
-            yield "schedule", f"it counts stock units a day, and {quote(unit.name)} is a coil"
+            yield Place("schedule"), f"it counts stock units a day, and {quote(unit.name)} is a coil"
 
 
-def _schedule_clashes(schedule: Table, items: list[Item]) -> Iterator[tuple[str, str]]:
+def _schedule_clashes(schedule: Table, items: list[Item]) -> Iterator[tuple[Place, str]]:
     if set(schedule.get("weekdays_off", ())) == set(WEEKDAYS):
-        yield "schedule, weekdays_off", "it names all seven days, so the kiln would never fire"
+        yield SCHEDULE.at("weekdays_off"), "it names all seven days, so the kiln would never fire"
     stated: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for item in items:
         for key in ("per_day", "saggars", "saggar_days"):
@@ -164,4 +169,4 @@ def _schedule_clashes(schedule: Table, items: list[Item]) -> Iterator[tuple[str,
         if len(figures) > 1:
             listed = " and ".join(f"{figure} for {quote(name)}" for figure, name in figures.items())
             mend = "give them one figure, or each a saggar of its own"
-            yield "items", f"those that share the saggar {quote(saggar)} differ in {key}: {listed}; {mend}"
+            yield Place("items"), f"those that share the saggar {quote(saggar)} differ in {key}: {listed}; {mend}"

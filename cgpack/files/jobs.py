@@ -10,7 +10,7 @@ from typing import Any
 
 from attrs import evolve, fields_dict
 
-from cgpack.errors import InputError
+from cgpack.errors import Fault, InputError, Place
 from cgpack.files.bpplib import bpplib_job, is_bpplib
 from cgpack.files.documents import parse_document
 from cgpack.files.drawings.account import DrawingReading
@@ -82,11 +82,11 @@ class JobReader:
         self._findings = Findings()
         self._order: OrderTable | None = None
         self._units: str | None = None
-        self._faults: tuple[str, ...] = ()
+        self._faults: tuple[Fault, ...] = ()
         try:
             job = self._read(source, overrides)
         except InputError as error:
-            job, self._faults = None, error.faults
+            job, self._faults = None, error.records
         self.reading = self._reading(job)
 
     def job(self) -> Job:
@@ -141,7 +141,8 @@ class JobReader:
             return None
         if order.stock and len(JobFacts(given).stock) == len(given["stock"]):
             given["stock"] = order.stock
-        places = [f"row {row}" if bare else f"{table.name}, row {row}" for row in order.first_rows]
+        prefix = "" if bare else f"{table.name}, "
+        places = [Place(f"{prefix}row {row}", ("row", row)) for row in order.first_rows]
         given = {"kind": order.kind.name, "units": units} | given | {"items": order.items}
         places = self._complete_items(given, table.parent, places, faults)
         return None if self._findings.blocked else self._doubted(job_from(given, faults, places), options, asks=True)
@@ -159,7 +160,7 @@ class JobReader:
         warn_of_idle_keys(job, self._order.table if self._order else None, self._findings)
         return None if self._findings.blocked else job
 
-    def _complete_items(self, given: dict[str, Any], folder: Path, places: list[str], faults: Faults) -> list[str]:
+    def _complete_items(self, given: dict[str, Any], folder: Path, places: list[Place], faults: Faults) -> list[Place]:
         """Gives each item what `every_item` has and it lacks, and reads its drawing. Returns the items' places."""
         common, items = given.pop("every_item", None) or {}, given.get("items")
         if not isinstance(common, Mapping):
@@ -175,7 +176,7 @@ class JobReader:
 
         self._units = _units(given)
         drawn = DrawnItems(partial(self._locate, folder), self._units, shop, faults)
-        places = places or [f"item {number}" for number in range(1, len(items) + 1)]
+        places = places or [Place(f"item {number}", ("row", number)) for number in range(1, len(items) + 1)]
         shared = common.keys() if len(files) > 1 else set()
         rows = [Row(whole, place, shared - own.keys()) for own, whole, place in zip(items, given["items"], places)]
         parts = iter(drawn.of([row for row in rows if "file" in row.keys]))
@@ -206,7 +207,8 @@ class JobReader:
             units=job.units if job else self._units,
             drawings=self._drawings,
             remarks=tuple(findings.remarks),
-            doubts=(*findings.doubts, *(Doubt(level="fault", place="", cause=fault) for fault in self._faults)),
+            row_remarks=tuple(findings.row_remarks),
+            doubts=(*findings.doubts, *map(Doubt.of, self._faults)),
         )
         if order is None:
             return reading

@@ -14,6 +14,7 @@ from cgpack.files.tables.doubts import Answer, Doubt, Findings
 from cgpack.files.tables.headers import MEANINGS
 from cgpack.files.tables.options import table_options
 from cgpack.files.tables.reading import ColumnReading, Reading, RowReading
+from cgpack.files.tables.rows.sorting import RowRole
 from cgpack.files.tables.sheets.cells import cell_text
 from cgpack.files.tables.sheets.opening import read_grid
 from cgpack.kinds.common.wording import few_names
@@ -28,9 +29,7 @@ from cgpack.web.drawing_view import drawing_view
 Json = dict[str, Any]
 ROWS_AT_ONCE, MOST_PICTURES = 200, 300
 NOT_CELLS = ("outline", "holes", "drawing")
-_PLACE = re.compile(
-    r"(?:.*, )?(stock|item|row|rules|schedule) ?(\d*)(?: \(.*?\))?(?:, (\w+)(?: \d+)?)?: (.*)", re.DOTALL
-)
+WITH_FIELDS = ("handling", "stock", "rules", "schedule")  # their faults are shown among the settings
 _WORDS = {
     "blank": {"above": "A blank means the same as above", "any": "A blank means any", "apart": "Keep blanks apart"},
     "decimal": {"point": "The decimal mark is a point", "comma": "The decimal mark is a comma"},
@@ -88,10 +87,7 @@ def _table_grid(desk: Desk) -> Json:
         }
         for column in reading.columns
     ]
-    rows = [
-        {"number": row.number, "role": row.role, "cells": {str(n): cell for n, cell in enumerate(row.cells, 1)}}
-        for row in reading.rows
-    ]
+    rows = [_row(row.number, row.role, {str(n): cell for n, cell in enumerate(row.cells, 1)}) for row in reading.rows]
     return {"columns": columns, "rows": rows}
 
 
@@ -99,10 +95,15 @@ def _item_grid(items: Any) -> Json:
     items = [item if isinstance(item, Mapping) else {} for item in items] if isinstance(items, list) else []
     keys = dict.fromkeys(["name", "quantity", *(key for item in items for key in item)])
     rows = [
-        {"number": number, "role": "a part", "cells": {k: _words(v) for k, v in item.items() if k not in NOT_CELLS}}
+        _row(number, RowRole.PART, {key: _words(value) for key, value in item.items() if key not in NOT_CELLS})
         for number, item in enumerate(items, 1)
     ]
     return {"columns": [{"id": key, "key": key} for key in keys if key not in NOT_CELLS], "rows": rows}
+
+
+def _row(number: int, role: RowRole, cells: dict[str, str]) -> Json:
+    roles = {"role": role, "isHeader": role is RowRole.HEADER, "isLeftOut": role is not RowRole.PART}
+    return {"number": number, "cells": cells} | roles
 
 
 def _words(value: Any) -> str:
@@ -119,7 +120,7 @@ def _obstacles(job: Job | None) -> Iterator[Doubt]:
         if job and job.stock:
             require_solvable(job, "solve")
     except InputError as error:
-        yield from (Doubt(level="fault", place="", cause=fault) for fault in error.faults[:20])
+        yield from map(Doubt.of, error.records[:20])
 
 
 def _about_files(desk: Desk) -> Iterator[Json]:
@@ -142,25 +143,21 @@ def _about_files(desk: Desk) -> Iterator[Json]:
 
 
 def _doubt(desk: Desk, doubt: Doubt, is_table: bool) -> Json:
-    """A fault of the job names its place in words, from which its cell or its field is found."""
-    cause = desk.uploads.without_folders(doubt.cause)
-    view: Json = {"level": doubt.level, "place": desk.uploads.without_folders(doubt.place), "cause": cause}
+    plain = desk.uploads.without_folders
+    view: Json = {"level": doubt.level, "place": plain(doubt.place), "cause": plain(doubt.cause)}
     view |= {"rows": doubt.rows, "column": doubt.column and str(doubt.column), "files": doubt.files}
     view["answers"] = [{"words": _answer_words(answer), "overrides": answer.overrides} for answer in doubt.answers]
-    if not doubt.place and (found := _PLACE.fullmatch(cause)):
-        section, number, key, rest = found.groups()
-        key = key or rest.partition(" is missing")[0]
-        if section not in ("item", "row"):
-            return view | {
-                "field": ".".join(filter(None, [section, number and str(int(number) - 1), key])),
-                "short": rest,
-            }
-        columns = (str(column.number) for column in desk.reading.columns if column.key == key)
-        view |= {
-            "rows": [int(number)] if number else [],
-            "column": next(columns, None) if is_table else key,
-            "short": rest,
-        }
+    if doubt.fault is None:
+        return view
+    short = {"short": plain(doubt.fault.cause)}
+    match path := doubt.fault.place.path:
+        case ("row", number):
+            return view | short | {"rows": [number]}
+        case ("row", number, key):
+            columns = (str(column.number) for column in desk.reading.columns if column.key == key)
+            return view | short | {"rows": [number], "column": next(columns, None) if is_table else key}
+        case (section, *_) if section in WITH_FIELDS:
+            return view | short | {"field": ".".join(map(str, path))}
     return view
 
 
@@ -211,8 +208,8 @@ def _as_typed(desk: Desk) -> Reading:
     except InputError:
         return Reading()
     columns = (ColumnReading(c.index + 1, c.title, c.key, c.unit, "") for c in grid.columns)
-    roles = dict.fromkeys(grid.header_rows, "the header")
+    roles = dict.fromkeys(grid.header_rows, RowRole.HEADER)
     rows = (
-        RowReading(r.number, tuple(map(cell_text, r.cells)), roles.get(r.number, "a part")) for r in grid.sheet.rows
+        RowReading(r.number, tuple(map(cell_text, r.cells)), roles.get(r.number, RowRole.PART)) for r in grid.sheet.rows
     )
     return Reading(columns=tuple(columns), rows=tuple(rows))

@@ -11,7 +11,7 @@ from cgpack.files.drawings.curves import Arc, Chain, Pen
 from cgpack.files.drawings.forms import true_sides
 from cgpack.files.drawings.sorting.contours import Contour
 from cgpack.files.drawings.sorting.marks import runs_of
-from cgpack.files.drawings.sorting.study import Fate, Study
+from cgpack.files.drawings.sorting.study import DRAWN_TWICE, Fate, Study
 from cgpack.model.arcs import Point
 from cgpack.model.pens import colour_name
 from cgpack.report.drawing.scene import FAINT, INK, Disc, Path, Scene, Style, Text, shortened, text_width
@@ -99,7 +99,7 @@ def _picture(parts: Sequence[Contour], study: Study) -> Scene:
     for entity in entities:
         fate = study.fates[entity]
         colour = str(STYLES[fate.name].stroke)
-        for run in runs_of(entity.arcs) if fate.name in ("left out", "mark") and fate.reason != "drawn twice" else ():
+        for run in runs_of(entity.arcs) if fate.name in ("left out", "mark") and fate.reason != DRAWN_TWICE else ():
             draw(run, STYLES["left out"])
         if entity.spot and fate.name == "mark":
             scene.add(Disc(*placed(entity.spot), 1.5, Style(colour, None)))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from cgpack.errors import InputError
+from cgpack.errors import InputError, Place
 from cgpack.files.drawings.account import DrawingReading
 from cgpack.files.drawings.accounting import account_of
 from cgpack.files.drawings.answers import FILE_KEYS, Answers, folded
@@ -27,7 +27,7 @@ class Row(NamedTuple):
     """An item that names a drawing."""
 
     keys: Mapping[str, Any]
-    place: str
+    place: Place
     shared: Collection[str]  # the keys that were given for other files too
 
 
@@ -99,14 +99,14 @@ class DrawnItems:
                     return read, shared - waiting
                 waiting -= taken
         except InputError as error:
-            self._faults.found += [fault for fault in error.faults if fault not in self._faults.found]
+            self._faults.found += [fault for fault in error.records if fault not in self._faults.found]
             return None, set()
 
     def _items(self, row: Row, own: Mapping[str, Any], read: Read) -> list[Item]:
         if read.study.findings.blocked:
             return []
         if own.get("part", 1) > len(read.parts):
-            self._faults.add(f"{row.place}, part", f"{read.study.drawing.place} has only {len(read.parts)}")
+            self._faults.add(row.place.at("part"), f"{read.study.drawing.place} has only {len(read.parts)}")
             return []
         common = {key: value for key, value in row.keys.items() if key not in _KEYS} | self._quantity(row.keys, read)
         numbers = [own["part"]] if "part" in own else range(1, len(read.parts) + 1)

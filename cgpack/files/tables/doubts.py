@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define, field, frozen
 
+from cgpack.errors import Fault
 from cgpack.model.decimals import show
 
 Level = Literal["fault", "question", "warning"]
@@ -28,6 +29,11 @@ class Doubt:
     column: int | None = None  # from 1
     rows: tuple[int, ...] = ()
     files: tuple[str, ...] = ()  # the drawings that it is about, as the order names them
+    fault: Fault | None = field(default=None, repr=False)  # of the job, with the way to its key
+
+    @staticmethod
+    def of(fault: Fault) -> "Doubt":
+        return Doubt(level="fault", place="", cause=fault.message, fault=fault)
 
     @property
     def message(self) -> str:
@@ -39,6 +45,7 @@ class Doubt:
 @define
 class Findings:
     remarks: list[str] = Factory(list)
+    row_remarks: list[str] = Factory(list)  # those of the remarks that only say what a row is
     doubts: list[Doubt] = Factory(list)
 
     def remark(self, words: str) -> None:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from attrs import frozen
+from attrs import field, frozen
 
 from cgpack.files.drawings.account import DrawingReading
 from cgpack.files.tables.doubts import Doubt
+from cgpack.files.tables.rows.sorting import RowRole
 from cgpack.files.tables.rows.values import LENGTHS, WEIGHTS
 from cgpack.files.tables.sheets.cells import MOST_COLUMNS, cell_text
 from cgpack.files.tables.table import Table
@@ -25,7 +26,7 @@ class ColumnReading:
 class RowReading:
     number: int  # as in the file
     cells: tuple[str, ...]
-    role: str  # "a part", or what else it is
+    role: RowRole
 
 
 @frozen(kw_only=True)
@@ -41,6 +42,7 @@ class Reading:
     rows: tuple[RowReading, ...] = ()
     drawings: tuple[DrawingReading, ...] = ()
     remarks: tuple[str, ...] = ()
+    row_remarks: tuple[str, ...] = field(default=(), repr=False)  # those of them that `rows` says too
     doubts: tuple[Doubt, ...] = ()
 
 
@@ -55,16 +57,17 @@ def columns_of(table: Table) -> Iterator[ColumnReading]:
 
 def rows_of(table: Table) -> Iterator[RowReading]:
     grid = table.grid
-    roles = dict.fromkeys(table.rows, "a part") | table.sorted.left_out | dict.fromkeys(grid.header_rows, "the header")
+    roles = dict.fromkeys(table.rows, RowRole.PART) | table.sorted.left_out
+    roles |= dict.fromkeys(grid.header_rows, RowRole.HEADER)
     for row in grid.sheet.rows:
-        yield RowReading(row.number, tuple(map(cell_text, row.cells)), roles.get(row.number, "above the header"))
+        yield RowReading(row.number, tuple(map(cell_text, row.cells)), roles.get(row.number, RowRole.ABOVE_HEADER))
 
 
 def in_brief(reading: Reading) -> list[str]:
     """What is logged whenever a table is read."""
     if not reading.columns:
         return list(reading.remarks)
-    header = next((f"header in row {row.number}" for row in reading.rows if row.role == "the header"), "no header")
+    header = next((f"header in row {row.number}" for row in reading.rows if row.role is RowRole.HEADER), "no header")
     read = ", ".join(f"{_place(c)} is {meaning_of(c, reading.units)}" for c in reading.columns if c.key)
     lines = [f"{reading.source}: {reading.kind} ({reading.units}), {header}: {read}"]
     if ignored := [_place(column) for column in reading.columns if not column.key]:

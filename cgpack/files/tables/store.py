@@ -20,7 +20,7 @@ from cgpack.files.tables.headers import COUNTS, Column, named
 from cgpack.files.tables.numbers import KILOGRAMS, Measure, TwoReadings
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.rows.entries import ANSWERS
-from cgpack.files.tables.rows.sorting import RowSorter
+from cgpack.files.tables.rows.sorting import RowRole, RowSorter
 from cgpack.files.tables.rows.units import adopt_stated_units
 from cgpack.files.tables.rows.values import CellReader, yes_or_no
 from cgpack.files.tables.sheets.cells import Cell, Row, Unreadable, cell_text, is_blank
@@ -68,10 +68,10 @@ class _StockSorter(RowSorter):
         """A coil that is slit to order needs none."""
         return super()._has_size(row) or any(says(cell_text(row.at(c.index)), "yes") for c in self._meaning("coil"))
 
-    def _without_size(self, row: Row, in_footer: bool) -> str | None:
+    def _without_size(self, row: Row, in_footer: bool) -> RowRole | None:
         """Stock that lacks its size is a fault, where a part would be taken for hardware."""
         role = None if self._has_size(row) else super()._without_size(row, in_footer)
-        return None if role in ("bought in", "without a size") else role
+        return None if role in (RowRole.BOUGHT, RowRole.UNSIZED) else role
 
     def _is_total(self, row: Row) -> bool:
         """Stock may well have a size and no count, so that shows nothing here."""
@@ -168,7 +168,7 @@ def _names_a_price(column: Column) -> bool:
 
 def _stock(table: Table, materials: list[Column], stem: str) -> Iterator[dict[str, Any]]:
     reader = CellReader(table.used, table.options, table.grid.delimiter)
-    has_headings = table.options.unsized == "material" and "a heading" in table.sorted.left_out.values()
+    has_headings = table.options.unsized == "material" and RowRole.HEADING in table.sorted.left_out.values()
     names = set()
     for index, row in enumerate(table.rows):
         stock: dict[str, Any] = {"name": f"{stem}, row {row}"}

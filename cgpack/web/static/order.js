@@ -64,7 +64,7 @@ function grid(order, page) {
   const columns = [...order.columns, ...added.map((key) => ({ id: key, key }))];
   const isLastPage = order.page.first + order.page.size >= order.page.total;
   const rows = [...order.rows, ...(isLastPage && columns.length ? [{ number: order.nextRow, cells: {}, isNew: true }] : [])];
-  const shown = rows.filter((row) => row.role !== "the header");
+  const shown = rows.filter((row) => !row.isHeader);
   const letters = ({ id }) => Math.min(Math.max(4, ...shown.map((row) => row.cells[id]?.length ?? 0)), 22);
   const widths = new Map(columns.map((column) => [column.id, letters(column)]));
   return html(
@@ -86,7 +86,7 @@ function columnHead({ id, header, key, unit, why }, order, page) {
   return html("th", { scope: "col" }, html("div", {}, header || `Column ${id}`), menu(choices, key ?? "ignore", attributes));
 }
 
-function gridRow({ number, role, cells, isNew }, columns, widths, order, page) {
+function gridRow({ number, role, cells, isNew, isLeftOut }, columns, widths, order, page) {
   const own = order.doubts.filter((doubt) => doubt.rows.includes(number));
   const cell = ({ id, header, key }) => {
     const doubt = own.find((each) => each.column === id);
@@ -97,15 +97,14 @@ function gridRow({ number, role, cells, isNew }, columns, widths, order, page) {
     const cause = doubt?.level === "fault" && html("span", { class: "cause" }, doubt.short ?? doubt.cause);
     return html("td", { class: doubt?.level, "--letters": widths.get(id) }, textField(cells[id] ?? "", commit, attributes), cause);
   };
-  const isAside = role && role !== "a part";
   const remover = { class: "plain", "aria-label": `Remove row ${number}`, "data-key": `remove ${number}` };
   return html(
     "tr",
-    { class: isAside && "aside" },
+    { class: isLeftOut && "aside" },
     html("th", { scope: "row", class: own.some((doubt) => doubt.level === "fault") && "fault" }, isNew ? "new" : number),
     columns.map(cell),
     html("td", {}, !isNew && button("×", () => page.change("remove", { row: number }), remover)),
-    isAside && html("td", { class: "quiet" }, role),
+    isLeftOut && html("td", { class: "quiet" }, role),
   );
 }
 

@@ -11,7 +11,7 @@ from attrs import Factory, define
 from shapely import Polygon
 
 from cgpack.files.drawings.curves import Chain, Entity, Pen, where
-from cgpack.files.drawings.sorting.study import Study, extent
+from cgpack.files.drawings.sorting.study import DRAWN_TWICE, Study, extent
 
 ERROR = 1e-4  # of a contour's size, by which its polygon may stray from it
 NEAR = 0.5  # mm. No machine leaves a wall so thin, so contours that close together are one that was drawn twice.
@@ -169,7 +169,7 @@ def _without_doubles(contours: list[Contour], study: Study) -> list[Contour]:
         apart = 0 if shapely.equals_exact(*rings, study.same) else shapely.hausdorff_distance(*rings)
         if apart <= reaches[later] and (apart <= NEAR / study.millimetres or shapely.dwithin(*rings, study.same)):
             doubles.add(later)
-            study.leave_out(copy.chain, "drawn twice")
+            study.leave_out(copy.chain, DRAWN_TWICE)
             if apart > 2 * (kept.error + copy.error + study.same):
                 differing.append((apart, kept.place))
     if differing:

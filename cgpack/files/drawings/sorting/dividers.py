@@ -10,7 +10,7 @@ from cgpack.files.drawings.curves import Chain, where
 from cgpack.files.drawings.roles import is_bend_note
 from cgpack.files.drawings.sorting.contours import Contour, as_contour, shared_edge
 from cgpack.files.drawings.sorting.joining import faces, network, rims
-from cgpack.files.drawings.sorting.study import Study, is_among, pen_of, singled_out
+from cgpack.files.drawings.sorting.study import DRAWN_TWICE, Study, is_among, pen_of, singled_out
 
 
 def divided(outlines: Sequence[Contour], study: Study) -> list[Contour]:
@@ -40,7 +40,7 @@ def _divided(outline: Contour, study: Study) -> list[Contour]:
     if answer != "cut" and not grows:
         return [outline]
     study.loose = [chain for chain in study.loose if not any(chain is used for used in chains)]
-    study.leave_out(chained(*chains), "drawn twice")
+    study.leave_out(chained(*chains), DRAWN_TWICE)
     if answer != "cut":
         study.loose += [[arc] for arc in inner]
     for part in (parts := pieces if answer == "cut" else [whole]):

@@ -19,7 +19,7 @@ from cgpack.files.drawings.sorting.holes import with_holes
 from cgpack.files.drawings.sorting.joining import joined
 from cgpack.files.drawings.sorting.marks import Marker, runs_of
 from cgpack.files.drawings.sorting.sheets import is_paper, without_sheet, without_tables
-from cgpack.files.drawings.sorting.study import Study, singled_out
+from cgpack.files.drawings.sorting.study import DRAWN_TWICE, Study, singled_out
 from cgpack.files.drawings.sorting.views import SYMBOL, without_views
 
 MOST_LEGS = 3  # of a leader or an extension line
@@ -87,7 +87,7 @@ def _leave_out_what_is_explained(parts: Sequence[Contour], study: Study) -> None
     for chain in chained(*map(_by_pen, study.loose)):
         line, is_simple = study.line(chain), _is_simple(chain)
         if marker.doubles_an_edge(chain):
-            study.leave_out(chain, "drawn twice")
+            study.leave_out(chain, DRAWN_TWICE)
         elif furniture.covers(line) and not len(outlines.query(line, "within")):
             study.leave_out(chain, "the sheet's frame or title block, or another view")
         elif is_simple and not marker.runs_across(chain) and len(dimensions.query(line, "dwithin", study.gap)):
@@ -169,7 +169,7 @@ def _account_for_the_rest(parts: Sequence[Contour], study: Study) -> None:
         elif sum(arc.chord for arc in entity.arcs) <= study.gap:
             study.leave_out([entity], "it has no length")
         elif all(len(others.query(shapely.Point(arc.middle), "dwithin", study.gap)) for arc in entity.arcs):
-            study.leave_out([entity], "drawn twice")
+            study.leave_out([entity], DRAWN_TWICE)
         else:
             study.leave_out([entity], "not understood")
             study.ask(f"the line at {where(entity.arcs[0].start)} is not understood; draw it again, or delete it")

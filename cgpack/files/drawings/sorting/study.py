@@ -22,6 +22,7 @@ LARGEST = 500
 NOTE_REACH = 2.5  # times the height of a note or a number: how far it stands from its line
 ALIKE = 20  # colours whose red, green and blue are no further apart look the same
 FATES = ("left out", "mark", "hole", "outline")  # an entity that has several is counted as the last of them
+DRAWN_TWICE = "drawn twice"  # the one reason for leaving out that the picture does not show
 
 
 class Fate(NamedTuple):

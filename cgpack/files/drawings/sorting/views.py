@@ -1,6 +1,7 @@
 """Tells a part from its other views, and from the boxes and symbols that stand beside it."""
 
 import math
+from enum import Enum, auto
 
 import shapely
 
@@ -17,6 +18,14 @@ ISOMETRIC = math.radians(30)
 ANSWERS = key_is("views", "drop", "keep")
 
 
+class Verdict(Enum):
+    PART = auto()
+    LIKELY_PART = auto()
+    UNCLEAR = auto()
+    LIKELY_VIEW = auto()
+    VIEW = auto()
+
+
 def without_views(contours: list[Contour], study: Study) -> list[Contour]:
     """A file of bare outlines holds parts. Once it has notes or a sheet, a second contour may be anything."""
     answer = study.answers.views
@@ -25,13 +34,14 @@ def without_views(contours: list[Contour], study: Study) -> list[Contour]:
     main = max(contours, key=lambda contour: _rank(contour, study))
     verdicts = {contour: _verdict(contour, main, study) for contour in contours if contour is not main}
     first = {verdict: contour.place for contour, verdict in reversed(verdicts.items())}
-    if not answer and "unclear" in first:
-        study.ask(f"the contour at {first['unclear']} may be a part, or only another view or a note", ANSWERS)
-    if not answer and "likely a view" in first:
-        study.warn(f"the contour at {first['likely a view']} is taken for a view or a symbol, and is not cut", ANSWERS)
-    if not answer and "likely a part" in first:
-        study.warn(f"the small contour at {first['likely a part']} is taken for a part", ANSWERS)
-    staying = ("a part",) if answer else ("a part", "likely a part")
+    if not answer and Verdict.UNCLEAR in first:
+        study.ask(f"the contour at {first[Verdict.UNCLEAR]} may be a part, or only another view or a note", ANSWERS)
+    if not answer and Verdict.LIKELY_VIEW in first:
+        place = first[Verdict.LIKELY_VIEW]
+        study.warn(f"the contour at {place} is taken for a view or a symbol, and is not cut", ANSWERS)
+    if not answer and Verdict.LIKELY_PART in first:
+        study.warn(f"the small contour at {first[Verdict.LIKELY_PART]} is taken for a part", ANSWERS)
+    staying = (Verdict.PART,) if answer else (Verdict.PART, Verdict.LIKELY_PART)
     gone = {contour for contour, verdict in verdicts.items() if verdict not in staying}
     leave_out(gone, "another view, or a note", study)
     study.furniture += [contour.polygon.envelope.buffer(AROUND_A_VIEW * study.size) for contour in gone]
@@ -44,22 +54,22 @@ def _rank(contour: Contour, study: Study) -> tuple[object, ...]:
     return not (_is_caption(contour, study) or _is_pictorial(contour, study) or is_detail), contour.area
 
 
-def _verdict(contour: Contour, main: Contour, study: Study) -> str:
+def _verdict(contour: Contour, main: Contour, study: Study) -> Verdict:
     is_annotated = bool(study.sheets or study.dimension_lines or study.drawing.dimensions)
     is_small = not contour.inside and contour.area < SYMBOL * main.area
     in_line = [axis for axis in (0, 1) if _is_in_line(contour, main, axis, study)]
     is_edge_on = any(_is_thin(contour, main, axis) for axis in in_line)
     if is_edge_on and contour.is_rectangle and _shows_hidden_holes(contour, study):
-        return "a view"
+        return Verdict.VIEW
     if max(contour.sides) < min(SPECK / study.millimetres, SYMBOL * max(main.sides)):
-        return "likely a view"
+        return Verdict.LIKELY_VIEW
     if is_annotated and (is_small or _is_pictorial(contour, study) or _is_plate_edge(contour, main, study)):
-        return "likely a view"
+        return Verdict.LIKELY_VIEW
     if study.sheets or is_edge_on or _is_caption(contour, study) or _is_labelled(contour, "view", study):
-        return "unclear"
+        return Verdict.UNCLEAR
     if is_annotated and (not contour.inside or contour.area < SYMBOL * main.area / 4):
-        return "unclear"
-    return "likely a part" if is_small and contour.area < CRUMB * main.area else "a part"
+        return Verdict.UNCLEAR
+    return Verdict.LIKELY_PART if is_small and contour.area < CRUMB * main.area else Verdict.PART
 
 
 def _is_in_line(view: Contour, part: Contour, axis: int, study: Study) -> bool:

@@ -29,6 +29,10 @@ ANSWERS = {
 }
 
 
+class _Missing(ValueError):
+    """A cell that must say something is blank."""
+
+
 def read_entries(table: Table, reader: CellReader, needed: Sequence[str], units: str) -> list[Entry]:
     entries: list[Entry] = [{} for _ in table.rows]
     _refuse_overlong_rows(table)
@@ -41,7 +45,7 @@ def read_entries(table: Table, reader: CellReader, needed: Sequence[str], units:
                 if value is not None:
                     entry[key] = _CHECKS[key](value) if key in _CHECKS else value
                 elif key in needed:
-                    raise ValueError(f"the {key} is missing")
+                    raise _Missing(f"the {key} is missing")
             except ValueError as error:
                 faults[type(error) if type(error) in ANSWERS else str(error)].append((row, error))
         _tell(table, key, list(faults.values()))
@@ -107,7 +111,7 @@ def _tell(table: Table, key: str, faults: list[list[tuple[int, ValueError]]]) ->
         if key == "quantity" and any((row, column.index) in table.grid.sheet.merged for row in rows):
             error = ValueError("it is merged with the quantity above. Give each row its own, or if it holds for each")
             answers = [blank_is("quantity", "above")]
-        elif key == "times" and "missing" in str(error):
+        elif key == "times" and isinstance(error, _Missing):
             answers = [blank_is("quantity", "above")]
         place = f"{rows_in_words(rows)}, column {column.place}"
         table.findings.ask(place, str(error), answers, rows=rows, column=column.index + 1)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 from cgpack.files.tables.doubts import Findings, option, rows_in_words
@@ -13,6 +14,32 @@ from cgpack.files.tables.sheets.cells import Cell, Row, Unreadable, cell_text, i
 from cgpack.files.tables.sheets.grids import Grid
 from cgpack.files.tables.vocabulary import cell_words, says, words_of
 from cgpack.model.decimals import show
+
+
+class RowRole(StrEnum):
+    """What a row of a table is. Programs get these words as a row's `role`."""
+
+    PART = "a part"
+    HEADER = "the header"
+    ABOVE_HEADER = "above the header"
+    REPEATED_HEADER = "a repeated header"
+    OTHER_HEADER = "another header"
+    HEADING = "a heading"
+    NOTE = "a note"
+    TOTAL = "a total"
+    RULED_LINE = "a ruled line"
+    SPARE_LINE = "an empty line of a form"
+    HIDDEN = "hidden or struck out"
+    NOT_ENABLED = "not enabled"
+    NOT_TICKED = "not ticked"
+    MERGED = "merged with the row above"
+    STOCK = "about the stock"
+    BOUGHT = "bought in"
+    UNSIZED = "without a size"
+    NOTHING = "neither a size, a name nor a quantity"
+
+
+NEVER_COUNTED = {RowRole.TOTAL, RowRole.NOTE, RowRole.RULED_LINE, RowRole.HEADING, RowRole.REPEATED_HEADER}
 
 
 class Total(NamedTuple):
@@ -35,7 +62,7 @@ class RowSorter:
         self.parts: list[Row] = []
         self.totals: list[Total] = []
         self.headings: list[str] = []  # for each part, the last heading above it
-        self.left_out: dict[int, str] = {}  # by row: what it is instead
+        self.left_out: dict[int, RowRole] = {}  # by row: what it is instead
         self._heading = _lone_text(grid.above[-1]) if grid.above else ""
         # Per column, and for each count times each size: the sums over all rows so far, and since the last total.
         self._sums: tuple[dict[object, float], ...] = defaultdict(float), defaultdict(float)
@@ -73,42 +100,42 @@ class RowSorter:
                 self.headings.append(self._heading)
                 self._add_up(row)
 
-    def _role(self, row: Row, in_footer: bool) -> str | None:
+    def _role(self, row: Row, in_footer: bool) -> RowRole | None:
         """None for a part. In doubt a row is a part, and may then be refused."""
         if row.number in self._grid.sheet.hidden_rows and self._options.hidden == "skip":
-            return "hidden or struck out"
+            return RowRole.HIDDEN
         if not any(words_of(cell_text(cell)) for cell in row.cells):
-            return "a ruled line"
+            return RowRole.RULED_LINE
         if not any(map(is_numeric, row.cells)) and (role := self._as_header(row)):
             return role
         self._in_stock_list |= bool(self.parts) and self._describes_stock(_lone_text(row))
         if self._in_stock_list:
-            return "about the stock"
+            return RowRole.STOCK
         if self._is_unused(row):
-            return "an empty line of a form"
+            return RowRole.SPARE_LINE
         if self._is_total(row):
             self._close_total(row)
-            return "a total"
+            return RowRole.TOTAL
         if self._is_switched_off(row):
-            return "not enabled"
+            return RowRole.NOT_ENABLED
         if any(is_blank(row.at(column.index)) for column in self._ticked):
-            return "not ticked"
+            return RowRole.NOT_TICKED
         merged = self._grid.sheet.merged
         if self._counts and all((row.number, column.index) in merged for column in (*self._sizes, *self._counts)):
-            return "merged with the row above"
+            return RowRole.MERGED
         if all(is_blank(row.at(column.index)) for column in self._sizes) or (in_footer and _lone_text(row)):
             return self._without_size(row, in_footer)
-        return "a note" if _lone_text(row).startswith("#") else self._as_heading(row)
+        return RowRole.NOTE if _lone_text(row).startswith("#") else self._as_heading(row)
 
-    def _as_header(self, row: Row) -> str | None:
+    def _as_header(self, row: Row) -> RowRole | None:
         columns = interpret([cell_text(cell) for cell in row.cells])
         pairs = [(mine, theirs) for mine, theirs in zip(columns, self._grid.columns) if mine.title]
         if len(pairs) > (len(self._grid.columns) > 1) and all(_repeats(mine, theirs) for mine, theirs in pairs):
-            return "a repeated header"
+            return RowRole.REPEATED_HEADER
         if sum(bool(column.key) for column in columns) > 1 and any(column.key in SIZES for column in columns):
             cause = "another table begins here, with other columns; move it to a file or a sheet of its own"
             self._findings.ask(f"row {row.number}", cause, rows=(row.number,))
-            return "another header"
+            return RowRole.OTHER_HEADER
         return None
 
     def _has_size(self, row: Row) -> bool:
@@ -193,13 +220,7 @@ class RowSorter:
 
     def _may_count_others(self) -> bool:
         """Whether a row is left out that a total may have counted."""
-        return not set(self.left_out.values()) <= {
-            "a total",
-            "a note",
-            "a ruled line",
-            "a heading",
-            "a repeated header",
-        }
+        return not set(self.left_out.values()) <= NEVER_COUNTED
 
     def _is_switched_off(self, row: Row) -> bool:
         for column in self._meaning("enabled", "disabled"):
@@ -212,24 +233,21 @@ class RowSorter:
                 self._findings.ask(place, str(error), rows=(row.number,), column=column.index + 1)
         return False
 
-    def _without_size(self, row: Row, in_footer: bool) -> str | None:
+    def _without_size(self, row: Row, in_footer: bool) -> RowRole | None:
         counted = any(is_numeric(row.at(column.index)) for column in self._counts)
         names_unit = cell_words("sizes") & set(words_of(_lone_text(row))) and len(words_of(_lone_text(row))) > 1
         if _lone_text(row).startswith("#") or names_unit or (in_footer and not counted):
-            return "a note"
+            return RowRole.NOTE
         if heading := self._as_heading(row):
             return heading
         named = any(row.at(column.index) != "" for column in self._names)
         if not named and not any(self._number(row.at(column.index)) for column in self._counts):
-            return "neither a size, a name nor a quantity"
+            return RowRole.NOTHING
         # One blank cell may be a slip. Two are not, and nor is a material that never has a size.
-        return (
-            "bought in"
-            if self._has_several_sizes or self._is_bought(row) or self._options.unsized
-            else "without a size"
-        )
+        is_bought = self._has_several_sizes or self._is_bought(row) or self._options.unsized
+        return RowRole.BOUGHT if is_bought else RowRole.UNSIZED
 
-    def _as_heading(self, row: Row) -> str | None:
+    def _as_heading(self, row: Row) -> RowRole | None:
         if len(self._grid.columns) < 2 or not (text := _lone_text(row)):
             return None
         if names_drawing(text) or any(
@@ -237,7 +255,7 @@ class RowSorter:
         ):
             return None
         self._heading = text
-        return "a heading"
+        return RowRole.HEADING
 
     def _is_bought(self, row: Row) -> bool:
         materials = {row.at(column.index) for column in self._meaning("material")} - {""}
@@ -247,28 +265,28 @@ class RowSorter:
         findings, rows = self._findings, defaultdict(list)
         for number, role in self.left_out.items():
             rows[role].append(number)
-        if bought := rows.pop("bought in", None):
+        if bought := rows.pop(RowRole.BOUGHT, None):
             cause = f"left out, having no size: {self._named(bought)}"
             findings.warn(rows_in_words(bought), cause, rows=tuple(bought))
-            self.left_out |= dict.fromkeys(bought, "without a size")
-        if unticked := rows.pop("not ticked", None):
+            self.left_out |= dict.fromkeys(bought, RowRole.UNSIZED)
+        if unticked := rows.pop(RowRole.NOT_TICKED, None):
             cause = f"left out, having no tick under {self._ticked[0].place}"
             findings.warn(rows_in_words(unticked), cause, rows=tuple(unticked))
-        if stock := rows.pop("about the stock", None):
+        if stock := rows.pop(RowRole.STOCK, None):
             findings.warn(
                 rows_in_words(stock), "left out, as a list of stock; give that with --stock", rows=tuple(stock)
             )
-        if unsized := rows.pop("without a size", None):
+        if unsized := rows.pop(RowRole.UNSIZED, None):
             cause = f"the size is missing ({self._named(unsized)}); fill it in, or to leave such rows out"
             findings.ask(rows_in_words(unsized), cause, [option("unsized", "skip")], rows=tuple(unsized))
-        if not self._options.unsized and (headings := rows.pop("a heading", None)):
+        if not self._options.unsized and (headings := rows.pop(RowRole.HEADING, None)):
             cause = f"{self._named(headings)} has no size. It could name the material of the rows below, or be nothing"
             answers = [option("unsized", "material"), option("unsized", "skip")]
             findings.ask(rows_in_words(headings), cause, answers, rows=tuple(headings))
         for role, numbers in rows.items():
-            findings.remark(
-                f"{rows_in_words(numbers, 20)} {'are each' if len(numbers) > 1 else 'is'} {role}, not {self.noun}"
-            )
+            verb = "are each" if len(numbers) > 1 else "is"
+            findings.remark(remark := f"{rows_in_words(numbers, 20)} {verb} {role}, not {self.noun}")
+            findings.row_remarks.append(remark)
         hidden = [row.number for row in self.parts if row.number in self._grid.sheet.hidden_rows]
         if hidden and not self._options.hidden:
             answers = [option("hidden", "skip"), option("hidden", "read")]

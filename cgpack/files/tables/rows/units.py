@@ -10,6 +10,7 @@ from attrs import evolve
 
 from cgpack.files.tables.doubts import Answer, option
 from cgpack.files.tables.numbers import IMPERIAL, KILOGRAMS, UNITS, Measure
+from cgpack.files.tables.rows.sorting import RowRole
 from cgpack.files.tables.rows.values import LENGTHS, CellReader
 from cgpack.files.tables.sheets.cells import Cell, Shown, cell_text
 from cgpack.files.tables.table import Table
@@ -37,7 +38,7 @@ def adopt_stated_units(table: Table, keys: Sequence[str]) -> None:
             return
     outside = [
         *table.grid.above,
-        *(row for row in table.grid.rows if table.sorted.left_out.get(row.number) == "a note"),
+        *(row for row in table.grid.rows if table.sorted.left_out.get(row.number) is RowRole.NOTE),
     ]
     for row in outside:
         words = words_of(" ".join(map(cell_text, row.cells)))
