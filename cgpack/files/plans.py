@@ -14,7 +14,7 @@ from cgpack.files.job_records import job_from, job_mapping, plain
 from cgpack.files.text import read_text
 from cgpack.kinds.registry import kind_of
 from cgpack.model.limits import PLAN_BYTES
-from cgpack.model.plan import Container, Contribution, Cut, Day, Load, Pattern, Placement, Plan
+from cgpack.model.plan import WARNING, Container, Contribution, Cut, Day, Load, Pattern, Placement, Plan
 from cgpack.model.space import SIDES
 
 FORMAT = 1
@@ -31,7 +31,7 @@ _PLAN: dict[str, Converter] = {
     **dict.fromkeys(("container", "late", "job"), as_given),
     "interrupted": flag,
     "gaining": flag,
-    "notes": list_of(text),
+    **dict.fromkeys(("notes", "warnings"), list_of(text)),
 }
 _PATTERN: dict[str, Converter] = {
     "stock": text,
@@ -68,6 +68,8 @@ def plan_json(plan: Plan) -> str:
         table["interrupted"] = True
     if plan.gaining:
         table["gaining"] = True
+    if plan.job.warnings:
+        table["warnings"] = plain(plan.job.warnings)
     table |= {"notes": plain(plan.notes), "plugins": plain(plan.plugins), "job": job_mapping(plan.job)}
     if plan.reserve:
         table["reserve"] = [_OneLine(_pattern_table(plan, pattern)) for pattern in plan.reserve]
@@ -99,17 +101,24 @@ def read_plan(path: str | PathLike[str]) -> Plan:
         boxes = _records(Container, [table["container"]], "container", dict.fromkeys(SIDES, finite), SIDES, faults)
         table["container"] = next(iter(boxes), None)
     faults.raise_if_any()
-    table["job"] = job_from(table["job"], Faults(f"{path}, job"))
+    warnings = table.pop("warnings", None) or _warnings_of_an_earlier_release(table.get("notes", ()))
+    table["job"] = evolve(job_from(table["job"], Faults(f"{path}, job")), warnings=warnings)
     table["stated_stock_used"] = table.pop("stock_used")
     del table["format"]
     return Plan(objective=table.pop("objective", None), bound=table.pop("bound", None), **table)
+
+
+def _warnings_of_an_earlier_release(notes: tuple[str, ...]) -> tuple[str, ...]:
+    """Its files have them only as notes."""
+    return tuple(note.removeprefix(WARNING).removesuffix(".") for note in notes if note.startswith(WARNING))
 
 
 def _pattern_table(plan: Plan, pattern: Pattern) -> dict[str, Any]:
     kind = kind_of(plan.job)
     stock = plan.stocks.get(pattern.stock)
     axes = ("x", "y", "z")[: 3 if stock and kind.in_layers(stock) else kind.axes]
-    axes += ("angle", "mirrored") * kind.drawn
+    if kind.drawn:
+        axes += ("angle", "mirrored")
     table = plain(evolve(pattern, placements=()))
     del table["placements"]
     # There may be very many, so they do not go through `plain`.

@@ -104,7 +104,7 @@ class Job:
     items: tuple[Item, ...] = ()
     rules: Rules = Factory(Rules)
     schedule: Schedule | None = None
-    warnings: tuple[str, ...] = field(default=(), eq=False)  # from reading its file; a plan keeps them as notes
+    warnings: tuple[str, ...] = field(default=(), eq=False)  # from reading its file; they go on all paperwork
 
     @cached_property
     def named(self) -> dict[str, Item]:

@@ -10,7 +10,7 @@ from cgpack.model.job import Job, Stock
 Goal = Literal["solve", "fill", "enclose"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 HEAD_CUT = 0  # the stage of the cut that takes the remnant off, before all others
-WARNING = "Warning: "  # begins a note that doubts the order itself, and so goes on all paperwork
+WARNING = "Warning: "  # begins the note that is made of a job's warning
 
 
 @frozen
@@ -118,6 +118,11 @@ class Plan:
     @property
     def found(self) -> bool:
         return self.status in ("optimal", "feasible")
+
+    @property
+    def warning_notes(self) -> tuple[str, ...]:
+        """The first of its notes. They doubt the order itself, and so go on all paperwork."""
+        return tuple(f"{WARNING}{words}." for words in self.job.warnings)
 
     @property
     def stock_used(self) -> int:

@@ -64,7 +64,7 @@ def _watch_compiles() -> None:
                     if not self.announced:
                         self.announced = True
                         logging.getLogger("cgpack").info(
-                            "Compiling for this machine, once. The time limit waits for it."
+                            "Compiling for this machine, once. The time limit waits for it.", extra={"compiling": True}
                         )
 
         def on_end(self, _: Any) -> None:

@@ -1,6 +1,7 @@
 """The headline figures of a plan, which every report opens with."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from cgpack.kinds.handling import handling_of, is_cut, only_handling
 from cgpack.kinds.registry import kind_of
@@ -10,14 +11,26 @@ from cgpack.model.job import MILLIMETRES, Job
 from cgpack.model.plan import Pattern, Plan
 from cgpack.report.measures import Measures
 
-Figure = tuple[str, str]
+Labelled = tuple[str, str]  # a label, and its words
 MOST_LISTED = 3  # late items and remnants; the tables have them all
+
+
+class Figure(NamedTuple):
+    label: str
+    words: str
+    tile: Labelled | None = None  # as the page shows it in large type, if it does
+
+    @property
+    def in_full(self) -> Labelled:
+        return self.label, self.words
 
 
 def figures(plan: Plan) -> list[Figure]:
     if not plan.found:
         meaning = "no plan exists" if plan.status == "infeasible" else "no plan was found, though one may exist"
-        return [("Status", f"{plan.status}: {meaning}" + "; the search was interrupted" * plan.interrupted)]
+        if plan.interrupted:
+            meaning += "; the search was interrupted"
+        return [Figure("Status", f"{plan.status}: {meaning}")]
     measures = Measures(plan)
     placed = tally.pieces_placed(plan.patterns).total()
     ordered = f" of {sum(item.wanted(plan.goal) for item in plan.job.items)} ordered" if plan.goal != "fill" else ""
@@ -26,11 +39,11 @@ def figures(plan: Plan) -> list[Figure]:
     coil = any(pattern.pitch for pattern in plan.patterns)
     return [
         *_outcome(plan),
-        ("Yield" if coil else "Fill", f"{measures.fill(*plan.patterns):.1%}"),
+        _tile("Yield" if coil else "Fill", f"{measures.fill(*plan.patterns):.1%}"),
         *_saving(plan, measures),
         *_free_area(plan, measures),
-        ("Placed", f"{placed}{ordered}"),
-        ("Patterns", f"{plan.layouts}{copies}"),
+        Figure("Placed", f"{placed}{ordered}"),
+        Figure("Patterns", f"{plan.layouts}{copies}"),
         *_handling(plan.job),
         *_material(plan, measures),
         *_calendar(plan),
@@ -51,7 +64,7 @@ def usage(plan: Plan, pattern: Pattern) -> str:
         return f"{pattern.count} × {pattern.stock}"
     units, strokes = plan.job.units, counted(pattern.count, "stroke")
     length = coil_length(plan.job, pattern.count * pattern.pitch)
-    slit = f", slit to {show(pattern.coil_width)} {units}" * bool(pattern.coil_width)
+    slit = f", slit to {show(pattern.coil_width)} {units}" if pattern.coil_width else ""
     return f"{strokes} at a pitch of {show(pattern.pitch)} {units} = {length} of {pattern.stock}{slit}"
 
 
@@ -78,21 +91,31 @@ def remnant_word(job: Job) -> str:
     return "remnant" if is_cut(job) else "free end"
 
 
+def _tile(label: str, words: str) -> Figure:
+    return Figure(label, words, tile=(label, words))
+
+
 def _outcome(plan: Plan) -> Iterator[Figure]:
     assert plan.objective is not None and plan.bound is not None
-    yield "Container" if plan.container else "Stock used", stock_in_words(plan)
-    if plan.goal == "solve" and plan.job.rules.least == "material":
+    objective, bound = amount(plan.objective), amount(plan.bound)
+    stock = stock_in_words(plan)
+    yield Figure("Container", stock) if plan.container else _tile("Stock used", stock)
+    if plan.goal == "enclose":
+        yield Figure("Volume", objective)
+    elif plan.goal == "fill":
+        yield _tile("Value", objective)
+    elif plan.job.rules.least == "material":
         power = ("", "²", "³")[kind_of(plan.job).axes - 1]
-        yield "Material", f"{amount(plan.objective)} {plan.job.units}{power}"
-    elif plan.goal != "solve" or any(stock.cost != 1 or stock.coil for stock in plan.stocks.values()):
-        yield {"solve": "Cost", "fill": "Value", "enclose": "Volume"}[plan.goal], amount(plan.objective)
-    gap, filling = abs(plan.objective - plan.bound) / (plan.objective or 1), plan.goal == "fill"
-    yield "Bound", f"{amount(plan.bound)}: proved, no plan can {'exceed' if filling else 'go below'} it"
-    won = "gained" if filling else "saved"
+        yield _tile("Material", f"{objective} {plan.job.units}{power}")
+    elif any(stock.cost != 1 or stock.coil for stock in plan.stocks.values()):
+        yield _tile("Cost", objective)
+    beat, won = ("exceed", "gained") if plan.goal == "fill" else ("go below", "saved")
+    yield Figure("Bound", f"{bound}: proved, no plan can {beat} it", tile=("Proved bound", bound))
+    gap = abs(plan.objective - plan.bound) / (plan.objective or 1)
     hope = f"at most {gap:.1%} can still be {won}" if gap else "less may be late"
     means = ", perhaps with more time" if plan.gaining else ", but the gap may lie in the bound"
     means = "; the search was interrupted" if plan.interrupted else means
-    yield "Status", "optimal" if plan.status == "optimal" else f"feasible; {hope}{means}"
+    yield Figure("Status", "optimal" if plan.status == "optimal" else f"feasible; {hope}{means}")
 
 
 def _saving(plan: Plan, measures: Measures) -> Iterator[Figure]:
@@ -100,7 +123,7 @@ def _saving(plan: Plan, measures: Measures) -> Iterator[Figure]:
     if simple and plan.objective is not None and simple > plan.objective * (1 + 1e-9):
         method = "one size per bar" if kind_of(plan.job).axes == 1 else "one size to a square grid"
         saved = simple - plan.objective
-        yield "Saving", f"{amount(saved)} ({saved / simple:.1%}) over {method}, which takes {amount(simple)}"
+        yield Figure("Saving", f"{amount(saved)} ({saved / simple:.1%}) over {method}, which takes {amount(simple)}")
 
 
 def _free_area(plan: Plan, measures: Measures) -> Iterator[Figure]:
@@ -109,32 +132,32 @@ def _free_area(plan: Plan, measures: Measures) -> Iterator[Figure]:
     if plan.goal == "fill" and kind_of(plan.job).often_loaded and len(stocks) == 1 and not stocks[0].height:
         whole = kind_of(plan.job).size(stocks[0])
         free = whole * ((plan.stock_limit or 0) - plan.stock_used * measures.fill(*plan.patterns))
-        yield "Free area", f"{free:.0f} {plan.job.units}² on {plan.stock_limit} × {stocks[0].name}"
+        yield Figure("Free area", f"{free:.0f} {plan.job.units}² on {plan.stock_limit} × {stocks[0].name}")
 
 
 def _handling(job: Job) -> Iterator[Figure]:
     if only_handling(kind_of(job), job.stock, job.rules):
         return
     if job.handling:
-        yield "Handling", f"{job.handling}, as given"
+        yield Figure("Handling", f"{job.handling}, as given")
     elif guess := handling_of(job):
-        yield "Handling", f"{guess} (guessed; set handling if that is wrong)"
+        yield Figure("Handling", f"{guess} (guessed; set handling if that is wrong)")
     else:
-        yield "Handling", "loaded or cut (nothing shows which; set handling to say)"
+        yield Figure("Handling", "loaded or cut (nothing shows which; set handling to say)")
 
 
 def _material(plan: Plan, measures: Measures) -> Iterator[Figure]:
-    units = plan.job.units
-    remnants = [
-        f"{f'{pattern.count} of ' * (pattern.count > 1)}{remnant_size(plan, pattern)} {units} (pattern {number})"
-        for number, pattern in enumerate(plan.patterns, 1)
-        if pattern.remnant
-    ]
+    remnants = []
+    for number, pattern in enumerate(plan.patterns, 1):
+        if pattern.remnant:
+            several = f"{pattern.count} of " if pattern.count > 1 else ""
+            remnants.append(f"{several}{remnant_size(plan, pattern)} {plan.job.units} (pattern {number})")
     if remnants:
-        yield remnant_word(plan.job).capitalize(), _first_few(remnants)
+        yield Figure(remnant_word(plan.job).capitalize(), _first_few(remnants))
     if mass := measures.mass():
         kept = f", {mass.remnant:.1f} kg left as remnant" if mass.remnant else ""
-        yield "Mass", f"{mass.bought:.1f} kg bought, {mass.used:.1f} kg used, {mass.scrapped:.1f} kg scrapped{kept}"
+        spent = f"{mass.bought:.1f} kg bought, {mass.used:.1f} kg used, {mass.scrapped:.1f} kg scrapped"
+        yield Figure("Mass", spent + kept)
 
 
 def remnant_size(plan: Plan, pattern: Pattern) -> str:
@@ -143,13 +166,14 @@ def remnant_size(plan: Plan, pattern: Pattern) -> str:
 
 def _calendar(plan: Plan) -> Iterator[Figure]:
     if plan.days:
-        yield "Firing", f"{counted(len(plan.days), 'day')}, from {plan.days[0].date} to {plan.days[-1].date}"
+        yield Figure("Firing", f"{counted(len(plan.days), 'day')}, from {plan.days[0].date} to {plan.days[-1].date}")
         proof = f"{plan.lateness} piece-days; no plan can go below {plan.lateness_bound}"
-        yield "Lateness", proof if plan.lateness else "nothing is late"
+        tile = "Piece-days late", str(plan.lateness)
+        yield Figure("Lateness", proof if plan.lateness else "nothing is late", tile)
     if plan.late:
         longest, most_first = tally.longest_delays(plan), sorted(plan.late, key=lambda name: -plan.late[name])
         late = [f"{plan.late[name]} of {name}, by up to {counted(longest[name], 'day')}" for name in most_first]
-        yield "Late", _first_few(late)
+        yield Figure("Late", _first_few(late))
 
 
 def _first_few(entries: list[str]) -> str:

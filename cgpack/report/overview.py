@@ -1,33 +1,47 @@
 """The tables that describe a plan as a whole."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
 from cgpack.model import tally
-from cgpack.model.decimals import show
-from cgpack.model.plan import WARNING, Day
-from cgpack.report.figures import Figure, figures, stock_in_words, usage
+from cgpack.model.plan import Day
+from cgpack.report.figures import Labelled, figures, stock_in_words, usage
 from cgpack.report.legend import Entry
 from cgpack.report.paperwork import Paperwork, Table, day_name
 
 
-def order_table(paperwork: Paperwork) -> Table:
-    plan, entries = paperwork.plan, list(paperwork.legend.values())
+def order_columns(paperwork: Paperwork) -> dict[str, Sequence[str | float]]:
+    """By their titles. Counts stay numbers, for a workbook."""
+    plan, entries = paperwork.plan, paperwork.legend.values()
+    items = [entry.item for entry in entries]
     placed = tally.pieces_placed(plan.patterns)
-    header = ["Key", "Item", f"Size ({plan.job.units})", "Ordered", "Placed"]
-    rows = [
-        [e.key, e.item.name, e.size, show(e.item.wanted(plan.goal)).replace("inf", "any"), str(placed[e.item.name])]
-        for e in entries
-    ]
+    ordered = (item.wanted(plan.goal) for item in items)
+    columns: dict[str, Sequence[str | float]] = {
+        "Key": [entry.key for entry in entries],
+        "Item": [item.name for item in items],
+        f"Size ({plan.job.units})": [entry.size for entry in entries],
+        "Ordered": ["any" if count == math.inf else count for count in ordered],
+        "Placed": [placed[item.name] for item in items],
+    }
     if plan.days:
-        delays, waits = tally.longest_delays(plan), any(item.ready for item in plan.job.items)
-        header += ["Due", "Late", "By days", *["Ready"] * waits]
-        for row, item in zip(rows, plan.job.items):
-            row += [str(item.due or ""), str(plan.late.get(item.name, "")), str(delays.get(item.name, ""))]
-            row += [str(item.ready or "")] * waits
-    return Table("Ordered and placed", header, rows, entries).with_notes()
+        delays = tally.longest_delays(plan)
+        columns["Due"] = [str(item.due or "") for item in items]
+        columns["Late"] = [plan.late.get(item.name, "") for item in items]
+        columns["By days"] = [delays.get(item.name, "") for item in items]
+        if any(item.ready for item in items):
+            columns["Ready"] = [str(item.ready or "") for item in items]
+    if any(item.note for item in items):
+        columns["Note"] = [item.note or "" for item in items]
+    return columns
+
+
+def order_table(paperwork: Paperwork) -> Table:
+    columns = order_columns(paperwork)
+    rows = [list(map(str, row)) for row in zip(*columns.values())]
+    return Table("Ordered and placed", list(columns), rows, list(paperwork.legend.values()))
 
 
 def pattern_table(paperwork: Paperwork) -> Table:
@@ -86,16 +100,16 @@ def loading_tables(paperwork: Paperwork, day: Day) -> list[Table]:
     ]
 
 
-def headlines(paperwork: Paperwork) -> list[Figure]:
+def headlines(paperwork: Paperwork) -> list[Labelled]:
     """What a report opens with."""
     if paperwork.day is None:
-        return figures(paperwork.plan)
+        return [figure.in_full for figure in figures(paperwork.plan)]
     fired = evolve(paperwork.plan, patterns=tuple(tally.fired_on(paperwork.plan.patterns, paperwork.day)))
     return [("Stock used", stock_in_words(fired)), ("Pieces", str(tally.pieces_placed(fired.patterns).total()))]
 
 
 def overview_notes(paperwork: Paperwork) -> Sequence[str]:
-    return [note for note in paperwork.plan.notes if not paperwork.day or note.startswith(WARNING)]
+    return paperwork.plan.warning_notes if paperwork.day else paperwork.plan.notes
 
 
 def overview_tables(paperwork: Paperwork) -> list[Table]:

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import chain, groupby, pairwise
+from typing import NamedTuple
 
 from attrs import evolve, frozen
 
@@ -45,6 +46,7 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     keys: Sequence[Entry | None] = ()  # per row, the item that it is about
+    has_wide_column: bool = False  # of words, among those of figures
 
     def with_notes(self) -> "Table":
         """With a last column for its items' notes, if any has one."""
@@ -54,11 +56,16 @@ class Table:
         return evolve(self, header=(*self.header, "Note"), rows=[(*row, note) for row, note in zip(self.rows, notes)])
 
 
+class Remark(NamedTuple):
+    words: str
+    stands_out: bool = False
+
+
 @frozen
 class PatternPage:
     number: int
     title: str
-    remarks: list[str]
+    remarks: list[Remark]
     views: list[View]
     contents: Table
     details: list[Table]
@@ -145,7 +152,9 @@ class Paperwork:
         return [*posts, ""]
 
     def _shelves(self, layers: list[list[Mark]], posts: list[str]) -> Table:
-        header = "Layer", "Floor at z", "Tallest part", *["Posts on it"] * any(posts)
+        header = ["Layer", "Floor at z", "Tallest part"]
+        if any(posts):
+            header.append("Posts on it")
         rows = [
             (str(number), show(marks[0].part.z), show(max(mark.entry.item.height for mark in marks)), post or "none")
             for number, (marks, post) in enumerate(zip(layers, posts), 1)
@@ -185,50 +194,49 @@ class Paperwork:
         draw_cuts(canvas, cuts)
         return canvas.scene
 
-    def _remarks(self, number: int, pattern: Pattern, stock: Stock) -> list[str]:
+    def _remarks(self, number: int, pattern: Pattern, stock: Stock) -> list[Remark]:
         rules, items = self._job.rules, [self._items[part.item] for part in pattern.placements]
         recipes = sorted({item.recipe for item in items if item.recipe is not None})
         things: list[Stock | Item] = [stock, *items]
         facts = {
             "yield" if stock.coil else "fill": f"{self.measures.fill(pattern):.1%}",
             "material": next((thing.material for thing in things if thing.material), ""),
-            "thickness": show(max(thing.thickness for thing in things)),
+            "thickness": _unless_zero(max(thing.thickness for thing in things)),
             "recipe": " to ".join(dict.fromkeys(map(str, recipes[:1] + recipes[-1:]))),
             "weight": self._weight(pattern, stock),
-            "gap": show(rules.gap),
-            "margin": show(rules.margin),
-            "zone gap": show(rules.zone_gap) if stock.keep_out else "",
-            "spacer": show(rules.spacer),
+            "gap": _unless_zero(rules.gap),
+            "margin": _unless_zero(rules.margin),
+            "zone gap": _unless_zero(rules.zone_gap) if stock.keep_out else "",
+            "spacer": _unless_zero(rules.spacer),
             self._remnant_word: remnant_size(self.plan, pattern) if pattern.remnant else "",
         }
-        remarks = [", ".join(f"{name} {fact}" for name, fact in facts.items() if fact not in ("", "0"))]
+        remarks = [Remark(", ".join(f"{name} {fact}" for name, fact in facts.items() if fact))]
         if stock.height and pattern.placements:
-            remarks.append(self._load(pattern, stock))
+            remarks.append(Remark(self._load(pattern, stock)))
         if pattern.short_of is not None:
             left_out = Counter(p.item for p in self.plan.patterns[pattern.short_of].placements)
             left_out -= Counter(part.item for part in pattern.placements)
             listed = ", ".join(f"{count} × {self.legend[name].key}" for name, count in left_out.items())
             change = f"without {listed}" if listed else "with short stacks"
-            remarks.append(f"SHORT LOAD: as pattern {pattern.short_of + 1}, {change}")
+            remarks.append(Remark(f"SHORT LOAD: as pattern {pattern.short_of + 1}, {change}", stands_out=True))
         if self.plan.days and not self.day:
             loads = [(day, load) for day in self.plan.days for load in day.loads if load.pattern == number - 1]
             fired = [f"{load.count} on {day.date:%a} {day.date:%d %b}" for day, load in loads[:MOST_DAYS]]
-            remarks.append(
-                "Fired: " + ", ".join(fired) + ", and on the later days of the calendar" * (len(loads) > MOST_DAYS)
-            )
+            if len(loads) > MOST_DAYS:
+                fired.append("and on the later days of the calendar")
+            remarks.append(Remark("Fired: " + ", ".join(fired)))
         if stock.keep_out:
-            remarks.append("Dark areas must stay clear.")
+            remarks.append(Remark("Dark areas must stay clear."))
         return remarks
 
     def _load(self, pattern: Pattern, stock: Stock) -> str:
         weight, (height, middle) = tally.weight(self._job, pattern), load_figures(self._job, pattern)
-        tare = f"a tare of {amount(stock.tare)}" if stock.tare else "no tare"
-        gross = f"gross weight {amount(weight + stock.tare)} {weight_unit(self._job.units)} with {tare}, " * bool(
-            weight
-        )
         at = ", ".join(f"{axis} = {float(f'{place:.4g}'):g}" for axis, place in zip("xyz", middle))
-        by_size = " (by size, as no weights are given)" * (not weight)
-        return f"{gross}load height {show(height)} {self._job.units}, parts' centre of gravity {at}{by_size}"
+        load = f"load height {show(height)} {self._job.units}, parts' centre of gravity {at}"
+        if not weight:
+            return f"{load} (by size, as no weights are given)"
+        tare = f"a tare of {amount(stock.tare)}" if stock.tare else "no tare"
+        return f"gross weight {amount(weight + stock.tare)} {weight_unit(self._job.units)} with {tare}, {load}"
 
     def _instructions(self, stock: Stock) -> list[str]:
         if self._job.rules.cuts != "free" and not stock.coil:
@@ -259,13 +267,16 @@ class Paperwork:
         return Table("Contents", header, rows, entries).with_notes()
 
     def _details(self, title: str, stock: Stock, marks: list[Mark], cuts: Sequence[Cut]) -> list[Table]:
-        names = list(self._kind.position_keys) + ["holds"] * any(mark.entry.item.per_stack > 1 for mark in marks)
+        names = list(self._kind.position_keys)
+        if any(mark.entry.item.per_stack > 1 for mark in marks):
+            names.append("holds")
         where = self._kind.position_words
         if self._by_hand and len(marks) <= MOST_IN_ORDER and not self._kind.drawn:
             order = loading_order(self._job, stock, marks)
             rows = [(mark.label, *(self._figure(mark, name) for name in names), beside) for mark, beside in order]
             keys = [mark.entry for mark, _ in order]
-            tables = [Table(f"{title}: {where}, in loading order", ("Part", *names, "Set against"), rows, keys)]
+            header = "Part", *names, "Set against"
+            tables = [Table(f"{title}: {where}, in loading order", header, rows, keys, has_wide_column=True)]
         else:
             rows = [(mark.label, *(self._figure(mark, name) for name in names)) for mark in marks]
             tables = [Table(f"{title}: {where}", ("Part", *names), rows, [mark.entry for mark in marks])]
@@ -283,6 +294,10 @@ class Paperwork:
             return by_hand(number, self._job, mark)
         decimals = 2 if self._job.units == "mm" else 4
         return show(round(number, decimals) if mark.entry.item.diameter or self._kind.drawn else number)
+
+
+def _unless_zero(size: float) -> str:
+    return show(size) if size else ""
 
 
 def day_name(day: Day) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from cgpack.model import tally
 from cgpack.model.plan import Plan
 from cgpack.model.text import one_line
-from cgpack.report.figures import counted, figures, stock_in_words, usage
+from cgpack.report.figures import Figure, counted, figures, stock_in_words, usage
 
 LINES, COLUMNS = 23, 80  # of a standard terminal, less a line for the prompt
 FIGURE_LINES, NOTE_LINES = 2, 3  # the most that one of them may take
@@ -15,7 +15,7 @@ FIGURE_LINES, NOTE_LINES = 2, 3  # the most that one of them may take
 
 def summarise(plan: Plan) -> str:
     """The figures always stand. Notes get the room that they leave, and patterns the rest."""
-    ending = [_cut(f"{label:<12}{text}", FIGURE_LINES) for label, text in (*figures(plan), *_result(plan))]
+    ending = [_cut(f"{figure.label:<12}{figure.words}", FIGURE_LINES) for figure in (*figures(plan), *_result(plan))]
     title = [_cut(plan.job.title, 1)] if plan.job.title else []
     notes = [_cut(note, NOTE_LINES) for note in plan.notes]
     notes = _fitted(notes, LINES - _height([*title, *ending]), "notes")
@@ -25,11 +25,15 @@ def summarise(plan: Plan) -> str:
     return "\n".join([*title, *patterns, *notes, *ending])
 
 
-def _result(plan: Plan) -> list[tuple[str, str]]:
+def _result(plan: Plan) -> list[Figure]:
     if not plan.found:
         return []
-    lateness = f", {counted(plan.lateness, 'piece-day')} late" if plan.lateness else ", nothing late" * bool(plan.days)
-    return [("Result", f"{_cut(stock_in_words(plan), 1)}{lateness} ({plan.status})")]
+    result = _cut(stock_in_words(plan), 1)
+    if plan.lateness:
+        result += f", {counted(plan.lateness, 'piece-day')} late"
+    elif plan.days:
+        result += ", nothing late"
+    return [Figure("Result", f"{result} ({plan.status})")]
 
 
 def _fitted(lines: list[str], room: int, noun: str, unlisted: int = 0) -> list[str]:

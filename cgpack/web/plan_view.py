@@ -41,7 +41,16 @@ def plan_view(plan: Plan) -> Json:
         for day in plan.days
     ]
     has_coil = any(stock.coil for stock in plan.job.stock)
-    return {"figures": figures(plan), "notes": plan.notes, "patterns": patterns, "days": days, "hasCoil": has_coil}
+    headlines = figures(plan)
+    return {
+        "figures": [figure.in_full for figure in headlines],
+        "tiles": [figure.tile for figure in headlines if figure.tile],
+        "belowTiles": [figure.in_full for figure in headlines if figure.tile != figure.in_full],
+        "notes": plan.notes,
+        "patterns": patterns,
+        "days": days,
+        "hasCoil": has_coil,
+    }
 
 
 def pattern_view(plan: Plan, index: int, zoom: float) -> Json:
@@ -50,7 +59,8 @@ def pattern_view(plan: Plan, index: int, zoom: float) -> Json:
     page = Paperwork(plan, zoom=zoom).page(index + 1, plan.patterns[index])
     views = [{"caption": caption, "svg": scene_svg(view)} for caption, view in page.views]
     tables = list(map(_table, (page.contents, *page.details)))
-    return {"title": page.title, "remarks": page.remarks, "views": views, "tables": tables}
+    remarks = [remark.words for remark in page.remarks]
+    return {"title": page.title, "remarks": remarks, "views": views, "tables": tables}
 
 
 def day_view(plan: Plan, date: str) -> list[Json]:
@@ -86,5 +96,5 @@ def _stem(job: Job) -> str:
 
 def _table(table: Table) -> Json:
     colours = [entry and entry.colour for entry in table.keys[:MOST_ROWS]]
-    title = table.title + f", the first {MOST_ROWS} rows" * (len(table.rows) > MOST_ROWS)
+    title = f"{table.title}, the first {MOST_ROWS} rows" if len(table.rows) > MOST_ROWS else table.title
     return {"title": title, "header": table.header, "rows": table.rows[:MOST_ROWS], "colours": colours}

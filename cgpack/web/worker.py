@@ -38,7 +38,7 @@ class Reporter(logging.Handler):
         self._news.flush()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if record.getMessage().startswith("Compiling"):
+        if getattr(record, "compiling", False):
             self.tell(compiled=True)
         elif record.levelno >= logging.WARNING:
             self._warnings.append(record.getMessage())

@@ -72,7 +72,7 @@ def test_shelves_have_their_heights_and_posts_and_weights_their_unit_and_limit()
     stock = {"length": 100, "width": 100, "height": 300, "max_weight": 50}
     pots = {"diameter": 100, "height": 60, "quantity": 3, "weight": 2}
     (sheet,) = Paperwork(solved("circles", stock, [pots], spacer=20, spacer_weight=4, post_heights=[100])).all()
-    assert "weight 14 kg with shelves (limit 50 kg)" in sheet.remarks[0]
+    assert "weight 14 kg with shelves (limit 50 kg)" in sheet.remarks[0].words
     assert sheet.details[0].rows == [("1", "0", "60", "100"), ("2", "120", "60", "100"), ("3", "240", "60", "none")]
     assert [caption for caption, _ in sheet.views[1:]] == ["Layers 1 to 2, each: posts 100", "Layer 3"]
 

@@ -144,3 +144,19 @@ def test_a_download_warns_of_a_name_that_no_font_has(tmp_path):
         assert "the item '茶碗'" in json.loads(answer.headers["Cgpack-Warnings"])[0]
     finally:
         server.close()
+
+
+def test_the_worker_tells_the_page_of_a_compile():
+    script = """
+import logging, numba
+from cgpack.plugin import kernels
+from cgpack.web.worker import Reporter
+logger = logging.getLogger("cgpack")
+logger.setLevel(logging.INFO)
+logger.addHandler(Reporter())
+logger.info("Compiling is only a word here")
+kernels._watch_compiles()
+numba.njit(lambda: 1)()
+"""
+    news = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert news.splitlines() == ['{"compiled": true}']

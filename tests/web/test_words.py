@@ -1,5 +1,6 @@
 """What the page says is what cgpack means, and what cgpack doubts is on the page."""
 
+import json
 import re
 
 from playwright.sync_api import expect
@@ -9,7 +10,7 @@ from cgpack.files.tables.headers import MEANINGS, interpret
 from cgpack.files.tables.vocabulary import store_headers
 from cgpack.web.order_view import NOT_CELLS
 from tests.support import ROOT
-from tests.web.test_journeys import enter, paste
+from tests.web.test_journeys import enter, paste, solve
 from tests.web.test_server import until
 
 WORDS = (ROOT / "cgpack/web/static/words.js").read_text("utf-8")
@@ -56,3 +57,44 @@ def test_a_comma_parts_the_posts_unless_something_else_does(page):
     for typed, shown in (("50,75", "50; 75"), ("50,5;75", "50.5; 75"), ("50, 62.5", "50; 62.5")):
         enter(page, **{"Posts on hand": typed})
         expect(page.get_by_label("Posts on hand")).to_have_value(shown)
+
+
+def test_a_fault_is_shown_at_its_key_whatever_the_names(server):
+    stock = {"name": "a): b, row 9", "length": -1, "width": 5, "keep_out": [{"x": "left", "y": 0, "diameter": 1}]}
+    items = [{"diameter": 1}, {"name": "c, stock 1: d"}]
+    job = {"kind": "circles", "handling": "hand", "stock": [stock], "items": items, "rules": {"gap": -2}}
+    doubts = server.open("job.json", json.dumps(job))["doubts"]
+    places = [doubt.get("field") or (doubt["rows"], doubt["column"]) for doubt in doubts]
+    assert places == ["handling", "stock.0.length", "stock.0.keep_out.0.x", ([2], "diameter"), "rules.gap"]
+    assert doubts[-1]["short"] == "must not be negative, and is -2"
+    assert doubts[-1]["cause"] == "rules, gap: must not be negative, and is -2"
+
+
+def test_a_table_s_fault_is_shown_in_its_cell(server):
+    server.open("rings.csv", "Rings\nName,Diameter,Bore,Quantity\nring,50,40,1\nband,50,60,1\n")
+    server.ask("settle", settings={"stock": [{"length": 100, "width": 100}], "rules": {"nesting": "single"}})
+    order = server.ask("order")
+    assert [(doubt["rows"], doubt["column"]) for doubt in order["doubts"]] == [([4], "3")]
+    roles = [(row["isHeader"], row["isLeftOut"]) for row in order["rows"]]
+    assert roles == [(False, True), (True, True), (False, False), (False, False)]
+
+
+def test_handling_is_chosen_on_the_page_and_saved_with_the_settings(page, server):
+    paste(page, "Name\tDiameter\tQuantity\nmug\t40\t1\n")
+    enter(page, **{"Length (mm)": "100", "Width (mm)": "40"})
+    page.get_by_label("Loaded or cut").select_option("cut")
+    solve(page)
+    expect(page.get_by_text("cut, as given")).to_be_visible()
+    expect(page.locator(".tiles")).to_contain_text("Proved bound1")
+    server.ask("save_plant", name="Laser")
+    server.ask("settle", settings={"handling": None})
+    server.ask("use_plant", name="Laser")
+    assert server.ask("order")["settings"]["handling"] == "cut"
+    server.open("bars.csv", "Length,Quantity\n30,1\n")
+    server.ask("settle", settings={"stock": [{"length": 100}], "handling": "loaded"})
+    expect(page.locator("label.faulty")).to_contain_text("bars are always cut")
+
+
+def test_the_page_says_when_cgpack_is_gone(page):
+    page.route("**/api/state", lambda route: route.abort())
+    expect(page.get_by_role("alert")).to_contain_text("does not answer. Start it again")

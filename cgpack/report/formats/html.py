@@ -9,7 +9,7 @@ from cgpack.model.text import one_line
 from cgpack.report.formats.pages import MOST_ROWS
 from cgpack.report.formats.svg import scene_svg
 from cgpack.report.overview import daily_tables, headlines, overview_notes, overview_tables
-from cgpack.report.paperwork import Paperwork, PatternPage, Table
+from cgpack.report.paperwork import Paperwork, PatternPage, Remark, Table
 from cgpack.report.press import studies
 
 
@@ -50,18 +50,25 @@ def _preview(page: PatternPage) -> str:
 def _section(pattern_page: PatternPage, title: str) -> Iterator[str]:
     yield f'<section class="card" id="pattern-{pattern_page.number}">\n<p class="on-paper">{_text(title)}</p>'
     yield f"<h2>{_text(pattern_page.title)}</h2>"
-    for remark in (*pattern_page.remarks, *pattern_page.instructions):
-        yield f'<p class="note">{_text(remark)}</p>' if remark.startswith("SHORT") else f"<p>{_text(remark)}</p>"
-    yield f'<div class="views{" several" * (len(pattern_page.views) > 1)}">'
+    for words, stands_out in (*pattern_page.remarks, *map(Remark, pattern_page.instructions)):
+        yield f'<p class="note">{_text(words)}</p>' if stands_out else f"<p>{_text(words)}</p>"
+    yield '<div class="views several">' if len(pattern_page.views) > 1 else '<div class="views">'
     for caption, view in pattern_page.views:
         yield f"<figure><figcaption>{_text(caption)}</figcaption>{scene_svg(view)}</figure>"
     yield f"</div>\n{_table(pattern_page.contents)}"
-    long = sum(len(table.rows) for table in pattern_page.details) > MOST_ROWS
-    yield '<p class="on-paper">With so many parts, their list is only in the CSV and xlsx outputs.</p>' * long
-    width = max((len(table.header) + 2 * ("Set against" in table.header) for table in pattern_page.details), default=0)
-    yield f'<div class="details{" on-screen" * long}" style="column-width: {2.5 + 3.2 * width}em">'
+    classes = "details"
+    if sum(len(table.rows) for table in pattern_page.details) > MOST_ROWS:
+        classes += " on-screen"
+        yield '<p class="on-paper">With so many parts, their list is only in the CSV and xlsx outputs.</p>'
+    width = max(map(_width, pattern_page.details), default=0)
+    yield f'<div class="{classes}" style="column-width: {2.5 + 3.2 * width}em">'
     yield from map(_table, pattern_page.details)
     yield "</div>\n</section>"
+
+
+def _width(table: Table) -> int:
+    """In columns of figures, of which a wide one takes three."""
+    return len(table.header) + 2 if table.has_wide_column else len(table.header)
 
 
 def _table(table: Table) -> str:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from cgpack.model.plan import WARNING, Day, Plan
+from cgpack.model.plan import Day, Plan
 from cgpack.report.drawing.scene import Inset, Scene, Text
-from cgpack.report.figures import Figure
+from cgpack.report.figures import Labelled
 from cgpack.report.formats.typesetting import flow_tables, heading, paragraph, place_views, table_height
 from cgpack.report.overview import headlines
 from cgpack.report.paperwork import WIDE, Paperwork, PatternPage
@@ -15,11 +15,11 @@ BORDER = 22
 
 def poster(plan: Plan, day: Day | None) -> Scene:
     paperwork = Paperwork(plan, day)
-    warnings = [("Warning", note.removeprefix(WARNING)) for note in plan.notes if note.startswith(WARNING)]
+    warnings = [("Warning", f"{words}.") for words in plan.job.warnings]
     return poster_of(paperwork.title, [*headlines(paperwork), *warnings], paperwork.all())
 
 
-def poster_of(title: str, figures: Sequence[Figure], pages: Sequence[PatternPage]) -> Scene:
+def poster_of(title: str, figures: Sequence[Labelled], pages: Sequence[PatternPage]) -> Scene:
     cards = [_card(page) for page in pages]
     columns = max(min(round(math.sqrt(sum(card.height for card in cards) / WIDE[0])), len(cards)), 1)
     scene = Scene(columns * (WIDE[0] + BORDER) + BORDER, 0)

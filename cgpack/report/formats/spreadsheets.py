@@ -21,7 +21,7 @@ from cgpack.model.space import SIDES
 from cgpack.model.text import one_line
 from cgpack.report.cutting_steps import cutting_steps
 from cgpack.report.figures import figures
-from cgpack.report.overview import day_items, order_table
+from cgpack.report.overview import day_items, order_columns
 from cgpack.report.paperwork import Paperwork
 from cgpack.report.press import studies
 from cgpack.report.store import stock_left
@@ -71,19 +71,15 @@ def plan_xlsx(plan: Plan) -> bytes:
     from openpyxl import Workbook
 
     paperwork, book, file = Paperwork(plan), Workbook(write_only=True), io.BytesIO()
-    order = order_table(paperwork)
-    counts = [title in ("Ordered", "Placed", "Late", "By days") for title in order.header]
-    counted = [
-        [int(cell) if count and cell.isdecimal() else cell for count, cell in zip(counts, row)] for row in order.rows
-    ]
+    order = order_columns(paperwork)
     tables: dict[str, Iterable[Row]] = {
         "Summary": [
             ("Figure", "Value"),
             ("Title", paperwork.title),
-            *figures(plan),
+            *(figure.in_full for figure in figures(plan)),
             *(("Note", n) for n in plan.notes),
         ],
-        "Items": [order.header, *counted],
+        "Items": [list(order), *zip(*order.values())],
         "Patterns": _patterns(paperwork),
         "Placements": _placements(paperwork),
         "Cuts": _cuts(paperwork),

@@ -9,18 +9,19 @@ from attrs import evolve
 
 from cgpack.model.text import one_line
 from cgpack.report.drawing.scene import FAINT, Inset, Path, Scene, Style, Text, rectangle, shortened, text_width
-from cgpack.report.paperwork import PatternPage, Table, View
+from cgpack.report.paperwork import PatternPage, Remark, Table, View
 
 CAPTION = 12
 LEADING = 1.45
 GUTTER = 14
+SWATCH = 1.3  # the room for an item's colour before a row, in sizes of the text
 
 
 def heading(scene: Scene, pattern_page: PatternPage, *instructions: str) -> float:
     """Writes the title and the remarks at the top, and returns the y below them."""
     y = paragraph(scene, -4, shortened(pattern_page.title, 13, 3 * scene.width), 13, bold=True) + 5
-    for remark in (*pattern_page.remarks, *instructions):
-        y = paragraph(scene, y, remark, 9, bold=remark.startswith("SHORT"))
+    for remark in (*pattern_page.remarks, *map(Remark, instructions)):
+        y = paragraph(scene, y, remark.words, 9, bold=remark.stands_out)
     return y + 8
 
 
@@ -108,7 +109,8 @@ def _wrap(words: str, letters: int) -> list[str]:
 def _column_widths(table: Table, size: float, room: float) -> list[float]:
     longest = [max(column, key=_length) for column in zip(table.header, *table.rows)]
     widths = [text_width(words, size) + size * 0.9 for words in longest]
-    widths[0] += size * 1.3 * bool(table.keys)
+    if table.keys:
+        widths[0] += size * SWATCH
     widths[-1] += max(text_width(table.title, size) - sum(widths), 0)
     while sum(widths) > room + 0.5:
         widths[widths.index(max(widths))] = max(max(widths) * 0.8, max(widths) - (sum(widths) - room))
@@ -129,6 +131,6 @@ def _set_table(scene: Scene, table: Table, left: float, top: float, widths: list
         if number and table.keys and (entry := table.keys[number - 1]):
             scene.add(rectangle(x, y - size * 0.85, size, size, Style(entry.colour, weight=0.4), entry.key))
         for column, (cell, width) in enumerate(zip(row, widths)):
-            indent = size * 1.3 * (column == 0 and bool(table.keys))
+            indent = size * SWATCH if column == 0 and table.keys else 0
             scene.add(Text(x + indent, y, shortened(cell, size, width - indent), size, bold=not number))
             x += width

@@ -7,7 +7,6 @@ import { ask, download, droppedFiles, Refusal, upload } from "./server.js";
 import { settingsPanel } from "./settings.js";
 
 const COMPILING = "Preparing the search for this computer. That happens once for each kind of part, and takes up to a minute.";
-const GONE = "cgpack does not answer. Start it again with “cgpack serve”.";
 const [BUSY_PAUSE, IDLE_PAUSE] = [200, 1500]; // milliseconds between two looks
 
 const byId = (id) => document.getElementById(id);
@@ -30,8 +29,7 @@ addEventListener("pointerdown", () => {
 });
 
 function complain(error) {
-  const faults = error instanceof Refusal ? error.faults : [error instanceof TypeError && /fetch|load/i.test(error.message) ? GONE : String(error)];
-  announce(faults, "fault");
+  announce(error instanceof Refusal ? error.faults : [String(error)], "fault");
 }
 
 function announce(messages, level) {

@@ -4,7 +4,6 @@ import { calendarPanel } from "./calendar.js";
 import { button, folded, html, listing, note, picture, sentence } from "./elements.js";
 import { DOWNLOADS } from "./words.js";
 
-const TILES = ["Stock used", "Cost", "Material", "Value", "Bound", "Fill", "Yield", "Lateness"];
 const MOST_ZOOM = 8;
 
 export function planPanel(shown, page) {
@@ -13,14 +12,12 @@ export function planPanel(shown, page) {
   if (!plan) return [refusals, html("div", { class: "card empty" }, "The plan will appear here, with a drawing of each pattern.")];
   const figures = (pairs, kind) =>
     html("dl", { class: `figures ${kind}` }, pairs.map(([label, words]) => html("div", {}, html("dt", {}, label), html("dd", {}, words))));
-  const tiles = plan.figures.filter(([label]) => TILES.includes(label)).map(tile);
-  const rest = plan.figures.filter(([label]) => !TILES.includes(label) || ["Bound", "Lateness"].includes(label));
   return [
     refusals,
     !isCurrent && note("The order or its settings have changed since this plan was made."),
-    pattern && html("section", { class: "card" }, figures(tiles, "tiles"), patternPanel(shown, page)),
+    pattern && html("section", { class: "card" }, figures(plan.tiles, "tiles"), patternPanel(shown, page)),
     plan.days.length > 0 && calendarPanel(shown, page),
-    html("section", { class: "card" }, figures(rest, "more"), plan.notes.map((words) => note(words))),
+    html("section", { class: "card" }, figures(plan.belowTiles, "more"), plan.notes.map((words) => note(words))),
     pattern && plan.hasCoil && stripsPanel(shown.strips, page),
     pattern && html(
       "section",
@@ -29,12 +26,6 @@ export function planPanel(shown, page) {
       html("div", { class: "buttons" }, DOWNLOADS.map(([ending, words]) => button(words, () => page.download(ending)))),
     ),
   ];
-}
-
-// A tile has only the figure. The sentence that goes with it stands below.
-function tile([label, words]) {
-  if (label === "Bound") return ["Proved bound", words.split(":")[0]];
-  return label === "Lateness" ? ["Piece-days late", String(parseInt(words) || 0)] : [label, words];
 }
 
 function patternPanel({ plan, pattern, chosenPattern, zoom }, page) {

@@ -1,5 +1,7 @@
 // Talks to cgpack. Whatever it refuses is thrown as a Refusal, with its messages.
 
+const GONE = "cgpack does not answer. Start it again with “cgpack serve”.";
+
 export class Refusal extends Error {
   constructor(faults) {
     super(faults.join(" "));
@@ -7,19 +9,20 @@ export class Refusal extends Error {
   }
 }
 
-async function accepted(response) {
+async function accepted(address, options) {
+  const response = await fetch(address, options).catch(() => Promise.reject(new Refusal([GONE])));
   if (response.ok) return response;
   const body = await response.json().catch(() => ({ faults: [response.statusText] }));
   throw new Refusal(body.faults);
 }
 
 export async function ask(action, given = {}) {
-  const response = await fetch(`api/${action}`, { method: "POST", body: JSON.stringify(given) });
-  return (await accepted(response)).json();
+  const response = await accepted(`api/${action}`, { method: "POST", body: JSON.stringify(given) });
+  return response.json();
 }
 
 export async function upload(name, file) {
-  await accepted(await fetch(`upload?${new URLSearchParams({ name })}`, { method: "PUT", body: file }));
+  await accepted(`upload?${new URLSearchParams({ name })}`, { method: "PUT", body: file });
 }
 
 // Of a folder only the drawings are taken, each under its path, so that two of one name stay apart.
@@ -42,7 +45,7 @@ async function drawingsIn(folder) {
 
 // Returns the warnings that writing the file gave.
 export async function download(ending, date) {
-  const response = await accepted(await fetch(`download?${new URLSearchParams({ ending, ...(date && { date }) })}`));
+  const response = await accepted(`download?${new URLSearchParams({ ending, ...(date && { date }) })}`);
   const link = document.createElement("a");
   link.download = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
   link.href = URL.createObjectURL(await response.blob());

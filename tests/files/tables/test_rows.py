@@ -211,3 +211,11 @@ def test_likely_slips_get_a_warning(items, table, flags, warning):
 
 def test_two_lists_side_by_side_are_refused(reading):
     assert "side by side" in reading("Length,Qty,,Length,Qty|1200,4,,800,3", BARS).doubts[0].message
+
+
+def test_inspect_tells_of_a_total_once_and_keeps_the_keys_of_its_json(tmp_path):
+    (order := tmp_path / "order.csv").write_text("Name,Length,Quantity\nrail,900,2\npost,500,3\nTotal,,5\n")
+    assert run("inspect", order, "--stock", 6000).stdout.count("a total") == 1
+    reading = json.loads(run("inspect", order, "--stock", 6000, "--gap", -1, "--json").stdout)
+    assert "row 4 is a total, not a part" in reading["remarks"] and reading["rows"][3]["role"] == "a total"
+    assert list(reading["doubts"][0]) == ["level", "place", "cause", "answers", "column", "rows", "files"]
