@@ -1,14 +1,12 @@
 """The tree keeps showing the design."""
 
 import re
+import subprocess
+import sys
 from collections import Counter
 
-from attrs import evolve
-
-import cgpack
-from cgpack.kinds.rectangles.kind import Rectangles
 from cgpack.kinds.registry import KINDS
-from tests.support import ROOT, job
+from tests.support import ROOT
 
 SOURCE = ROOT / "cgpack"
 
@@ -25,17 +23,12 @@ def test_no_folder_holds_more_than_a_dozen_modules():
     assert max(modules.values()) <= 12
 
 
-def test_a_new_kind_needs_only_its_object(monkeypatch, tmp_path):
-    class Planks(Rectangles):
-        name = "planks"
+def test_the_page_s_scripts_name_no_kind():
+    scripts = "".join(path.read_text("utf-8") for path in SOURCE.rglob("*.js"))
+    assert scripts and not [name for name in KINDS if f'"{name}"' in scripts]
 
-        def orientations(self, piece):
-            return [self.sides(piece)]
 
-    monkeypatch.setitem(KINDS, "planks", Planks())
-    # Turned, they would need two sheets. As given, their widths of 140 need three.
-    order = evolve(job("rectangles", (100, 60), [(60, 20, 1), (60, 30, 4)]), kind="planks")
-    plan = cgpack.solve(order, rounds=5)
-    assert plan.stock_used == 3 and not cgpack.check_plan(plan)
-    assert {part.length for pattern in plan.patterns for part in pattern.placements} == {60}
-    assert "<svg" in cgpack.write_plan(plan, tmp_path / "plan.html")[0].read_text("utf-8")
+def test_help_loads_no_numpy():
+    command = [sys.executable, "-X", "importtime", "-m", "cgpack", "solve", "--help"]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "click" in imports and "numpy" not in imports

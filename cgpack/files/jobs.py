@@ -30,7 +30,7 @@ from cgpack.files.tables.store import read_store
 from cgpack.files.text import read_text
 from cgpack.files.thpack import is_thpack, thpack_job
 from cgpack.kinds.common.wording import few_names
-from cgpack.kinds.registry import KINDS
+from cgpack.kinds.registry import kind_of_drawings
 from cgpack.model.job import MILLIMETRES, Job, weight_unit
 from cgpack.model.text import one_line
 
@@ -182,7 +182,7 @@ class JobReader:
         parts = iter(drawn.of([row for row in rows if "file" in row.keys]))
         groups = [next(parts) if "file" in row.keys else [row.keys] for row in rows]
         given["items"] = [item for group in groups for item in group]
-        given.setdefault("kind", next(kind.name for kind in KINDS.values() if kind.drawn))
+        given.setdefault("kind", kind_of_drawings().name)
         drawn.tell(self._findings)
         self.files += drawn.files
         self._drawings = drawn.readings

@@ -1,4 +1,4 @@
-"""A kind of part is one object. To add one, give it a folder, and a line in `registry`."""
+"""A kind of part is one object. To add one, give it a folder, with its class in the module `kind`."""
 
 import math
 from abc import ABC, abstractmethod
@@ -57,6 +57,7 @@ class Kind(ABC):
     """What is not abstract here holds for plain blocks, which may be taken out of a pattern at will."""
 
     name: str
+    menu_words = ""  # that follow "The parts are" on the page; by default its name
     axes: int  # along which parts are placed side by side; with 2, they may also lie in layers
 
     # The keys that it takes.
@@ -69,9 +70,9 @@ class Kind(ABC):
     def stock_sizes(self) -> tuple[str, ...]:
         return SIDES[: self.axes]
 
-    @abstractmethod
     def suits_table(self, columns: Collection[str], stock: Collection[str]) -> int:
-        """How likely an order table with these keys is of this kind. The highest wins."""
+        """How likely an order table with these keys is of this kind. The highest wins, and 0 never does."""
+        return 0
 
     def adopt_columns(self, columns: dict[str, Any]) -> None:  # noqa: B027
         """Rename the columns that this trade calls by another side's name."""

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import count, permutations
-from typing import Literal
+from importlib import import_module
+from itertools import count
+from typing import Any, Literal
 
 from attrs import Factory, field, frozen
 
@@ -16,8 +17,6 @@ from cgpack.model.space import Piece, Rules, Space
 Handling = Literal["loaded", "cut"]
 MILLIMETRES = {"mm": 1, "cm": 10, "dm": 100, "m": 1000, "in": 25.4, "ft": 304.8}
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-# Only for `Item.orientations` and `Job.worth`, which programs of the first release call. The solver asks the kind.
-_FIRST_AXES = {"bars": 1, "circles": 2, "rectangles": 2, "boxes": 3}
 
 
 @frozen(kw_only=True)
@@ -64,13 +63,7 @@ class Item(Piece):
 
     def orientations(self, kind: str) -> list[tuple[float, ...]]:
         """Each way in which it may lie, as its size along every axis; for a circle, its bounding square."""
-        if self.diameter:
-            return [(self.diameter, self.diameter)]
-        sides = (self.length, self.width, self.height)[: _FIRST_AXES[kind]]
-        if not self.rotate:
-            return [sides]
-        vertical = {getattr(self, side) for side in self.upright or ("height",)}
-        return list(dict.fromkeys(turn for turn in permutations(sides) if len(turn) < 3 or turn[2] in vertical))
+        return _kind_named(kind).orientations(self)
 
 
 @frozen(kw_only=True)
@@ -131,12 +124,13 @@ class Job:
 
     def worth(self, item: Item) -> float:
         """What `fill` gains by one placement."""
-        if item.value is not None:
-            return item.value
-        if item.diameter:
-            return math.pi * item.diameter**2 / 4
-        return math.prod((item.length, item.width, item.height)[: _FIRST_AXES[self.kind]])
+        return _kind_named(self.kind).size(item) if item.value is None else item.value
 
 
 def weight_unit(units: str) -> str:
     return "lb" if units in ("in", "ft") else "kg"
+
+
+def _kind_named(name: str) -> Any:
+    """Kinds are built on the model, so it cannot import them. Two released methods look theirs up when called."""
+    return import_module("cgpack.kinds.registry").KINDS[name]

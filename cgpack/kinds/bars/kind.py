@@ -19,6 +19,7 @@ from cgpack.model.space import TOLERANCE, Layout, Piece, Problem, Space, Spot
 
 class Bars(Kind):
     name = "bars"
+    menu_words = "Lengths"
     axes = 1
     grid_tries_all = True
     item_sizes = ("length",)

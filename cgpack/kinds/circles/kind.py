@@ -18,6 +18,7 @@ from cgpack.model.space import Piece, Problem, Space, Spot
 
 class Circles(FlatKind):
     name = "circles"
+    menu_words = "Round"
     item_sizes = ("diameter",)
     keys = FlatKind.keys | {"diameter", "inner_diameter", "layout", "nesting"}
     stock_only_keys = ("length", "width")

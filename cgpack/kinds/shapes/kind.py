@@ -25,6 +25,7 @@ class Shapes(FlatKind):
     """A spot's `size` is its pose: the angle, and 1 if it is mirrored. Empty means as given."""
 
     name = "shapes"
+    menu_words = "Of any shape"
     item_sizes = ()
     keys = FlatKind.keys | {
         *("diameter", "inner_diameter", "nesting", "outline", "holes", "oval", "angles", "mirror", "drawing"),

@@ -2,7 +2,7 @@
 
 import { button, folded, html, menu, note, sentence, textField } from "./elements.js";
 import { sketch } from "./sketch.js";
-import { EVERY_ITEM, JOB, MORE_STOCK, RULES, SCHEDULE, STOCK, ZONE } from "./words.js";
+import { EVERY_ITEM, jobFields, MORE_STOCK, RULES, SCHEDULE, STOCK, ZONE } from "./words.js";
 
 const FORMS = [["flat", "Rectangular"], ["round", "Round"], ["coil", "Coil"]];
 const roundOnes = new Set(); // stock that is to be round, and has no diameter yet
@@ -13,7 +13,7 @@ export function settingsPanel(order, plants, page) {
   const form = new Form(order, stocks, page);
   const sections = [
     plantPicker(plants, page),
-    form.fields(JOB, []),
+    form.fields(jobFields(order.kinds), []),
     typeof settings.stock === "string" ? note(`The stock is listed in ${settings.stock}.`) : stocks.map((stock, index) => stockFields(form, stock, index)),
     html("div", { class: "buttons" }, button("Add another stock", () => page.put(["stock", stocks.length], {}), { class: "plain" })),
     html("fieldset", {}, html("legend", {}, "Rules"), form.fields(RULES, ["rules"]), form.fields(EVERY_ITEM, ["every_item"])),
@@ -32,6 +32,8 @@ class Form {
     this.faults = new Map(order.doubts.filter((doubt) => doubt.field).map((doubt) => [doubt.field, doubt]));
     this.job = {
       kind: order.kind,
+      axes: order.axes,
+      isDrawn: order.isDrawn,
       isTable: order.isTable,
       columns,
       rules,
@@ -39,8 +41,8 @@ class Form {
       hasCoil: stocks.some((stock) => stock.coil),
       hasCuts: (rules.cuts ?? "free") !== "free" || Boolean(rules.max_cut),
       hasZones: stocks.some((stock) => stock.keep_out?.length),
-      hasLayers: order.kind !== "boxes" && stocks.some((stock) => stock.height),
-      hasHoles: order.kind === "shapes" || columns.includes("inner_diameter"),
+      hasLayers: order.axes !== 3 && stocks.some((stock) => stock.height),
+      hasHoles: order.isDrawn || columns.includes("inner_diameter"),
     };
   }
 

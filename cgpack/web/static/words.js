@@ -15,28 +15,26 @@ export const columnWords = (key) => COLUMNS[key] ?? key.charAt(0).toUpperCase() 
 
 const UNITS = ["mm", "cm", "m", "in", "ft"].map((unit) => [unit, unit]);
 
+const isFlat = (job) => !job.kind || job.axes === 2;
+const isSolid = (job) => job.axes === 3;
+
 // A field is a number unless it has a type or choices. `when` gets what is known of the job, and the stock at hand.
-export const JOB = [
+export const jobFields = (kinds) => [
   { key: "title", words: "Title", type: "text" },
   { key: "units", words: "Sizes are in", choices: UNITS },
-  {
-    key: "kind", words: "The parts are", when: (job) => job.isTable || !job.kind,
-    choices: [["", "Automatic"], ["circles", "Round"], ["rectangles", "Rectangles"], ["bars", "Lengths"], ["boxes", "Boxes"], ["shapes", "Of any shape"]],
-  },
+  { key: "kind", words: "The parts are", choices: [["", "Automatic"], ...kinds], when: (job) => job.isTable || !job.kind },
   {
     key: "handling", words: "Loaded or cut", when: (job) => isFlat(job) && !job.hasCoil && !job.hasCuts,
     choices: [["", "Automatic"], ["loaded", "Loaded on the stock"], ["cut", "Cut from the stock"]],
   },
 ];
 
-const isFlat = (job) => !["bars", "boxes"].includes(job.kind);
-
 export const STOCK = [
   { key: "name", words: "Name", type: "text" },
   { key: "length", words: "Length", unit: true, when: (job, stock) => stock.form === "flat" },
   { key: "width", words: "Width", unit: true, when: (job, stock) => stock.form !== "round" },
   { key: "diameter", words: "Diameter", unit: true, when: (job, stock) => stock.form === "round" },
-  { key: "height", words: "Height", unit: true, when: (job) => job.kind === "boxes" },
+  { key: "height", words: "Height", unit: true, when: isSolid },
   { key: "cost", words: "Cost of one", hint: "1", when: (job, stock) => stock.form !== "coil" },
   { key: "cost", words: "Cost per length (per area, if slit)", hint: "1", when: (job, stock) => stock.form === "coil", only: true },
   { key: "available", words: "On hand", hint: "no limit", when: (job, stock) => stock.form !== "coil" },
@@ -48,7 +46,7 @@ export const MORE_STOCK = [
   { key: "max_weight", words: "Carries at most", hint: "no limit", when: (job, stock) => stock.form !== "coil" },
   { key: "tare", words: "Weighs empty", when: (job, stock) => stock.height },
   { key: "material", words: "Material", type: "text", hint: "any" },
-  { key: "thickness", words: "Thickness", unit: true, hint: "any", when: (job) => job.kind !== "boxes" },
+  { key: "thickness", words: "Thickness", unit: true, hint: "any", when: (job) => !isSolid(job) },
   { key: "density", words: "Density (g/cm³)", when: (job, stock) => isFlat(job) && !stock.height },
 ];
 
@@ -78,12 +76,12 @@ export const RULES = [
   { key: "post_heights", words: "Posts on hand", unit: true, type: "numbers", hint: "as 80; 120", when: (job) => job.hasLayers },
   { key: "layer_heights", words: "Heights in a layer", choices: [["", "Mixed"], ["equal", "All equal"]], when: (job) => job.hasLayers },
   { key: "recipe_span", words: "Recipes may differ by", hint: "0", when: (job) => job.columns.includes("recipe") },
-  { key: "support", words: "Share of a base borne", hint: "1", when: (job) => job.kind === "boxes" },
+  { key: "support", words: "Share of a base borne", hint: "1", when: isSolid },
   { key: "items_per_pattern", words: "Different parts together", hint: "no limit" },
   { key: "least", words: "Save", choices: [["", "Cost"], ["material", "Material"]], when: (job) => job.stocks > 1 || job.hasCoil },
 ];
 
-const hasShapes = (job) => job.kind === "shapes" || job.columns.includes("file");
+const hasShapes = (job) => job.isDrawn || job.columns.includes("file");
 
 export const EVERY_ITEM = [
   { key: "material", words: "Parts with no material are of", type: "text", hint: "any", when: (job) => job.columns.includes("file") },

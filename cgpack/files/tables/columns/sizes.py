@@ -14,7 +14,7 @@ from cgpack.files.tables.sheets.cells import Cell, cell_text, is_blank
 from cgpack.files.tables.table import Table
 from cgpack.files.tables.vocabulary import squeezed
 from cgpack.kinds.kind import Kind
-from cgpack.kinds.registry import KINDS, takes
+from cgpack.kinds.registry import KINDS, kind_of_drawings, takes
 from cgpack.model.space import SIDES
 
 Candidates = dict[str, list[Column]]
@@ -62,7 +62,7 @@ def kind_of_table(table: Table, candidates: Candidates) -> Kind:
     keys = set(candidates) or {str(column.hint) for column in table.open(None) if mostly_numbers(table, column)}
     likeliest = max(KINDS.values(), key=lambda kind: kind.suits_table(keys - {"file"} | candidates.keys(), stock))
     if not stated and "diameter" in likeliest.item_sizes and _has_square_rows(table, candidates):
-        return next(kind for kind in KINDS.values() if kind.drawn)
+        return kind_of_drawings()
     return stated or likeliest
 
 

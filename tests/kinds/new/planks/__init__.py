@@ -1,0 +1,1 @@
+"""A kind that cgpack lacks, as its folder would lie in `cgpack/kinds`."""
