@@ -62,8 +62,9 @@ def _ordered(found: re.Match[str], text: str, order: str | None) -> date | None:
 
 def _as_date(found: re.Match[str], order: str) -> date | None:
     day, month = (int(found[1]), int(found[3])) if order == "dmy" else (int(found[3]), int(found[1]))
+    year = 2000 + int(found[4]) if len(found[4]) == 2 else int(found[4])
     try:
-        return date(int(found[4]) + 2000 * (len(found[4]) == 2), month, day)
+        return date(year, month, day)
     except ValueError:
         return None
 

@@ -68,7 +68,8 @@ def quote(value: Any) -> str:
 
 def finite(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise ValueError(f"must be a number{', without quotes' * isinstance(value, str)}, not {quote(value)}")
+        wanted = "a number, without quotes" if isinstance(value, str) else "a number"
+        raise ValueError(f"must be {wanted}, not {quote(value)}")
     number: Any = value
     if not -1e30 < number < 1e30:
         raise ValueError(f"must be a finite number, not {quote(value)}")

@@ -39,7 +39,7 @@ def cutting_steps(stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap:
     boards[0].name = "sheet"
     by_edge = defaultdict(list, {_edge(boards[0], axis): boards[:] for axis in (0, 1)})
     for number, cut in enumerate(cuts, 1):
-        axis = int(cut.x1 != cut.x2)
+        axis = 0 if cut.x1 == cut.x2 else 1
         at, start, end = (cut.y1, cut.x1, cut.x2) if axis else (cut.x1, cut.y1, cut.y2)
         alike = reversed(by_edge[axis, round(start, 3), round(end, 3)]), reversed(boards)
         board = next(each for each in chain(*alike) if _is_crossed(each.box, axis, at, start, end, gap))
@@ -70,7 +70,9 @@ def grouped_rows(steps: Sequence[Step]) -> Iterator[tuple[str, ...]]:
     for _, alike in groupby(pieces, _treatment):
         same = list(alike)
         first = same[0]
-        names = _span([own[0].board.name for own in same]) + ", each" * (len(same) > 1)
+        names = _span([own[0].board.name for own in same])
+        if len(same) > 1:
+            names += ", each"
         lead = _span([str(first[0].number), str(same[-1][-1].number)]), f"{names} ({first[0].board.size})"
         for (edge, gauge), run in groupby(range(len(first)), lambda n: (first[n].edge, first[n].gauge)):  # noqa: B023
             places = list(run)

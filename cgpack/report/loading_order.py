@@ -19,7 +19,8 @@ def by_hand(number: float, job: Job, mark: Mark) -> str:
     """A position as a tape measure gives it."""
     item = mark.entry.item
     tiny = (item.diameter or min(item.length, item.width)) * MILLIMETRES[job.units] < SMALLEST_BY_HAND
-    return show(round(number, PLACES[job.units] + 2 * tiny))
+    places = PLACES[job.units]
+    return show(round(number, places + 2 if tiny else places))
 
 
 def loading_order(job: Job, stock: Stock, marks: Sequence[Mark]) -> list[tuple[Mark, str]]:

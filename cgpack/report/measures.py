@@ -67,7 +67,8 @@ class Measures:
         for item in sorted(items, key=lambda item: -kind_of(job).size(item)):
             waiting = math.ceil(item.wanted("solve") / item.per_stack)
             grids = _grids(job, item, waiting + 1)
-            small_lots += all(held > waiting for _, held, _ in grids)
+            if all(held > waiting for _, held, _ in grids):
+                small_lots += 1
             while waiting > 0:
                 if not (grids := [grid for grid in grids if left[grid[0]]]):
                     return None
@@ -115,5 +116,6 @@ def _grids(job: Job, item: Item, most: int) -> list[tuple[str, int, float]]:
     for stock in (stock for stock in job.stock if item.suits(stock)):
         geometry = Geometry(Problem(job.kind, stock, (item,), job.rules))
         layout = geometry.grid(0, min(most, job.rules.lanes or most) if stock.coil else most)
-        grids += [(stock.name, len(layout.spots), stock.cost * layout.feed)] * bool(layout.spots)
+        if layout.spots:
+            grids.append((stock.name, len(layout.spots), stock.cost * layout.feed))
     return grids

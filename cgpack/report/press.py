@@ -43,7 +43,7 @@ def _coils(job: Job, item: Item) -> list[Stock]:
 def _choices(job: Job, item: Item, stock: Stock) -> Iterator[tuple[str, ...]]:
     from cgpack.kinds.press.strips import best_strip  # slow to load
 
-    ranges = [(lanes, lanes) for lanes in LANES[: 2 if stock.width else None]] + [(3, ALL_THAT_FIT)] * bool(stock.width)
+    ranges = [(1, 1), (2, 2), (3, ALL_THAT_FIT)] if stock.width else [(lanes, lanes) for lanes in LANES]
     for fewest, most in ranges:
         if (strip := best_strip(job.kind, item, job.rules, stock.width, fewest, most)) is None:
             continue

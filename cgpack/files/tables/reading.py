@@ -79,10 +79,11 @@ def meaning_of(column: ColumnReading, units: str | None) -> str:
     target = None
     if units and column.key in (*LENGTHS, "size", *WEIGHTS):
         target = weight_unit(units) if column.key in WEIGHTS else units
-    asides = [f"from {column.unit} to {target}"] if target and column.unit not in (None, target) else []
-    asides += [column.reason] * bool(column.reason)
+    details = [f"from {column.unit} to {target}"] if target and column.unit not in (None, target) else []
+    if column.reason:
+        details.append(column.reason)
     meaning = column.key or "not read"
-    return f"{meaning} ({'; '.join(asides)})" if asides else meaning
+    return f"{meaning} ({'; '.join(details)})" if details else meaning
 
 
 def _place(column: ColumnReading) -> str:

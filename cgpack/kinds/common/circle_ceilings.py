@@ -29,7 +29,7 @@ def circle_ceilings(problem: Problem) -> Iterator[Floats]:
         yield from cell_ceilings(diameters / 2, length, width)
     for size in sizes[np.unique(np.linspace(0, len(sizes) - 1, MOST_THRESHOLDS).round().astype(int))]:
         most = most_in_disc(length, size) if space.diameter else most_in_rectangle(length, width, size)
-        yield (diameters >= size) / max(most, 1)
+        yield np.where(diameters >= size, 1 / max(most, 1), 0.0)
 
 
 def florian_density(ratio: float) -> float:

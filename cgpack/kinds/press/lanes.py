@@ -10,6 +10,7 @@ from cgpack.model.arrays import Floats
 
 OFFSETS, FINER_OFFSETS = 12, 9  # to either side; and around the best, in each closer look
 HAIR, SNAP = 1e-8, 1e-5  # the second keeps a lane that begins at 0 from going round to a whole pitch
+CLEARLY_BETTER = 1.0003  # more lanes make a dearer die, so they must raise the rate by this factor
 
 
 class Coil(NamedTuple):
@@ -54,11 +55,11 @@ class Lanes:
         (up, ahead, _), (down, behind, _) = self._table[list(choice.steps)].tolist()
         x, y, places = HAIR - self._ring[:, 0].min(), 0.0, []
         for lane in range(choice.lanes):
-            ring = self._partner if lane % 2 else self._ring
-            left = ring[:, 0].min()
-            places.append(((x + left + SNAP) % pitch - SNAP - left, y + self._level * (lane % 2), bool(lane % 2)))
-            x, y = (x - behind, y - down) if lane % 2 else (x + ahead, y + up)
-        lowest = min(y - self._level * second for _, y, second in places) + self._ring[:, 1].min()
+            second = lane % 2 == 1
+            left = (self._partner if second else self._ring)[:, 0].min()
+            places.append(((x + left + SNAP) % pitch - SNAP - left, y + self._level if second else y, second))
+            x, y = (x - behind, y - down) if second else (x + ahead, y + up)
+        lowest = min(y - self._level if second else y for _, y, second in places) + self._ring[:, 1].min()
         return [(float(x), float(y - lowest), second) for x, y, second in places]
 
     def _add(self, offsets: Floats) -> None:
@@ -76,14 +77,16 @@ class Lanes:
         up, down = abs(offsets[first]), abs(offsets[second])
         room = coil.width - coil.edges - height + 2 * HAIR if coil.width else math.inf
         pairs = np.floor(min(room, 1e30) / (up + down))
-        fitting = np.minimum(2 * pairs + 1 + (pairs * (up + down) + up <= room), coil.most)
+        fits_another = pairs * (up + down) + up <= room
+        fitting = np.minimum(2 * pairs + np.where(fits_another, 2, 1), coil.most)
         best = None
         for lanes in [fitting] if coil.width else [np.full(len(up), n) for n in range(coil.fewest, coil.most + 1)]:
-            pitch = np.maximum(np.where(lanes > 1, pitches[first], self._least_pitch), pitches[second] * (lanes > 2))
+            pitch = np.where(lanes > 1, pitches[first], self._least_pitch)
+            pitch = np.where(lanes > 2, np.maximum(pitch, pitches[second]), pitch)
             width = height + lanes // 2 * up + (lanes - 1) // 2 * down + coil.edges
             rates = np.where(lanes >= coil.fewest, lanes / pitch / (coil.width or width), 0)
             at = int((rates * (1 - 1e-4 * np.log(lanes.clip(1)))).argmax())  # of equals, the fewest lanes
-            if rates[at] > (1.0003 * best.rate if best else 0):
+            if rates[at] > (CLEARLY_BETTER * best.rate if best else 0):
                 steps = int(first[at]), int(second[at])
                 best = Choice(float(rates[at]), int(lanes[at]), float(pitch[at]), float(width[at]), steps)
         return best

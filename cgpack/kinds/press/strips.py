@@ -18,6 +18,7 @@ from cgpack.model.space import Layout, Piece, Rules, Spot
 FAIR, FINE = 32, 400  # corners of the outline: to find the angle, and to lay it out
 ANGLE_STEP, STARTS, HALVINGS = 3, 2, 9
 MOST_EDGE_ANGLES = 8
+HALF_TURN_HANDICAP = 1 - 1e-4  # of two dies that are as good, the one with no half turn is taken
 
 
 class Strip(NamedTuple):
@@ -63,12 +64,13 @@ class _Blank:
 
     def choose(self, angle: float, corners: int, coil: Coil, looks: int) -> tuple[Choice, Lanes, bool] | None:
         may_turn = self._allowed is None or any(abs((each - angle) % 360 - 180) < 1e-6 for each in self._allowed)
+        may_alternate = may_turn and self._piece.outline and coil.most > 1
         options = []
-        for half_turn in (False, True)[: 1 + (may_turn and bool(self._piece.outline) and coil.most > 1)]:
+        for half_turn in (False, True) if may_alternate else (False,):
             lanes = self._lanes(angle, corners, half_turn)
             if choice := lanes.best(coil, looks):
                 options.append((choice, lanes, half_turn))
-        return max(options, key=lambda option: option[0].rate * (1 - 1e-4 * option[2]), default=None)
+        return max(options, key=lambda option: option[0].rate * (HALF_TURN_HANDICAP if option[2] else 1), default=None)
 
     def _best(self, coil: Coil) -> Strip | None:
         angles = sorted(self._angles(), key=lambda angle: -round(_rate(self.choose(angle, FAIR, coil, 0)), 12))
@@ -108,7 +110,8 @@ class _Blank:
         pitch, width = _rounded_up(choice.pitch), coil.width or _rounded_up(choice.width)
         edge = (width - choice.width + coil.edges) / 2
         places = lanes.places(choice, pitch)
-        spots = [self._spot(x, y + edge, (angle + 180 * (second and half_turn)) % 360) for x, y, second in places]
+        partner = angle + 180 if half_turn else angle
+        spots = [self._spot(x, y + edge, (partner if second else angle) % 360) for x, y, second in places]
         return Layout(tuple(spots), pitch, 0 if coil.width else width)
 
     def _spot(self, x: float, y: float, angle: float) -> Spot:

@@ -45,7 +45,7 @@ class Rectangles(FlatKind):
         faults = list(block_faults(problem, spots, self.axes))
         yield from faults
         if not faults and problem.rules.cuts != "free" and cutting_order(_for_cutting(problem), spots) is None:
-            short = f" of at most {show(problem.rules.max_cut)}" * (problem.rules.max_cut < math.inf)
+            short = f" of at most {show(problem.rules.max_cut)}" if problem.rules.max_cut < math.inf else ""
             yield f"{problem.rules.cuts} cuts{short} cannot free its parts"
 
     def grid(self, problem: Problem, piece: int, most: int) -> Layout:

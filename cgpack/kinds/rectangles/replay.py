@@ -23,7 +23,7 @@ def cut_faults(problem: Problem, spots: Sequence[Spot], cuts: Sequence[tuple[int
     boards = [Board((0, 0, problem.space.length, problem.space.width), parts)]
     done: list[Board] = []  # apart, so that the search for a cut's board stays short
     for number, cut in cuts:
-        axis = int(abs(cut.x1 - cut.x2) > abs(cut.y1 - cut.y2))
+        axis = 1 if abs(cut.x1 - cut.x2) > abs(cut.y1 - cut.y2) else 0
         line = min(cut.x1, cut.x2), min(cut.y1, cut.y2), max(cut.x1, cut.x2), max(cut.y1, cut.y2)
         board = _take(boards, line, axis, gap) or _take(done, line, axis, gap)
         if board is None:

@@ -8,8 +8,8 @@ from cgpack.model.space import Piece
 
 
 def form_faults(piece: Piece) -> Iterator[str]:
-    forms = bool(piece.outline) + bool(piece.diameter) + bool(piece.length or piece.width)
-    if forms != 1 or bool(piece.length) != bool(piece.width):
+    forms = [form for form in (piece.outline, piece.diameter, piece.length or piece.width) if form]
+    if len(forms) != 1 or bool(piece.length) != bool(piece.width):
         yield "it needs exactly one of: an outline, a diameter, a length and a width, or a file"
     elif (piece.holes and not piece.outline) or (piece.inner_diameter and not piece.diameter):
         yield "holes go with an outline, and inner_diameter with a diameter"

@@ -76,7 +76,8 @@ class Canvas:
         if across:
             self._rule((left - 10, bottom), (left - 10, top), (3, 0))
             self.scene.add(Text(left - 15, (top + bottom) / 2, across, 9, "middle", upright=False))
-        self.scene.add(Text(left - 6, bottom + 14, "0" * origin, 9, "end", colour=FAINT))
+        if origin:
+            self.scene.add(Text(left - 6, bottom + 14, "0", 9, "end", colour=FAINT))
 
     def _rule(self, start: Point, end: Point, tick: Point) -> None:
         self.scene.add(Path((start, end), THIN))

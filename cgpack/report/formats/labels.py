@@ -46,18 +46,20 @@ def plan_labels(plan: Plan) -> bytes:
 def _labels(paperwork: Paperwork, one_each: bool) -> Iterator[list[str]]:
     """Unit by unit, as the parts come off the machine. A press fills a bin for each lane."""
     for number, pattern in paperwork.numbered():
-        marks, singly = [mark for layer in paperwork.layers(pattern) for mark in layer], one_each and not pattern.pitch
-        for unit in range(1, 1 + (pattern.count if singly else 1)):
+        marks = [mark for layer in paperwork.layers(pattern) for mark in layer]
+        singly = one_each and not pattern.pitch
+        units = pattern.count if singly else 1
+        for unit in range(1, units + 1):
+            which = f" ({unit} of {units})" if units > 1 else ""
             for label, part, entry, _ in marks:
-                which = f" ({unit} of {pattern.count})" * (singly and pattern.count > 1)
-                size = f"{entry.size} {paperwork.plan.job.units}" + f", {entry.item.material}" * bool(
-                    entry.item.material
-                )
-                size += f", {pattern.count * part.holds} pieces" * (not singly)
+                size = f"{entry.size} {paperwork.plan.job.units}"
+                if entry.item.material:
+                    size += f", {entry.item.material}"
+                if not singly:
+                    size += f", {pattern.count * part.holds} pieces"
                 place = f"Pattern {number}{which}, place {label}"
-                yield from [[part.item, size, entry.item.note or "", place, paperwork.title]] * (
-                    part.holds if singly else 1
-                )
+                lines = [part.item, size, entry.item.note or "", place, paperwork.title]
+                yield from [lines] * (part.holds if singly else 1)
 
 
 def _set(page: Scene, sheet: LabelSheet, x: float, y: float, lines: list[str]) -> None:

@@ -87,12 +87,16 @@ def _is_thin(view: Contour, part: Contour, axis: int) -> bool:
 def _is_plate_edge(view: Contour, part: Contour, study: Study) -> bool:
     """A side view, or a piece of a section."""
     fits = max(view.sides) <= max(part.sides) + study.gap and min(view.sides) * study.millimetres <= USUAL_PLATE
-    return view.is_rectangle and fits and _is_thin(view, part, int(part.sides[1] > part.sides[0]))
+    return view.is_rectangle and fits and _is_thin(view, part, _long_axis(part))
+
+
+def _long_axis(contour: Contour) -> int:
+    return 1 if contour.sides[1] > contour.sides[0] else 0
 
 
 def _shows_hidden_holes(view: Contour, study: Study) -> bool:
     """By broken lines across it. One along it is a bend in a strip."""
-    along = int(view.sides[1] > view.sides[0])
+    along = _long_axis(view)
     broken = (entity for entity in study.of_sort("line") if entity.pen.dashes or study.role(entity).name == "ignore")
     arcs = (arc for entity in broken if study.role(entity).name != "mark" for arc in entity.arcs)
     across = (arc for arc in arcs if abs(arc.start[along] - arc.end[along]) <= study.gap)

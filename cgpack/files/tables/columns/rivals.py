@@ -110,4 +110,7 @@ def _size_to_cut(table: Table, key: str, rivals: Sequence[Column]) -> Column | N
 
 
 def _stage(column: Column) -> int:
-    return ("finished" in column.forms) - ("raw" in column.forms)
+    is_finished, is_raw = "finished" in column.forms, "raw" in column.forms
+    if is_finished == is_raw:
+        return 0
+    return 1 if is_finished else -1

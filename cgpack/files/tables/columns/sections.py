@@ -37,7 +37,9 @@ def warn_of_described_stock(table: Table) -> None:
             continue
         texts = [cell_text(cell) for cell in column.cells]
         is_bar = "width" not in table.used
-        patterns = [_SIDES] * is_bar + [_MILLIMETRES] * ("thickness" not in table.used)
+        patterns = [_SIDES] if is_bar else []
+        if "thickness" not in table.used:
+            patterns.append(_MILLIMETRES)
         sections = {squeezed(found[0]) for text in texts for each in patterns if (found := each.search(text))}
         is_coded = is_bar and column.key != "note" and all(re.search(r"\d\d", text) for text in texts)
         if len(sections) > 1 or (is_coded and 1 < len(set(texts)) <= len(texts) / 2):

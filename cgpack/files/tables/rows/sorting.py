@@ -130,7 +130,8 @@ class RowSorter:
     def _as_header(self, row: Row) -> RowRole | None:
         columns = interpret([cell_text(cell) for cell in row.cells])
         pairs = [(mine, theirs) for mine, theirs in zip(columns, self._grid.columns) if mine.title]
-        if len(pairs) > (len(self._grid.columns) > 1) and all(_repeats(mine, theirs) for mine, theirs in pairs):
+        least = 2 if len(self._grid.columns) > 1 else 1
+        if len(pairs) >= least and all(_repeats(mine, theirs) for mine, theirs in pairs):
             return RowRole.REPEATED_HEADER
         if sum(bool(column.key) for column in columns) > 1 and any(column.key in SIZES for column in columns):
             cause = "another table begins here, with other columns; move it to a file or a sheet of its own"

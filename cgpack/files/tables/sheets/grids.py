@@ -71,7 +71,7 @@ def _looks_like_a_part(row: Row, columns: Sequence[Column]) -> bool:
     numbers = sum(map(is_numeric, row.cells))
     words = sum(bool(column.key) and len(column.word) > 1 for column in columns)
     mostly_numbers = 2 * numbers >= sum(cell != "" for cell in row.cells)
-    return bool(numbers) and words < 1 + mostly_numbers
+    return bool(numbers) and words < (2 if mostly_numbers else 1)
 
 
 def _continues_header(upper: Row, lower: Row) -> bool:
