@@ -23,8 +23,8 @@ from cgpack.model.decimals import show
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Placement
 from cgpack.planning.formulate.solvable import require_solvable
-from cgpack.web.desk import SETTINGS, Desk
 from cgpack.web.drawing_view import drawing_view
+from cgpack.web.workspace import SETTINGS, Workspace
 
 Json = dict[str, Any]
 ROWS_AT_ONCE, MOST_PICTURES = 200, 300
@@ -46,15 +46,15 @@ _WORDS = {
 }
 
 
-def order_view(desk: Desk, first: int, drawing: str) -> Json:
-    reading, document, job = desk.reading, desk.document, desk.reading.job
+def order_view(workspace: Workspace, first: int, drawing: str) -> Json:
+    reading, document, job = workspace.reading, workspace.document, workspace.reading.job
     is_table = isinstance(document.get("items"), str)
-    grid = _table_grid(desk) if is_table else _item_grid(document.get("items"))
+    grid = _table_grid(workspace) if is_table else _item_grid(document.get("items"))
     kind = KINDS.get(reading.kind or str(document.get("kind")))
     keys = [*job_keys.STOCK, *job_keys.RULES, *job_keys.ITEM]
-    doubts = [_doubt(desk, doubt, is_table) for doubt in (*reading.doubts, *_obstacles(job))]
+    doubts = [_doubt(workspace, doubt, is_table) for doubt in (*reading.doubts, *_obstacles(job))]
     return {
-        "revision": desk.revision,
+        "revision": workspace.revision,
         "hasOrder": "items" in document,
         "isTable": is_table,
         "settings": {key: document[key] for key in SETTINGS if key in document},
@@ -68,9 +68,9 @@ def order_view(desk: Desk, first: int, drawing: str) -> Json:
         "rows": grid["rows"][first : first + ROWS_AT_ONCE],
         "page": {"first": first, "size": ROWS_AT_ONCE, "total": len(grid["rows"])},
         "nextRow": grid["rows"][-1]["number"] + 1 if grid["rows"] else 1,
-        "doubts": [*_about_files(desk), *doubts],
+        "doubts": [*_about_files(workspace), *doubts],
         "drawing": drawing_view(reading, document.get("drawings"), drawing),
-        "remarks": [desk.uploads.without_folders(remark) for remark in reading.remarks[:MOST_PICTURES]],
+        "remarks": [workspace.uploads.without_folders(remark) for remark in reading.remarks[:MOST_PICTURES]],
         "pictures": [_picture(job, item) for item in job.items[:MOST_PICTURES]] if job else [],
         "quantities": {item.name: item.wanted("solve") for item in job.items if item.drawing} if job else {},
         "counts": job and {"items": len(job.items), "pieces": sum(item.wanted("solve") for item in job.items)},
@@ -78,8 +78,8 @@ def order_view(desk: Desk, first: int, drawing: str) -> Json:
     }
 
 
-def _table_grid(desk: Desk) -> Json:
-    reading = desk.reading if desk.reading.rows else _as_typed(desk)
+def _table_grid(workspace: Workspace) -> Json:
+    reading = workspace.reading if workspace.reading.rows else _as_typed(workspace)
     columns = [
         {
             "id": str(column.number),
@@ -126,27 +126,27 @@ def _obstacles(job: Job | None) -> Iterator[Doubt]:
         yield from map(Doubt.of, error.records[:20])
 
 
-def _about_files(desk: Desk) -> Iterator[Json]:
-    """Their answers are actions at the desk, and no keys of a job."""
+def _about_files(workspace: Workspace) -> Iterator[Json]:
+    """Their answers are actions of the workspace, and no keys of a job."""
     doubt: Json = {"place": "", "rows": [], "column": None}
-    if offered := desk.uploads.on_offer():
+    if offered := workspace.uploads.on_offer():
         cause = f"You dropped {few_names([upload.name for upload in offered])} for the order before this one."
         answers: list[Json] = [{"words": "This order means the same files", "action": "use_earlier_files"}]
         yield doubt | {"level": "question", "cause": cause, "answers": answers}
-    is_table = isinstance(desk.document.get("items"), str)
-    unused = [name for name in desk.uploads.unused() if name.lower().endswith(DRAWINGS)]
-    if unused and is_table and desk.reading.job:
+    is_table = isinstance(workspace.document.get("items"), str)
+    unused = [name for name in workspace.uploads.unused() if name.lower().endswith(DRAWINGS)]
+    if unused and is_table and workspace.reading.job:
         cause = f"The table does not name {few_names(unused)}. To plan a drawing, give it a row."
         yield doubt | {"level": "warning", "cause": cause, "answers": []}
-    for name in desk.uploads.replaced:
+    for name in workspace.uploads.replaced:
         both: Json = {"words": "They are two parts: keep both", "action": "keep_both", "given": {"name": name}}
         cause = f"The file {name!r} has taken the place of a different one with that name."
         answers = [] if is_table else [both]
         yield doubt | {"level": "warning", "cause": cause, "answers": answers}
 
 
-def _doubt(desk: Desk, doubt: Doubt, is_table: bool) -> Json:
-    plain = desk.uploads.without_folders
+def _doubt(workspace: Workspace, doubt: Doubt, is_table: bool) -> Json:
+    plain = workspace.uploads.without_folders
     view: Json = {"level": doubt.level, "place": plain(doubt.place), "cause": plain(doubt.cause)}
     view |= {"rows": doubt.rows, "column": doubt.column and str(doubt.column), "files": doubt.files}
     view["answers"] = [{"words": _answer_words(answer), "overrides": answer.overrides} for answer in doubt.answers]
@@ -157,7 +157,7 @@ def _doubt(desk: Desk, doubt: Doubt, is_table: bool) -> Json:
         case ("row", number):
             return view | short | {"rows": [number]}
         case ("row", number, key):
-            columns = (str(column.number) for column in desk.reading.columns if column.key == key)
+            columns = (str(column.number) for column in workspace.reading.columns if column.key == key)
             return view | short | {"rows": [number], "column": next(columns, None) if is_table else key}
         case (section, *_) if section in WITH_FIELDS:
             return view | short | {"field": ".".join(map(str, path))}
@@ -203,11 +203,11 @@ def _circle(diameter: float) -> list[tuple[float, float]]:
     return [(diameter * math.cos(n * math.pi / 18), diameter * math.sin(n * math.pi / 18)) for n in range(36)]
 
 
-def _as_typed(desk: Desk) -> Reading:
+def _as_typed(workspace: Workspace) -> Reading:
     """A table that cannot be read as an order at all still shows its cells, so that they can be mended."""
     try:
-        path = desk.uploads.locate(Path(), desk.document["items"])
-        grid = read_grid(path, table_options(desk.document.get("table", {}), Faults()), Findings())
+        path = workspace.uploads.locate(Path(), workspace.document["items"])
+        grid = read_grid(path, table_options(workspace.document.get("table", {}), Faults()), Findings())
     except InputError:
         return Reading()
     columns = (ColumnReading(c.index + 1, c.title, c.key, c.unit, "") for c in grid.columns)

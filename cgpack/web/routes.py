@@ -25,10 +25,10 @@ from cgpack.model.limits import FILE_BYTES, PLAN_BYTES, QUANTITY, Limit
 from cgpack.model.plan import Plan
 from cgpack.report.formats.html import asset
 from cgpack.web import plan_view
-from cgpack.web.desk import PLANT, Desk
 from cgpack.web.guard import Guard
 from cgpack.web.order_view import order_view
-from cgpack.web.plants import Plants
+from cgpack.web.saved_settings import SavedSettings
+from cgpack.web.workspace import LASTING, Workspace
 
 STATIC = Path(__file__).parent / "static"
 # Not from `mimetypes`, which believes the system: a browser drops a style sheet or a script of the wrong type.
@@ -60,36 +60,39 @@ _ARGUMENTS: dict[str, Converter] = {
 
 
 class Actions:
-    """Each action is an address under its own name. Its arguments are the keys of the request's JSON."""
+    """Each action is an address. Its arguments are the keys of the request's JSON."""
 
-    def __init__(self, desk: Desk, plants: Plants) -> None:
-        self._desk, self._plants, self._solver = desk, plants, desk.solver
+    def __init__(self, workspace: Workspace, saved: SavedSettings) -> None:
+        self._workspace, self._saved, self._solver = workspace, saved, workspace.solver
 
     def changes(self) -> dict[str, Callable[..., Any]]:
-        """They take turns at the desk."""
-        desk = self._desk
-        own = (self.order, self.solve, self.save_plant, self.use_plant, self.forget_plant)
-        at_desk = (desk.open, desk.open_example, desk.open_rows, desk.clear, desk.settle, desk.answer, desk.edit)
-        return {
-            action.__name__: action for action in (*own, *at_desk, desk.remove, desk.use_earlier_files, desk.keep_both)
+        """They take turns."""
+        workspace = self._workspace
+        opening = workspace.open, workspace.open_example, workspace.open_rows, workspace.use_earlier_files
+        editing = workspace.keep_both, workspace.clear, workspace.answer, workspace.edit, workspace.remove
+        return {action.__name__: action for action in (self.order, self.solve, *opening, *editing)} | {
+            "settle": workspace.change_settings,
+            "save_plant": self.save_settings,
+            "use_plant": self.use_settings,
+            "forget_plant": self.forget_settings,
         }
 
     def looks(self) -> dict[str, Callable[..., Any]]:
         """They answer even while a large file is being read."""
-        own = (self.state, self.plan, self.pattern, self.day, self.strips, self.plants, self._solver.stop)
-        return {action.__name__: action for action in own}
+        own = (self.state, self.plan, self.pattern, self.day, self.strips, self._solver.stop)
+        return {action.__name__: action for action in own} | {"plants": self.saved_names}
 
     def state(self) -> Json:
-        return {"order": self._desk.revision, "plan": self._solver.revision, "run": self._solver.status()}
+        return {"order": self._workspace.revision, "plan": self._solver.revision, "run": self._solver.status()}
 
     def order(self, first: int = 0, name: str = "") -> Json:
         """`name` is that of the drawing to show."""
-        return order_view(self._desk, first, name)
+        return order_view(self._workspace, first, name)
 
     def plan(self) -> Json:
         solver, plan = self._solver, self._solver.plan
         view = {"faults": solver.faults, "keptThrough": solver.kept_through, "plan": plan and plan_view.plan_view(plan)}
-        return view | {"isCurrent": bool(plan and plan.job == self._desk.reading.job)}
+        return view | {"isCurrent": bool(plan and plan.job == self._workspace.reading.job)}
 
     def pattern(self, index: int, zoom: int = 1) -> Json:
         return plan_view.pattern_view(self._plan(), index, zoom)
@@ -101,28 +104,28 @@ class Actions:
         return plan_view.strips_view(self._plan())
 
     def solve(self, seconds: float, goes_on: bool, date: str | None = None, most_patterns: int | None = None) -> None:
-        if (job := self._desk.reading.job) is None:
+        if (job := self._workspace.reading.job) is None:
             raise InputError("The order still has a fault or an open question.")
         self._solver.start(job, seconds, goes_on, date, most_patterns)
 
-    def plants(self) -> list[str]:
-        return sorted(self._plants.all())
+    def saved_names(self) -> list[str]:
+        return sorted(self._saved.all())
 
-    def save_plant(self, name: str) -> None:
-        self._plants.put(name, self._desk.plant())
+    def save_settings(self, name: str) -> None:
+        self._saved.put(name, self._workspace.lasting_settings())
 
-    def forget_plant(self, name: str) -> None:
-        self._plants.put(name, None)
+    def forget_settings(self, name: str) -> None:
+        self._saved.put(name, None)
 
-    def use_plant(self, name: str) -> None:
-        if not isinstance(saved := self._plants.all().get(name), dict):
+    def use_settings(self, name: str) -> None:
+        if not isinstance(saved := self._saved.all().get(name), dict):
             raise InputError(f"No settings are saved as {name!r}.")
-        self._desk.settle(dict.fromkeys(PLANT) | saved)
+        self._workspace.change_settings(dict.fromkeys(LASTING) | saved)
 
     def file(self, ending: str, date: str | None) -> tuple[str, bytes]:
         if ending != ".job.json":
             return plan_view.plan_file(self._plan(), ending, date)
-        if (job := self._solver.plan.job if self._solver.plan else self._desk.reading.job) is None:
+        if (job := self._solver.plan.job if self._solver.plan else self._workspace.reading.job) is None:
             raise InputError("The order still has a fault or an open question.")
         return plan_view.job_file(job)
 
@@ -132,15 +135,15 @@ class Actions:
         return self._solver.plan
 
 
-def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
-    actions = Actions(desk, plants)
+def application(workspace: Workspace, saved: SavedSettings, port: int) -> ASGIApp:
+    actions = Actions(workspace, saved)
 
     def act(name: str, body: bytes) -> Any:
         if name in actions.looks():
             return _called(actions.looks()[name], body)
         if name not in actions.changes():
             raise InputError(f"There is no action {name!r}.")
-        with desk.lock:
+        with workspace.lock:
             return _called(actions.changes()[name], body)
 
     async def call(request: Request) -> Response:
@@ -149,7 +152,7 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
 
     async def upload(request: Request) -> Response:
         name = request.query_params.get("name", "")
-        path, limit = desk.uploads.new_path(name), PLAN_BYTES if name.lower().endswith(".json") else FILE_BYTES
+        path, limit = workspace.uploads.new_path(name), PLAN_BYTES if name.lower().endswith(".json") else FILE_BYTES
         try:
             with path.open("wb") as file:
                 async for chunk in _within(request, limit, path.name):
@@ -157,7 +160,7 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
         except InputError:
             path.unlink()
             raise
-        desk.uploads.arrive(name, path)
+        workspace.uploads.arrive(name, path)
         return _json(None)
 
     def download(request: Request) -> Response:
@@ -170,7 +173,7 @@ def application(desk: Desk, plants: Plants, port: int) -> ASGIApp:
     def refuse(_: Request, error: Exception) -> Response:
         faults = error.faults if isinstance(error, InputError) else [f"cgpack failed: {type(error).__name__}: {error}"]
         status = 400 if isinstance(error, InputError) else 500
-        return _json({"faults": [desk.uploads.without_folders(fault) for fault in faults]}, status)
+        return _json({"faults": [workspace.uploads.without_folders(fault) for fault in faults]}, status)
 
     routes = [
         _file_route("/", STATIC / "index.html"),

@@ -12,9 +12,9 @@ import click
 import uvicorn
 
 from cgpack.errors import InputError
-from cgpack.web.desk import Desk
-from cgpack.web.plants import Plants
 from cgpack.web.routes import application
+from cgpack.web.saved_settings import SavedSettings
+from cgpack.web.workspace import Workspace
 
 LOOPBACK, USUAL_PORT = "127.0.0.1", 8765
 
@@ -23,8 +23,9 @@ def serve(port: int | None, opens_browser: bool) -> None:
     listener = _listen(port)
     port = int(listener.getsockname()[1])
     with tempfile.TemporaryDirectory(prefix="cgpack-page-", ignore_cleanup_errors=True) as folder:
-        desk = Desk(Path(folder))
-        app = application(desk, Plants(Path(os.environ.get("CGPACK_HOME") or click.get_app_dir("cgpack"))), port)
+        workspace = Workspace(Path(folder))
+        home = Path(os.environ.get("CGPACK_HOME") or click.get_app_dir("cgpack"))
+        app = application(workspace, SavedSettings(home), port)
         server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
         _end_on_signals(server)
         try:
@@ -36,7 +37,7 @@ def serve(port: int | None, opens_browser: bool) -> None:
         except KeyboardInterrupt:
             pass
         finally:
-            desk.solver.close()
+            workspace.solver.close()
 
 
 def _end_on_signals(server: uvicorn.Server) -> None:

@@ -10,9 +10,9 @@ import cgpack
 from cgpack.files.outputs import WRITERS
 from cgpack.files.plans import plan_json
 from cgpack.plugin import check_plugin
-from cgpack.web.desk import Desk
-from cgpack.web.plants import Plants
 from cgpack.web.routes import Actions
+from cgpack.web.saved_settings import SavedSettings
+from cgpack.web.workspace import Workspace
 from tests.compatibility import plugin_1
 
 FORMAT_1 = Path(__file__).parent / "format_1"
@@ -49,7 +49,7 @@ def test_a_stock_table_and_saved_settings_open_whole():
     job = cgpack.read_job({"kind": "rectangles", "stock": str(SECOND / "left.stock.csv")})
     stock = [(unit.length, unit.width, unit.cost, unit.available, unit.material, unit.thickness) for unit in job.stock]
     assert stock == [(900, 400, 40, 2, "S235", 3), (302, 400, 13.42, 1, "S235", 3)] and not job.warnings
-    assert Plants(SECOND).all()["Laser"]["stock"] == [{"length": 3000, "width": 1500}]
+    assert SavedSettings(SECOND).all()["Laser"]["stock"] == [{"length": 3000, "width": 1500}]
 
 
 def test_a_stock_table_of_bars_opens_whole():
@@ -60,14 +60,14 @@ def test_a_stock_table_of_bars_opens_whole():
 
 @pytest.mark.parametrize(("name", "example"), [("Tunnel kiln", "kiln"), ("Ofen Süd", "furnace"), ("Press", "press")])
 def test_saved_settings_still_serve_an_order(name, example, tmp_path):
-    plants, desk = Plants(SECOND / "plants"), Desk(tmp_path)
+    saved, workspace = SavedSettings(SECOND / "plants"), Workspace(tmp_path)
     try:
-        desk.open_example(example)
-        desk.settle({"stock": [{"length": 1, "width": 1}], "rules": {}})
-        Actions(desk, plants).use_plant(name)
-        assert desk.plant() == plants.all()[name] and desk.reading.job
+        workspace.open_example(example)
+        workspace.change_settings({"stock": [{"length": 1, "width": 1}], "rules": {}})
+        Actions(workspace, saved).use_settings(name)
+        assert workspace.lasting_settings() == saved.all()[name] and workspace.reading.job
     finally:
-        desk.solver.close()
+        workspace.solver.close()
 
 
 def test_a_plug_in_of_the_first_contract_still_works():

@@ -17,12 +17,12 @@ from cgpack.files.tables.doubts import Findings, blank_is, rows_in_words
 from cgpack.files.tables.facts import JobFacts
 from cgpack.files.tables.headers import SIZES, named
 from cgpack.files.tables.options import TableOptions
-from cgpack.files.tables.rows.asides import heed_remarks, warn_of_slips
 from cgpack.files.tables.rows.blanks import EFFECTS, blanks_that_matter
 from cgpack.files.tables.rows.boards import settle_boards
 from cgpack.files.tables.rows.entries import Entry, item_keys, read_entries
 from cgpack.files.tables.rows.merging import merged
 from cgpack.files.tables.rows.notes import note_of
+from cgpack.files.tables.rows.slips import heed_remarks, warn_of_slips
 from cgpack.files.tables.rows.units import (
     adopt_stated_units,
     adopt_weight_units,

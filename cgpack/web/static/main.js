@@ -90,10 +90,10 @@ async function showOrder() {
     chosen.first = 0;
     return showOrder();
   }
-  const plants = await ask("plants").catch((error) => complain(error) ?? []);
+  const savedNames = await ask("plants").catch((error) => complain(error) ?? []);
   await release;
   redraw(byId("order"), orderPanel(order, page));
-  redraw(byId("settings"), settingsPanel(order, plants, page));
+  redraw(byId("settings"), settingsPanel(order, savedNames, page));
   byId("clear").hidden = !order.hasOrder;
 }
 

@@ -7,12 +7,12 @@ import { EVERY_ITEM, jobFields, MORE_STOCK, RULES, SCHEDULE, STOCK, ZONE } from 
 const FORMS = [["flat", "Rectangular"], ["round", "Round"], ["coil", "Coil"]];
 const roundOnes = new Set(); // stock that is to be round, and has no diameter yet
 
-export function settingsPanel(order, plants, page) {
+export function settingsPanel(order, savedNames, page) {
   const { settings } = order;
   const stocks = Array.isArray(settings.stock) ? settings.stock.map((stock) => stock ?? {}) : [{}];
   const form = new Form(order, stocks, page);
   const sections = [
-    plantPicker(plants, page),
+    savedSettings(savedNames, page),
     form.fields(jobFields(order.kinds), []),
     typeof settings.stock === "string" ? note(`The stock is listed in ${settings.stock}.`) : stocks.map((stock, index) => stockFields(form, stock, index)),
     html("div", { class: "buttons" }, button("Add another stock", () => page.put(["stock", stocks.length], {}), { class: "plain" })),
@@ -153,9 +153,9 @@ function calendarFields(form, schedule, page) {
   );
 }
 
-function plantPicker(plants, page) {
-  const name = html("input", { type: "text", placeholder: "A name, such as Kiln 2", "aria-label": "Name for these settings", "data-key": "plant name" });
-  const saved = plants.map((each) =>
+function savedSettings(savedNames, page) {
+  const name = html("input", { type: "text", placeholder: "A name, such as Kiln 2", "aria-label": "Name for these settings", "data-key": "settings name" });
+  const saved = savedNames.map((each) =>
     html(
       "div",
       { class: "buttons" },
@@ -164,5 +164,5 @@ function plantPicker(plants, page) {
     ),
   );
   const saving = html("div", { class: "buttons" }, name, button("Save these settings", () => page.change("save_plant", { name: name.value })));
-  return folded(plants.length ? `Saved settings (${plants.length})` : "Saved settings", "plants", saved, saving);
+  return folded(savedNames.length ? `Saved settings (${savedNames.length})` : "Saved settings", "saved settings", saved, saving);
 }

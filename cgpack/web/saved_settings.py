@@ -1,4 +1,4 @@
-"""Plant settings that are saved under a name, in the user's own folder."""
+"""Settings that are saved under a name, in the user's own folder."""
 
 import json
 from pathlib import Path
@@ -10,7 +10,7 @@ from cgpack.files.documents import parse_document
 from cgpack.files.text import read_text
 
 
-class Plants:
+class SavedSettings:
     def __init__(self, folder: Path) -> None:
         self._path = folder / "plants.json"
 
@@ -22,6 +22,7 @@ class Plants:
         """None forgets it."""
         if not name.strip():
             raise InputError("Give the settings a name.")
-        plants = {key: value for key, value in (self.all() | {name.strip(): settings}).items() if value is not None}
+        changed = self.all() | {name.strip(): settings}
+        saved = {key: value for key, value in changed.items() if value is not None}
         self._path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(self._path, json.dumps(plants, indent=1, default=str).encode())
+        write_whole(self._path, json.dumps(saved, indent=1, default=str).encode())

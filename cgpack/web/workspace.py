@@ -1,4 +1,4 @@
-"""What lies on the planner's desk: one order, its settings, and its plan. Every tab shows the same."""
+"""What the page is working on: one order, its settings, and its plan. Every tab shows the same."""
 
 import json
 import threading
@@ -26,12 +26,12 @@ from cgpack.model.limits import PLAN_BYTES
 from cgpack.web.solver import Solver
 from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Upload, Uploads
 
-PLANT = ("units", "handling", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
-SETTINGS = (*PLANT, "title", "kind", "every_item", "table")
+LASTING = ("units", "handling", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
+SETTINGS = (*LASTING, "title", "kind", "every_item", "table")
 BLANK_TABLE = b"Name,Quantity,Diameter,Length,Width,Height,Note\n"
 
 
-class Desk:
+class Workspace:
     def __init__(self, folder: Path) -> None:
         self.lock = threading.RLock()
         self.uploads, self.solver = Uploads(folder), Solver(folder)
@@ -89,13 +89,13 @@ class Desk:
     def clear(self) -> None:
         self.solver.forget()
         self.uploads.begin()
-        self.document = self.plant()
+        self.document = self.lasting_settings()
         self._read()
 
-    def plant(self) -> dict[str, Any]:
-        return {key: self.document[key] for key in PLANT if key in self.document}
+    def lasting_settings(self) -> dict[str, Any]:
+        return {key: self.document[key] for key in LASTING if key in self.document}
 
-    def settle(self, settings: dict[str, Any]) -> None:
+    def change_settings(self, settings: dict[str, Any]) -> None:
         """Each key is replaced whole, and None takes it away."""
         changed = self.document | {key: settings[key] for key in SETTINGS if key in settings}
         self.document = {key: value for key, value in changed.items() if value not in (None, {}, [])}
@@ -108,7 +108,7 @@ class Desk:
             for row in rows:
                 row |= keys
             overrides = {}
-        self.settle(overridden(dict(self.document), overrides))
+        self.change_settings(overridden(dict(self.document), overrides))
 
     def edit(self, row: int, column: str, text: str) -> None:
         """A table's cell, by its column's number; or an item's key."""
@@ -140,7 +140,7 @@ class Desk:
         else:
             document = job_document(path, TableOptions(), opening)
             if document == {"items": path}:
-                document = self.plant() | {"items": order.name}
+                document = self.lasting_settings() | {"items": order.name}
             document = json.loads(json.dumps({"title": path.stem} | document, default=str))
         self.document, self._parts, self._opening = document, {}, opening
         self.uploads.begin(files, order.name)
@@ -155,7 +155,7 @@ class Desk:
             self.solver.forget()
             self.uploads.begin()
             self._opening = Findings()
-            self.document, self._parts = self.plant() | {"title": dropped[0].path.stem, "items": []}, {}
+            self.document, self._parts = self.lasting_settings() | {"title": dropped[0].path.stem, "items": []}, {}
         dropped = self.uploads.told_apart(dropped)
         self.uploads.add(dropped)
         for upload in dropped:
