@@ -219,3 +219,10 @@ def test_inspect_tells_of_a_total_once_and_keeps_the_keys_of_its_json(tmp_path):
     reading = json.loads(run("inspect", order, "--stock", 6000, "--gap", -1, "--json").stdout)
     assert "row 4 is a total, not a part" in reading["remarks"] and reading["rows"][3]["role"] == "a total"
     assert list(reading["doubts"][0]) == ["level", "place", "cause", "answers", "column", "rows", "files"]
+
+
+def test_a_blank_multiplier_is_a_question_and_an_unreadable_one_a_fault(asked, reading):
+    table = "Name,Length,Quantity,Multiplier|rail,900,2,3|post,500,4,{}"
+    flags = "--stock 6000 --column Multiplier=times"
+    assert asked(table.format(""), flags) == ["--blank quantity=above"]
+    assert [doubt.level for doubt in reading(table.format("missing one"), flags).doubts] == ["fault"]
