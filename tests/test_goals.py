@@ -39,6 +39,20 @@ def test_fill_keeps_the_caps_and_takes_the_most_value():
     assert (plan.objective, plan.status, plan.stock_limit, placed(plan)) == (3 * 5 + 5 * 2, "optimal", 2, 8)
 
 
+@pytest.mark.parametrize(
+    ("stock", "item", "count", "holds"),
+    [
+        ({}, {"quantity": 14}, 1, [4, 4, 3, 3]),
+        ({}, {"quantity": 27}, 2, [4, 4, 3, 2]),  # both units are loaded alike, so one piece stays out
+        ({}, {}, 1, [5, 5, 5, 5]),
+        ({"max_weight": 21}, {"weight": 2}, 1, [5, 3, 1, 1]),
+    ],
+)
+def test_fill_stacks_as_high_as_the_order_and_the_weight_allow(stock, item, count, holds):
+    plan = filled("bars", {"length": 4} | stock, [{"length": 1, "per_stack": 5} | item], count=count)
+    assert [part.holds for part in plan.patterns[0].placements] == holds
+
+
 def test_the_default_value_is_area():
     assert filled("circles", (200, 200), [(100,)]).objective == pytest.approx(4 * math.pi * 50**2)
 

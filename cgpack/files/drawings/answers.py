@@ -17,7 +17,7 @@ FILE_UNITS = MILLIMETRES | {"pt": 25.4 / 72}
 
 @frozen(kw_only=True)
 class Answers:
-    """docs/laser.md describes them."""
+    """docs/drawings.md describes them."""
 
     # For all of a shop's files: the job's `drawings`
     layers: tuple[tuple[str, str], ...] = ()

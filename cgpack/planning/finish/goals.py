@@ -43,24 +43,28 @@ def _with_full_stacks(plan: Plan) -> tuple[Pattern, ...]:
     stacked = plan.days or any(part.holds > 1 for pattern in plan.patterns for part in pattern.placements)
     if stacked or all(item.per_stack == 1 for item in items.values()):  # an earlier plan is finished already
         return plan.patterns
-    footprints = tally.footprints(plan.patterns)
+    unstacked = tally.footprints(plan.patterns)
+    left = {name: items[name].wanted("fill") - count for name, count in unstacked.items()}  # of the order
     patterns = []
     for pattern in plan.patterns:
-        spare = plan.stocks[pattern.stock].max_weight - tally.weight(plan.job, pattern)
+        spare_weight = plan.stocks[pattern.stock].max_weight - tally.weight(plan.job, pattern)
         taken = tally.saggars_taken(plan.job, [evolve(pattern, count=1)])
         spare_saggars = {saggars: (saggars.owned or math.inf) - pieces for saggars, (_, pieces) in taken.items()}
         parts = []
         for part in pattern.placements:
-            item = items[part.item]
-            bearable = 1 + spare / item.weight if item.weight else math.inf
-            holds = max(int(min(item.per_stack, item.wanted("fill") / footprints[item.name], bearable)), 1)
-            if kind_of(plan.job).axes == 3 and item.weight:
-                holds = 1  # the boxes below may bear no more
-            if saggars := plan.job.saggars.get(item.name):
-                holds = int(min(holds, 1 + spare_saggars[saggars]))
-                spare_saggars[saggars] -= holds - 1
-            spare -= (holds - 1) * item.weight
-            parts.append(evolve(part, holds=holds))
+            item, saggars = items[part.item], plan.job.saggars.get(part.item)
+            # An even share of what is left, rounded up where that still serves every unit of the pattern.
+            more = math.ceil(min(item.per_stack - 1, left[item.name] / unstacked[item.name]))
+            more = int(min(more, left[item.name] / pattern.count))
+            if item.weight:  # a box may rest on others that bear no more
+                more = 0 if kind_of(plan.job).axes == 3 else int(min(more, max(spare_weight, 0) / item.weight))
+            if saggars:
+                more = int(min(more, spare_saggars[saggars]))
+                spare_saggars[saggars] -= more
+            spare_weight -= more * item.weight
+            left[item.name] -= more * pattern.count
+            unstacked[item.name] -= pattern.count
+            parts.append(evolve(part, holds=1 + more))
         full = evolve(pattern, placements=tuple(parts))
         patterns.append(full if is_legal(plan.job, full) else pattern)
     return tuple(patterns)

@@ -12,7 +12,7 @@ from cgpack.engine.pricing.dispatcher import Dispatcher
 from cgpack.errors import InputError
 from cgpack.model.job import Job
 from cgpack.model.limits import PARTS_PER_PATTERN, QUANTITY
-from cgpack.model.plan import WARNING, Contribution, Plan
+from cgpack.model.plan import Contribution, Plan
 from cgpack.planning.best import Best
 from cgpack.planning.finish.last_check import first_legal
 from cgpack.planning.formulate.solvable import room_for
@@ -127,12 +127,11 @@ class Run:
             counts = own.patterns, authors[own.name], own.bounds
             contributions.append(Contribution(own.name, own.calls, seconds, *counts, own.set_aside))
         reserves = list(self.context.reserves.values()) if plan.status == "feasible" else []
-        warnings = (f"{WARNING}{words}." for words in plan.job.warnings)
         return evolve(
             plan,
             plugins=tuple(contributions),
             reserve=tuple(pattern for patterns in reserves for pattern in patterns),
-            notes=tuple(dict.fromkeys((*warnings, *dispatcher.warnings, *plan.notes))),
+            notes=tuple(dict.fromkeys((*plan.warning_notes, *dispatcher.warnings, *plan.notes))),
         )
 
 
