@@ -46,9 +46,9 @@ def test_surplus_is_cut_away_only_where_it_cannot_be_taken_out_later():
     assert words(holding(bars(removable=False), ABB=3).solution) == {"ABB": 1, "AB": 1, "A": 1}
 
 
-def test_it_can_settle_for_a_dearer_solution():
+def test_it_can_be_replaced_by_a_dearer_solution():
     incumbent = holding(source := bars(), AB=3)
-    incumbent.settle_for(uses(source, A=3, B=3))
+    incumbent.replace(uses(source, A=3, B=3))
     assert incumbent.cost == 6 and incumbent.history[-1] == incumbent.solution == uses(source, A=3, B=3)
 
 
