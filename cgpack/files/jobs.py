@@ -184,7 +184,7 @@ class JobReader:
         given["items"] = [item for group in groups for item in group]
         given.setdefault("kind", kind_of_drawings().name)
         drawn.tell(self._findings)
-        self.files += drawn.files
+        self.files += drawn.files.keys()
         self._drawings = drawn.readings
         if self._findings.blocked:  # the job is then not built, which would have raised these
             faults.raise_if_any()

@@ -35,14 +35,10 @@ class DrawnItems:
     def __init__(self, locate: Callable[[str], Path], units: str, shop: Answers, faults: Faults) -> None:
         """`shop` has the answers that hold for every file."""
         self._locate, self._units, self._shop, self._faults = locate, units, shop, faults
-        self._files: dict[Path, DrawingFile] = {}
+        self.files: dict[Path, DrawingFile] = {}
         self._used: list[Read] = []
         self._remarks: list[str] = []
         self._idle: set[str] = set()  # shared keys that would change a part, and that no file had a use for
-
-    @property
-    def files(self) -> list[Path]:
-        return list(self._files)
 
     @property
     def readings(self) -> tuple[DrawingReading, ...]:
@@ -87,12 +83,12 @@ class DrawnItems:
         if "file" not in keys:
             return None, set()
         try:
-            if (path := self._locate(keys["file"])) not in self._files:
-                self._files[path] = DrawingFile(path, keys["file"], self._units)
+            if (path := self._locate(keys["file"])) not in self.files:
+                self.files[path] = DrawingFile(path, keys["file"], self._units)
             waiting = set(shared)
             while True:
                 own = {key: keys[key] for key in FILE_KEYS if key in keys and key not in waiting}
-                read = self._files[path].read(evolve(self._shop, **own))
+                read = self.files[path].read(evolve(self._shop, **own))
                 doubts = read.study.findings.doubts
                 asked = _offered(doubt for doubt in doubts if doubt.level != "warning")
                 if not (taken := waiting & (asked or _offered(doubts) & for_warnings)):

@@ -135,7 +135,7 @@ class _Reader:
             raise InputError(BLOCK_DEPTH.refusal(f"{self.drawing.place}: its blocks are nested too deeply"))
         entities, vertices = len(records), sum(record.least_vertices for record in records)
         for insert in (record for record in records if record.name == "INSERT"):
-            if block := self._block(insert):
+            if block := self._file.blocks.get(insert.label):
                 if (block, depth) not in self._counts:
                     self._counts[block, depth] = self.require_within_limits(block.records, depth + 1)
                 inner_entities, inner_vertices = self._counts[block, depth]
@@ -161,11 +161,8 @@ class _Reader:
             else:
                 self._entity(record, pen, setting.matrix)
 
-    def _block(self, record: Record) -> Block | None:
-        return self._file.blocks.get(record.label)
-
     def _insert(self, insert: Record, setting: _Setting) -> None:
-        block = self._block(insert)
+        block = self._file.blocks.get(insert.label)
         if block is None or block.head.get(70, 0) & EXTERNAL:
             if setting.unseen:
                 self.drawing.new("unseen", setting.pen, setting.unseen)
@@ -226,7 +223,7 @@ class _Reader:
 
     def _dimension(self, record: Record, entity: Entity, matrix: Matrix44) -> None:
         """Its block has its lines and its number, as they are shown."""
-        block = self._block(record)
+        block = self._file.blocks.get(record.label)
         words = record.get(1, "")
         for inner in block.records if block else ():
             if inner.name in ("LINE", "ARC"):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -148,11 +147,8 @@ def arc_as_curve(start: Vec3, end: Vec3, bulge: float, plane: OCS) -> Curve:
     """For an arc that is stretched, or seen askew."""
     angle = 4 * math.atan(bulge)
     centre = start.lerp(end) + (end - start).orthogonal() * (1 - bulge**2) / (4 * bulge)
-    return Curve(partial(_turned, centre, start - centre, plane), [0, angle / 2, angle])
-
-
-def _turned(centre: Vec3, radius: Vec3, plane: OCS, angle: float) -> Vec3:
-    return plane.to_wcs(centre + radius.rotate(angle))
+    radius = start - centre
+    return Curve(lambda turn: plane.to_wcs(centre + radius.rotate(turn)), [0, angle / 2, angle])
 
 
 _SHAPES: dict[str, Callable[[Record], Iterator[Polyline | Curve]]] = {

@@ -9,7 +9,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from typing import Any
 
 from attrs import Factory, define
@@ -163,7 +163,8 @@ class DxfFile:
 
     def _records(self) -> Iterator[Record]:
         encoding = self._encoding()
-        for found, following in pairwise(_then_none(_RECORD.finditer(self._data))):
+        heads: Iterator[Any] = chain(_RECORD.finditer(self._data), [None])
+        for found, following in pairwise(heads):
             data = self._data[found.start() + 1 : following and following.start()].rstrip(b"\x1a")
             data = data if data.count(b"\n") % 2 else data.rpartition(b"\n")[0]  # a blank line, or half a tag
             yield Record(found[1].decode("latin-1").strip().upper(), data, encoding)
@@ -179,11 +180,6 @@ class DxfFile:
 
 def _unescaped(text: str) -> str:
     return decode_mif_to_unicode(decode_dxf_unicode(text)) if "\\" in text else text
-
-
-def _then_none(matches: Iterator[re.Match[bytes]]) -> Iterator[Any]:
-    yield from matches
-    yield None
 
 
 def _as_text(binary: bytes) -> bytes:

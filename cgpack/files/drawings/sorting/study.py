@@ -52,9 +52,8 @@ class Study:
         self.measures = list(drawing.dimensions)  # what each dimension says, and the length that it spans
         self.furniture: list[Any] = []  # the areas of a sheet's margin, its title block and its other views
         self.sheets: list[Sheet] = []
-        self.crossings: list[
-            tuple[Chain, str, set[Pen]]
-        ] = []  # closed lines that are no contour: why, and with what pens
+        # Closed lines that are no contour: why, and with what pens.
+        self.crossings: list[tuple[Chain, str, set[Pen]]] = []
         self.size = extent([arc for entity in drawing.entities if entity.sort != "note" for arc in entity.arcs]) or 1
         self.same, self.gap = (share * min(self.size, LARGEST / millimetres) for share in (SAME, GAP))
 
@@ -117,11 +116,8 @@ def pen_of(thing: Entity | Chain) -> Pen:
 
 def is_among(pen: Pen, others: Iterable[Pen]) -> bool:
     """Whether one of them looks the same, and is on its layer."""
-    return any(
-        pen == other
-        or (_but_colour(pen) == _but_colour(other) and math.dist(rgb(pen.colour), rgb(other.colour)) < ALIKE)
-        for other in others
-    )
+    peers = (other for other in others if other.layer == pen.layer and other.line_type == pen.line_type)
+    return any(pen == peer or math.dist(rgb(pen.colour), rgb(peer.colour)) < ALIKE for peer in peers)
 
 
 def singled_out(pen: Pen, others: Iterable[Pen], *roles: str) -> tuple[str, list[Answer]]:
@@ -138,7 +134,3 @@ def extent(arcs: Sequence[Arc]) -> float:
     """Roughly, the diagonal of the box around them."""
     points = [point for arc in arcs for point in (arc.start, arc.middle, arc.end)]
     return math.hypot(*np.ptp(points, axis=0)) if points else 0
-
-
-def _but_colour(pen: Pen) -> tuple[str, str]:
-    return pen.layer, pen.line_type
