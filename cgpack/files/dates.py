@@ -8,12 +8,12 @@ from datetime import date, datetime, timedelta
 from dateutil import parser
 
 from cgpack.files.tables.vocabulary import months, squeezed
+from cgpack.model.job import WEEKDAYS
 
 # A day, a month and a year in figures, wherever they stand among a weekday and a time.
 SHORT = re.compile(r"(?<![\d:./-])(\d{1,2}) ?([./ -]) ?(\d{1,2}) ?(?:\2| ) ?(\d{4}|\d\d)(?![\d:])")
 EXCEL_EPOCH = date(1899, 12, 30)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 class TwoOrders(ValueError):
@@ -70,7 +70,7 @@ def _as_date(found: re.Match[str], order: str) -> date | None:
 
 
 def _weekday_agrees(day: date | None, text: str) -> bool:
-    return day is not None and _WEEKDAYS[day.weekday()] in text.lower()
+    return day is not None and WEEKDAYS[day.weekday()] in text.lower()
 
 
 def _in_words(text: str) -> date | None:

@@ -36,11 +36,8 @@ def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Pla
     schedule = {}
     if "schedule" in top:
         schedule = faults.table(top["schedule"], SCHEDULE, keys.SCHEDULE, ("start", "per_day"))
-    for place, cause in _clashes(stock, items, rules, bool(schedule)):
+    for place, cause in _clashes(stock, items, rules, schedule):
         faults.add(place, cause)
-    if schedule:
-        for place, cause in _schedule_clashes(schedule, items):
-            faults.add(place, cause)
     handling = top.get("handling")
     only = only_handling(kind, stock, rules) if kind else None
     if handling and only and handling != only.handling:
@@ -146,15 +143,17 @@ def _item(given: Any, number: int, place: Place, kind: Kind | None, layered: boo
     return item
 
 
-def _clashes(stock: list[Stock], items: list[Item], rules: Rules, scheduled: bool) -> Iterator[tuple[Place, str]]:
+def _clashes(stock: list[Stock], items: list[Item], rules: Rules, schedule: Table) -> Iterator[tuple[Place, str]]:
     for noun, things in (("stock", stock), ("items", items)):
         repeated = [name for name, count in Counter(thing.name for thing in things).items() if count > 1]
         yield from ((Place(noun), f"the name {quote(name)} is used more than once") for name in repeated)
     for unit in stock:
         if unit.diameter and rules.layout == "squares":
             yield RULES.at("layout"), f'"squares" needs rectangular stock, and {quote(unit.name)} is round'
-        if unit.coil and scheduled:
+        if unit.coil and schedule:
             yield Place("schedule"), f"it counts stock units a day, and {quote(unit.name)} is a coil"
+    if schedule:
+        yield from _schedule_clashes(schedule, items)
 
 
 def _schedule_clashes(schedule: Table, items: list[Item]) -> Iterator[tuple[Place, str]]:

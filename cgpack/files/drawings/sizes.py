@@ -62,22 +62,18 @@ def doubt_size(parts: Sequence[Contour], unit: Unit, study: Study) -> None:
 def _doubt_unit(part: Contour, unit: Unit, study: Study) -> None:
     length = max(part.sides) * study.millimetres
     hole = min((min(hole.sides) * study.millimetres for hole in part.inside), default=None)
-    key = "file_units" if unit.source == STATED else "assume_units"
-    claim = (
-        f"it says that it is in {unit.words}"
-        if unit.source == STATED
-        else f"it states no unit, and is read in {unit.words}"
-    )
+    if unit.source == STATED:
+        key, claim = "file_units", f"it says that it is in {unit.words}"
+    else:
+        key, claim = "assume_units", f"it states no unit, and is read in {unit.words}"
     cause = f"{claim}, which makes a part only {show(round(length, 2))} mm long"
+    may_be_inches = length < SMALL_PART and unit.name == "mm"
+    signs = sum(_signs_of_inches(part, length, hole, study)) if may_be_inches else 0
     if unit.name != "mm" and (length > LONGEST_PART or (length > LONGEST_PART / 3 and (hole or 0) > LARGE_HOLE)):
         study.warn(f"{claim}, which makes a part {length:,.0f} mm long", key_is(key, "mm"))
-    elif length < SMALL_PART and unit.name == "mm":
-        signs = sum(_signs_of_inches(part, length, hole, study))
-        if unit.source == ASSUMED and signs > 1:
-            study.ask(cause, key_is(key, "in", "mm"))
-        elif signs > (1 if unit.source == STATED else 0) or length < SMALLEST_PART / 2:
-            study.warn(cause, key_is(key, "in", "mm"))
-    elif length < SMALLEST_PART / 2:
+    elif unit.source == ASSUMED and signs > 1:
+        study.ask(cause, key_is(key, "in", "mm"))
+    elif signs > (1 if unit.source == STATED else 0) or length < SMALLEST_PART / 2:
         study.warn(cause, key_is(key, "in", "mm"))
 
 

@@ -150,9 +150,8 @@ class _Reader:
         style = self._styles.of(element, outer.style)
         is_hidden = outer.is_hidden or style.get("display") == "none" or _is_zero(style.get("opacity"))
         matrix = Matrix(style["transform"]) * outer.matrix if "transform" in style else outer.matrix
-        setting = _Setting(
-            matrix, outer.viewport, style, _layer(element, outer.layer, element in self._top), is_hidden, outer.clips
-        )
+        layer = _layer(element, outer.layer, element in self._top)
+        setting = _Setting(matrix, outer.viewport, style, layer, is_hidden)
         links = (re.search(r"#[^\"')]+", style.get(key, "")) for key in ("clip-path", "mask"))
         clips = [self._named[link[0]] for link in links if link and link[0] in self._named]
         return setting._replace(clips=(*outer.clips, *(self._box_of(clip, setting) for clip in clips)))
@@ -267,7 +266,7 @@ def _hide_what_is_not_seen(all_shapes: list[_Shape], page: Any, drawing: Drawing
     boxes = {shape.entity: _box(shape.entity) for shape in all_shapes}
 
     def hide(reason: str, among: list[_Shape]) -> list[_Shape]:
-        if len(among) == sum(shape.entity.sort == "line" for shape in all_shapes):
+        if len(among) == len(left()):
             return []
         for shape in among:
             _hide(shape.entity, reason)

@@ -41,8 +41,7 @@ class Contour:
 
     @cached_property
     def sides(self) -> tuple[float, float]:
-        left, bottom, right, top = self.polygon.bounds
-        return right - left, top - bottom
+        return sides_of(self.polygon)
 
     @property
     def is_rectangle(self) -> bool:
@@ -63,6 +62,11 @@ class Contour:
         yield self
         for contour in self.inside:
             yield from contour.with_all_inside()
+
+
+def sides_of(shape: Any) -> tuple[float, float]:
+    left, bottom, right, top = shape.bounds
+    return right - left, top - bottom
 
 
 def leave_out(contours: Iterable[Contour], reason: str, study: Study) -> None:

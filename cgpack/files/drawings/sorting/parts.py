@@ -50,7 +50,7 @@ def _cutting(study: Study) -> list[Entity]:
     # A layer that is to be cut, and has nothing but dashed lines, is cut as it is.
     solid_layers = {entity.pen.layer for entity in lines if not entity.pen.dashes}
     meant = [e for e in lines if not e.pen.dashes or (study.role(e).basis and e.pen.layer not in solid_layers)]
-    if meant or lines:
+    if lines:
         return meant or lines
     for sort, role in (("fill", "cut"), ("line", "mark"), ("line", "ignore")):
         found = [e for e in study.of_sort(sort) if e.arcs and study.role(e).name == role]

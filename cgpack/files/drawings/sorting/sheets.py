@@ -10,7 +10,7 @@ import shapely
 from cgpack.files.drawings.answers import key_is
 from cgpack.files.drawings.curves import Arc
 from cgpack.files.drawings.roles import is_bend_note, mentions
-from cgpack.files.drawings.sorting.contours import Contour, leave_out
+from cgpack.files.drawings.sorting.contours import Contour, leave_out, sides_of
 from cgpack.files.drawings.sorting.dimensions import stated_length
 from cgpack.files.drawings.sorting.study import Sheet, Study
 
@@ -28,17 +28,16 @@ def without_sheet(arcs: list[Arc], study: Study) -> list[Arc]:
     if study.answers.frame == "keep":
         return arcs
     unbroken = (entity for entity in study.of_sort("line") if not entity.pen.dashes)
-    grids = list(
-        _grids([arc for entity in unbroken if study.role(entity).name != "mark" for arc in entity.arcs], study)
-    )
+    unmarked = [arc for entity in unbroken if study.role(entity).name != "mark" for arc in entity.arcs]
+    grids = list(_grids(unmarked, study))
     middles = shapely.STRtree(shapely.points(np.array([arc.middle for arc in arcs]).reshape(-1, 2)))
     for cells in grids:
         whole = shapely.union_all(cells).envelope
         field = shapely.Polygon(max(cells, key=shapely.area).exterior).buffer(-2 * study.gap, join_style="mitre")
         if field.area < FIELD * whole.area or not len(middles.query(field, "contains")):
             continue
-        paper = whole.buffer(MARGIN * math.hypot(*_sides(whole)), join_style="mitre")
-        is_paper_size = any(is_paper(_sides(each)) for each in (whole, *_outer_boxes(grids, whole, paper)))
+        paper = whole.buffer(MARGIN * math.hypot(*sides_of(whole)), join_style="mitre")
+        is_paper_size = any(is_paper(sides_of(each)) for each in (whole, *_outer_boxes(grids, whole, paper)))
         boxes = [cell for cell in cells if cell.area < FIELD * whole.area]
         titled, worded = _titled(boxes, study), _worded(boxes, study)
         is_sure = bool(worded) and titled >= (1 if is_paper_size else SURE_TITLES)
@@ -116,8 +115,3 @@ def _outer_boxes(grids: list[list[Any]], border: Any, paper: Any) -> Iterator[An
 def _covers(area: Any, arcs: Sequence[Arc]) -> bool:
     points = [point for arc in arcs for point in (arc.start, arc.middle, arc.end)]
     return bool(points) and bool(shapely.intersects_xy(area, points).all())
-
-
-def _sides(box: Any) -> tuple[float, float]:
-    left, bottom, right, top = box.bounds
-    return right - left, top - bottom
