@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from cgpack.files.drawings.account import DrawingReading, PenReading
-from cgpack.files.drawings.curves import Arc, Chain, Pen
+from cgpack.files.drawings.curves import Chain, Pen
 from cgpack.files.drawings.forms import true_sides
 from cgpack.files.drawings.sorting.contours import Contour
 from cgpack.files.drawings.sorting.marks import runs_of
@@ -28,20 +28,20 @@ STYLES = {
 
 def account_of(parts: Sequence[Contour], study: Study) -> DrawingReading:
     scale = study.millimetres / study.job_unit
-    drawn = _far_points([arc for entity in study.drawing.entities for arc in entity.arcs], study)
     read = [corner for part in parts for corner in (part.polygon.bounds[:2], part.polygon.bounds[2:])]
     return DrawingReading(
         name=study.name,
         parts=0 if study.findings.blocked else len(parts),
-        drawn=_sides(drawn, scale),
+        drawn=_sides(_far_points(study), scale),
         read=_sides([(0, 0), true_sides(parts[0])] if len(parts) == 1 else read, scale),
         pens=tuple(_pens(study)),
         picture=partial(_picture, parts, study),
     )
 
 
-def _far_points(arcs: Sequence[Arc], study: Study) -> list[Point]:
-    """Enough for their extent. An arc lies within its length of its middle, so most cannot reach the edge."""
+def _far_points(study: Study) -> list[Point]:
+    """Enough for the lines' extent. An arc lies within its length of its middle, so most cannot reach the edge."""
+    arcs = [arc for entity in study.drawing.entities for arc in entity.arcs]
     points = [point for arc in arcs for point in (arc.start, arc.middle, arc.end)]
     low, high = np.min(points or [(0, 0)], axis=0).tolist(), np.max(points or [(0, 0)], axis=0).tolist()
     for arc in (arc for arc in arcs if arc.bulge):
@@ -77,7 +77,7 @@ def _pens(study: Study) -> Iterator[PenReading]:
 def _picture(parts: Sequence[Contour], study: Study) -> Scene:
     """What is left out lies on the parts' fill, and under their lines."""
     entities = study.drawing.entities
-    corners = _far_points([arc for entity in entities for arc in entity.arcs], study)
+    corners = _far_points(study)
     corners += [corner for entity in entities for line in entity.lettering for corner in line.corners()]
     low, (length, width) = np.min(corners or [(0, 0)], axis=0), np.ptp(corners or [(0, 0)], axis=0)
     scale = min((WIDTH - 2 * EDGE) / (length or 1), (HEIGHT - 2 * EDGE - TITLE - KEY) / (width or 1))

@@ -16,7 +16,7 @@ from cgpack.files.drawings.formats.svg_styles import INHERITED, Style, Styles, t
 from cgpack.files.drawings.roles import cuts_nothing, names_a_role
 from cgpack.files.text import MARKS, read_bytes
 from cgpack.model.arcs import Point
-from cgpack.model.limits import BLOCK_DEPTH, VERTICES
+from cgpack.model.limits import BLOCK_DEPTH
 from cgpack.model.pens import BLACK, colour_of
 
 MM_PER_PIXEL = 25.4 / 96
@@ -115,7 +115,7 @@ class _Reader:
         if depth > BLOCK_DEPTH.most:
             raise InputError(BLOCK_DEPTH.refusal(f"{self._drawing.place}: its clones are nested too deeply"))
         if (element, depth) not in self._counts:
-            entities, vertices = 1, shapes.least_vertices(element, VERTICES.most)
+            entities, vertices = 1, shapes.least_vertices(element)
             inner = [(child, depth) for child in element]
             if tag_of(element) == "use":
                 inner.append((self._original(element), depth + 1))

@@ -13,6 +13,7 @@ from svgelements import Matrix
 from cgpack.files.drawings.curves import LEAST_FOR_A_CURVE, Drawing, Entity
 from cgpack.files.drawings.formats.svg_styles import tag_of
 from cgpack.model.arcs import Point
+from cgpack.model.limits import VERTICES
 
 SHAPES = ("path", "rect", "circle", "ellipse", "line", "polyline", "polygon")
 PIXELS = {"": 1, "px": 1, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "pt": 96 / 72, "pc": 16, "q": 96 / 101.6}
@@ -62,15 +63,15 @@ def fitted(element: Element, size: Point) -> tuple[Matrix, Point]:
     return Matrix(scales[0], 0, 0, scales[1], *shifts), (box[2], box[3])
 
 
-def least_vertices(element: Element, most: int) -> int:
-    """Quickly, without parsing its path. Counting stops soon after `most`."""
+def least_vertices(element: Element) -> int:
+    """Quickly, without parsing its path. Counting stops soon after the limit."""
     data, count = element.get("d") or f"M{element.get('points', '')}", 0
     for command in _COMMAND.finditer(data):
         each = _ARGUMENTS[command[1].lower()]
-        numbers = sum(1 for _ in zip(range(each * (most + 2)), NUMBER.finditer(command[2])))
+        numbers = sum(1 for _ in zip(range(each * (VERTICES.most + 2)), NUMBER.finditer(command[2])))
         segments = max(numbers // each - 1, 0) if command[1] in "Mm" else numbers // each
         count += segments * (LEAST_FOR_A_CURVE if command[1] in "CcSsQqTt" else 1)
-        if count > most:
+        if count > VERTICES.most:
             break
     return count
 

@@ -34,7 +34,7 @@ class _Mend(NamedTuple):
 def mended(contours: Sequence[Contour], study: Study) -> list[Contour]:
     """The contours that loose lines make with small gaps closed and overshoots trimmed."""
     tree = shapely.STRtree([contour.polygon for contour in contours])
-    groups, study.loose = groups_of(study.loose, NEIGHBOURS * study.size, study), []
+    groups, study.loose = _loose_groups(study), []
     return [contour for group in groups for contour in _mended(group, tree, study)]
 
 
@@ -56,7 +56,7 @@ def _mended(group: list[Chain], contours: shapely.STRtree, study: Study) -> list
 def doubt_broken_outlines(parts: Sequence[Contour], study: Study) -> None:
     if not study.loose or (parts and study.answers.open_lines == "ignore"):
         return
-    groups = groups_of(study.loose, NEIGHBOURS * study.size, study)
+    groups = _loose_groups(study)
     if (broken := _broken(groups, parts, study)) is None and parts:
         return
     broken = broken or max(groups, key=len)
@@ -90,8 +90,9 @@ def _is_symbol(hull: Any, parts: Sequence[Contour], study: Study) -> bool:
     return bool(study.sheets) and hull.area < SYMBOL * max((part.area for part in parts), default=0)
 
 
-def groups_of(chains: Sequence[Chain], within: float, study: Study) -> list[list[Chain]]:
-    """Those that hang together by lying so near, and are on one layer."""
+def _loose_groups(study: Study) -> list[list[Chain]]:
+    """The loose lines that hang together as neighbours, and are on one layer."""
+    chains = study.loose
     lines, leader = study.lines(chains), list(range(len(chains)))
 
     def leader_of(index: int) -> int:
@@ -102,7 +103,7 @@ def groups_of(chains: Sequence[Chain], within: float, study: Study) -> list[list
 
     tree = shapely.STRtree(lines)
     for one, line in enumerate(lines):
-        for other in tree.query(line, "dwithin", within).tolist():
+        for other in tree.query(line, "dwithin", NEIGHBOURS * study.size).tolist():
             if other < one and pen_of(chains[one]).layer == pen_of(chains[other]).layer:
                 leader[leader_of(other)] = leader_of(one)
     groups: dict[int, list[Chain]] = {}
