@@ -356,3 +356,34 @@ def test_lateness_is_as_the_days_give_it():
     assert stating(lateness=3) == stating(late={"cup": 1}) == ["the days give a lateness of 4, with {'cup': 2} late"]
     assert stating(lateness_bound=5) == ["the lateness_bound 5 is beaten by the plan's own 4"]
     assert "does not meet its bound" in stating(status="optimal", bound=10, lateness_bound=3)[0]
+
+
+def test_the_faults_of_every_pattern_are_listed():
+    outside = Pattern("wagon", 1, (evolve(CUP, x=0), PLATE))
+    assert [fault[:9] for fault in faults(None, outside, outside)] == ["pattern 1", "pattern 2"]
+
+
+@pytest.mark.parametrize(("limit", "legal"), [(7, True), (6.9, False)])
+def test_a_stack_weighs_as_much_as_its_pieces(limit, legal):
+    job = order(cup={"per_stack": 2, "weight": 3}, plate={"weight": 1}, stock={"max_weight": limit})
+    assert is_legal(job, Pattern("wagon", 1, (evolve(CUP, holds=2), PLATE))) == legal
+
+
+def test_fill_with_no_stock_limit_may_use_none():
+    assert "1 stock units are filled, None allowed" in faults(None, evolve(BOTH, count=1), goal="fill")
+
+
+@pytest.mark.parametrize(("most", "legal"), [(5, True), (4.9, False)])
+def test_a_box_bears_all_that_rest_on_it(most, legal):
+    base = Item(name="base", length=2, width=1, height=1, max_load=most)
+    tops = tuple(Item(name=f"top {weight}", length=1, width=1, height=1, weight=weight) for weight in (2, 3))
+    job = Job(kind="boxes", stock=(Stock(name="pallet", length=2, width=1, height=2),), items=(base, *tops))
+    parts = Placement("base", 0, 0, 0, 2, 1, 1), *(Placement(top.name, x, 0, 1, 1, 1, 1) for x, top in enumerate(tops))
+    assert is_legal(job, Pattern("pallet", 1, parts)) == legal
+
+
+def test_two_parts_on_one_board_are_not_freed_though_one_fills_its_length():
+    job = order(kind="rectangles", cuts="guillotine")
+    parts = Placement("cup", 0, 0, 0, 10, 10), Placement("plate", 10, 0, 0, 10, 10)
+    assert "do not free every part" in faults(job, Pattern("wagon", 2, parts, cuts=(Cut(1, 20, 0, 20, 10),)))[0]
+    assert faults(job, Pattern("wagon", 2, parts, cuts=(Cut(1, 20, 0, 20, 10), Cut(1, 10, 0, 10, 10)))) == []

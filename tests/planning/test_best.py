@@ -10,6 +10,7 @@ from cgpack.planning.best import Best
 from cgpack.planning.finish.calendar import dated_plan
 from cgpack.planning.finish.plans import Bounds, make_plan, with_bounds
 from cgpack.planning.finish.ranking import clearly_better, rank, standing
+from cgpack.planning.reductions.exact_sizes import Loosened
 from cgpack.planning.reductions.version import Version
 from tests.planning.support import Holding, bar, plan_of
 from tests.support import job
@@ -184,3 +185,32 @@ def test_ties_go_to_less_material_then_to_longer_remnants_then_to_fewer_layouts(
 def test_a_crew_relearns_a_plan_only_for_a_clear_gain(lateness, cost, clearly):
     old = evolve(LATE, lateness=100, objective=100)
     assert clearly_better(evolve(LATE, lateness=lateness, objective=cost), old) == clearly
+
+
+def test_the_whole_job_is_the_root_of_its_versions():
+    best, whole = Best("solve"), Version(ORDER, None)
+    best.follow(Holding(TWO), Version(ORDER, None, Version(ORDER, None, whole)))
+    assert best.whole is whole
+
+
+def test_a_bound_for_rounded_sizes_may_be_out_by_a_hair():
+    best, whole = keeping(TWO, 1)
+    best.trust(Holding(TWO, 2 - 4e-7), Version(ORDER, None, whole))
+    assert best.plan().status == "feasible"
+    best.trust(Holding(TWO, 2 - 4e-7), Version(ORDER, None, Loosened(ORDER, None, whole)))
+    assert verdict(best.plan()) == ("optimal", 2, 2)
+
+
+def test_with_no_plan_only_a_bound_for_any_lateness_counts():
+    """That no plan is on time does not show that there is none."""
+    best, _ = keeping(make_plan(DATED, "solve", None), lambda lateness: Bounds(1 if lateness else math.inf))
+    assert verdict(best.plan()) == ("unknown", None, 1)
+
+
+def test_a_limit_can_cost_lateness_alone():
+    order = evolve(DATED, items=(*DATED.items, evolve(DATED.items[0], name="p1")))
+    best, whole = keeping(
+        dated_plan(order, [(bar(order, "p0", "p0"), MONDAY), (bar(order, "p1", "p1"), MONDAY)]), max_patterns=1
+    )
+    best.offer(dated_plan(order, [(bar(order, "p0", "p1"), day) for day in (MONDAY, TUESDAY)]), whole)
+    assert best.plan().notes[0].startswith("The limit of 1 patterns cost 0 (0.0%) and 2 piece-days of lateness:")

@@ -262,3 +262,10 @@ def test_the_tutorial_is_quoted_whole_conforms_and_saves_a_bar(monkeypatch):
     assert check_improver(merge) >= 20
     wasteful = plan_of(ORDER, bar(ORDER, "p0", "p1", "p1"), bar(ORDER, "p0"), bar(ORDER, "p1", "p1"))
     assert turns_of(wasteful, merge)[1].plan().objective == 2
+
+
+def test_only_a_real_gain_sends_the_search_on():
+    three = plan_of(ORDER, bar(ORDER, "p0", "p0"), bar(ORDER, "p1", "p1", count=2))
+    assert turns_of(three, offering())[2] == []
+    ((patterns, _),) = turns_of(three, offering(patterns=BEST))[2]
+    assert patterns == list(BEST)
