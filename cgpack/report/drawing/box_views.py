@@ -10,7 +10,7 @@ from attrs import evolve
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import show
 from cgpack.model.job import Stock
-from cgpack.report.drawing.canvas import LEFT, RIGHT, SMALLEST_LABEL, STOCK, THIN, Canvas, dimension, part_style
+from cgpack.report.drawing.canvas import LEFT, RIGHT, SMALLEST_LABEL, STOCK, THIN, Canvas, dimension
 from cgpack.report.drawing.flat_views import Mark
 from cgpack.report.drawing.scene import FAINT, Path, Point, Scene, Style, Text, text_width
 
@@ -89,7 +89,7 @@ def _stretch_view(
         if left < right:
             canvas.box(left - start, part.y, right - left, part.width, ALREADY_THERE)
     for label, part, entry, _ in marks:
-        canvas.box(part.x - start, part.y, part.length, part.width, part_style(entry), entry.key)
+        canvas.box(part.x - start, part.y, part.length, part.width, Style(entry.colour), entry.key)
         centre = part.x - start + part.length / 2, part.y + part.width / 2
         canvas.label(centre, (part.length, part.width), label, f"z = {show(part.z)}", f"{show(part.height)} high")
     whole = end - start >= stock.length

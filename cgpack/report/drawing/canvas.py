@@ -6,7 +6,6 @@ from cgpack.model.decimals import show
 from cgpack.model.space import Zone
 from cgpack.report.colours import STOCK_COLOUR
 from cgpack.report.drawing.scene import FAINT, Disc, Path, Point, Scene, Style, Text, rectangle, text_width
-from cgpack.report.legend import Entry
 
 STOCK = Style(STOCK_COLOUR, weight=1.2)
 BARRED = Style("#444444")
@@ -82,10 +81,6 @@ class Canvas:
     def _rule(self, start: Point, end: Point, tick: Point) -> None:
         self.scene.add(Path((start, end), THIN))
         self.scene.add(*(Path(((x - tick[0], y - tick[1]), (x + tick[0], y + tick[1])), THIN) for x, y in (start, end)))
-
-
-def part_style(entry: Entry) -> Style:
-    return Style(entry.colour)
 
 
 def dimension(axis: str, size: float, units: str) -> str:

@@ -10,8 +10,8 @@ from cgpack.kinds.kind import Outline
 from cgpack.model.decimals import show
 from cgpack.model.job import Stock
 from cgpack.model.plan import Cut, Pattern, Placement
-from cgpack.report.drawing.canvas import EMPTY, SMALLEST_LABEL, STOCK, THIN, Canvas, dimension, part_style
-from cgpack.report.drawing.scene import FAINT, INK, Disc, Path, Point, Scene, Style, Text, text_width
+from cgpack.report.drawing.canvas import EMPTY, SMALLEST_LABEL, STOCK, THIN, Canvas, dimension
+from cgpack.report.drawing.scene import FAINT, INK, Disc, Point, Scene, Style, Text, rectangle, text_width
 from cgpack.report.legend import Entry
 
 CUT_LINE = Style(None, "#b00020", 0.9, dashed=True)
@@ -39,7 +39,7 @@ def bar_view(stock: Stock, marks: Sequence[Mark], units: str, room: Point) -> Sc
     canvas.box(0, 0, stock.length, thickness, STOCK)
     for mark in marks:
         length = mark.entry.item.length
-        canvas.box(mark.part.x, 0, length, thickness, part_style(mark.entry), mark.entry.key)
+        canvas.box(mark.part.x, 0, length, thickness, Style(mark.entry.colour), mark.entry.key)
         canvas.label((mark.part.x + length / 2, thickness / 2), (length, thickness), *_lines(mark))
     canvas.dimensions(dimension("x", stock.length, units))
     return canvas.scene
@@ -91,14 +91,8 @@ def side_view(stock: Stock, layers: Sequence[Sequence[Mark]], units: str, room: 
         z, height = marks[0].part.z, max(mark.entry.item.height for mark in marks)
         for mark in sorted(marks, key=lambda mark: mark.outline.radius - mark.outline.bottom):
             left, _, right, _, radius = mark.outline
-            canvas.box(
-                left - radius,
-                z,
-                right - left + 2 * radius,
-                mark.entry.item.height,
-                part_style(mark.entry),
-                mark.entry.key,
-            )
+            entry, length = mark.entry, right - left + 2 * radius
+            canvas.box(left - radius, z, length, entry.item.height, Style(entry.colour), entry.key)
         canvas.line((0, z), (stock.sides[0], z), Style(weight=1.2))
         x, y = canvas.point(stock.sides[0], z + height / 2)
         if (size := min(8, height * canvas.scale)) >= SMALLEST_LABEL:
@@ -117,7 +111,7 @@ def draw_remnant(canvas: Canvas, length: float, word: str) -> None:
 def draw_cuts(canvas: Canvas, cuts: Sequence[Cut]) -> None:
     """Where there are too many to number, those of the first stage are. One with no room clear of labels has none."""
     for cut in cuts:
-        canvas.scene.add(Path((canvas.point(cut.x1, cut.y1), canvas.point(cut.x2, cut.y2)), CUT_LINE))
+        canvas.line((cut.x1, cut.y1), (cut.x2, cut.y2), CUT_LINE)
     taken = [_box_of(shape) for shape in canvas.scene.shapes if isinstance(shape, Text)]
     numbered = [(n, cut) for n, cut in enumerate(cuts, 1) if len(cuts) <= MOST_CUTS_NUMBERED or cut.stage == 1]
     for number, cut in numbered[:MOST_CUTS_NUMBERED]:
@@ -142,7 +136,7 @@ def _draw_parts(canvas: Canvas, marks: Sequence[Mark]) -> None:
     labels = []
     for mark in sorted(marks, key=_hosts_first):
         item, part = mark.entry.item, mark.part
-        centre, inside = _outline(canvas, mark, part_style(mark.entry), mark.entry.key)
+        centre, inside = _outline(canvas, mark, Style(mark.entry.colour), mark.entry.key)
         if item.inner_diameter and not mark.entry.kind.drawn:
             canvas.disc(part.x, part.y, item.inner_diameter, Style("#ffffff", weight=0.5))
         if mark.hosts:
@@ -163,13 +157,8 @@ def _tag(canvas: Canvas, mark: Mark, y: float) -> None:
     size = min(7.5, mark.entry.item.diameter * canvas.scale / 4.5)
     if size >= SMALLEST_LABEL:
         half, (x, top) = 0.36 * size * len(mark.label) + 1, canvas.point(mark.part.x, y)
-        box = (
-            (x - half, top - size / 2),
-            (x + half, top - size / 2),
-            (x + half, top + size / 2),
-            (x - half, top + size / 2),
-        )
-        canvas.scene.add(Path(box, Style(mark.entry.colour, weight=0.3), mark.entry.key))
+        style = Style(mark.entry.colour, weight=0.3)
+        canvas.scene.add(rectangle(x - half, top - size / 2, 2 * half, size, style, mark.entry.key))
         canvas.scene.add(Text(x, top + size * 0.36, mark.label, size, "middle", True))
 
 
