@@ -30,7 +30,6 @@ class Step(NamedTuple):
     edge: str
     gauge: float | str  # words, where the blade hangs over the edge
     gives: Board
-    is_last: bool = False  # of its board
 
 
 def cutting_steps(stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap: float) -> list[Step]:
@@ -60,13 +59,14 @@ def cutting_steps(stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap:
         board.ends_as = mark.entry.key if mark and board.box[2] > board.box[0] and board.box[3] > board.box[1] else ""
     if cuts and cuts[0].stage == HEAD_CUT:
         boards[0].ends_as = "the remnant"
-    lasts = {step.board: step.number for step in steps}
-    return [step._replace(is_last=lasts[step.board] == step.number) for step in steps]
+    return steps
 
 
 def grouped_rows(steps: Sequence[Step]) -> Iterator[tuple[str, ...]]:
     """Equal settings in a row share a line, and so do neighbouring pieces that are cut alike."""
     pieces = [list(own) for _, own in groupby(steps, lambda step: step.board)]
+    last_steps = {step.board: step for step in steps}
+    rests = {step.number: board.ends_as for board, step in last_steps.items()}
     for _, alike in groupby(pieces, _treatment):
         same = list(alike)
         first = same[0]
@@ -78,7 +78,7 @@ def grouped_rows(steps: Sequence[Step]) -> Iterator[tuple[str, ...]]:
             places = list(run)
             gives = [own[n].gives.name for own in same for n in places]
             if places[-1] == len(first) - 1:
-                gives += [f"the rest is {end}" for own in same if own[-1].is_last and (end := own[0].board.ends_as)]
+                gives += [f"the rest is {rest}" for own in same if (rest := rests.get(own[-1].number))]
             yield (
                 *lead,
                 edge,

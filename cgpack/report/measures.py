@@ -32,8 +32,7 @@ class Mass:
 
 class Measures:
     def __init__(self, plan: Plan) -> None:
-        self._plan, self._job = plan, plan.job
-        self._items = plan.job.named
+        self._plan, self._job, self._kind = plan, plan.job, kind_of(plan.job)
         self._stocks = plan.stocks
 
     def fill(self, *patterns: Pattern) -> float:
@@ -46,9 +45,8 @@ class Measures:
         bought = used = remnant = 0.0
         for pattern in self._plan.patterns:
             stock = self._stocks[pattern.stock]
-            per_area = pattern.count * mass_per_area(
-                self._job, stock, (self._items[p.item] for p in pattern.placements)
-            )
+            items = (self._job.named[part.item] for part in pattern.placements)
+            per_area = pattern.count * mass_per_area(self._job, stock, items)
             if not per_area:
                 return None
             bought += per_area * self._room(pattern)
@@ -64,7 +62,7 @@ class Measures:
         job = priced(with_grown_zones(self._job))
         left = {stock.name: math.inf if stock.available is None else stock.available for stock in job.stock}
         items, total, small_lots = [item for item in job.items if item.wanted("solve")], 0.0, 0
-        for item in sorted(items, key=lambda item: -kind_of(job).size(item)):
+        for item in sorted(items, key=lambda item: -self._kind.size(item)):
             waiting = math.ceil(item.wanted("solve") / item.per_stack)
             grids = _grids(job, item, waiting + 1)
             if all(held > waiting for _, held, _ in grids):
@@ -81,12 +79,12 @@ class Measures:
         stock = self._stocks[pattern.stock]
         if stock.coil:
             return (stock.width or pattern.coil_width) * pattern.pitch
-        return kind_of(self._job).size(stock) * (stock.height if kind_of(self._job).in_layers(stock) else 1)
+        return self._kind.size(stock) * (stock.height if self._kind.in_layers(stock) else 1)
 
     def _taken(self, pattern: Pattern) -> float:
-        layered = kind_of(self._job).in_layers(self._stocks[pattern.stock])
-        items = (self._items[part.item] for part in pattern.placements)
-        return math.fsum(kind_of(self._job).solid(item) * (item.height if layered else 1) for item in items)
+        layered = self._kind.in_layers(self._stocks[pattern.stock])
+        items = (self._job.named[part.item] for part in pattern.placements)
+        return math.fsum(self._kind.solid(item) * (item.height if layered else 1) for item in items)
 
 
 def mass_per_area(job: Job, stock: Stock, items: Iterable[Item]) -> float:

@@ -1,7 +1,6 @@
 """The tables that describe a plan as a whole."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from attrs import evolve
@@ -72,15 +71,11 @@ def calendar_table(paperwork: Paperwork) -> Table:
 
 def day_items(paperwork: Paperwork, day: Day) -> Iterator[tuple[Entry, int, int, int]]:
     """For each item fired on the day: its footprints, its pieces, and the days that they are late."""
-    footprints: Counter[str] = Counter()
-    pieces: Counter[str] = Counter()
-    for load in day.loads:
-        for part in paperwork.plan.patterns[load.pattern].placements:
-            footprints[part.item] += load.count
-            pieces[part.item] += load.count * part.holds
+    fired = tally.fired_on(paperwork.plan.patterns, day)
+    footprints, pieces = tally.footprints(fired), tally.pieces_placed(fired)
     for name, entry in paperwork.legend.items():
         if name in pieces:
-            yield entry, footprints[name], pieces[name], max((day.date - (entry.item.due or day.date)).days, 0)
+            yield entry, footprints[name], pieces[name], entry.item.days_late(day.date)
 
 
 def loading_tables(paperwork: Paperwork, day: Day) -> list[Table]:

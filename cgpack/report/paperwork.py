@@ -81,8 +81,8 @@ class Paperwork:
         self.plan, self._job, self.day = plan, plan.job, day
         self.title = (plan.job.title or "Plan") + (f": {day_name(day)}" if day else "")
         self._kind, self.legend = kind_of(plan.job), legend(plan)
-        self._by_hand, self._remnant_word = is_loaded_by_hand(plan.job), remnant_word(plan.job)
-        self._items = plan.job.named
+        self._by_hand = is_loaded_by_hand(plan.job) and not self._kind.drawn
+        self._remnant_word = remnant_word(plan.job)
         self.measures = Measures(plan)
 
     def all(self) -> list[PatternPage]:
@@ -115,7 +115,7 @@ class Paperwork:
         hosts: set[int] = set()
         if self._job.rules.nesting != "none":
             stock = self.plan.stocks[pattern.stock]
-            problem, layout = as_layout(self._job, self._items, stock, evolve(pattern, placements=tuple(parts)))
+            problem, layout = as_layout(self._job, self._job.named, stock, evolve(pattern, placements=tuple(parts)))
             hosts = set(self._kind.hosts(problem, layout.spots).values())
         seen: Counter[str] = Counter()
         marks = []
@@ -127,7 +127,7 @@ class Paperwork:
 
     def page(self, number: int, pattern: Pattern) -> PatternPage:
         stock, layers, cuts = self.plan.stocks[pattern.stock], self.layers(pattern), cuts_of(self._job, pattern)
-        if layers and kind_of(self._job).in_layers(stock):
+        if layers and self._kind.in_layers(stock):
             views = [("Side view, with the layers' numbers", side_view(stock, layers, self._job.units, self._half))]
             posts = self._posts(layers)
             details = [self._shelves(layers, posts)]
@@ -195,7 +195,7 @@ class Paperwork:
         return canvas.scene
 
     def _remarks(self, number: int, pattern: Pattern, stock: Stock) -> list[Remark]:
-        rules, items = self._job.rules, [self._items[part.item] for part in pattern.placements]
+        rules, items = self._job.rules, [self._job.named[part.item] for part in pattern.placements]
         recipes = sorted({item.recipe for item in items if item.recipe is not None})
         things: list[Stock | Item] = [stock, *items]
         facts = {
@@ -243,7 +243,7 @@ class Paperwork:
             return [
                 "Edges are as drawn: left is x = 0, and front is y = 0. Push the piece to the gauge after each cut."
             ]
-        if not self._by_hand or self._kind.drawn:
+        if not self._by_hand:
             return []
         edges = "" if stock.diameter else " Front is y = 0."
         return [f"Set each part against those named, keeping the gap; a wider one is in brackets.{edges}"]
@@ -255,9 +255,7 @@ class Paperwork:
         return f"{amount(weight)} {unit}{shelves}{limit}" if weight else ""
 
     def _contents(self, pattern: Pattern) -> Table:
-        pieces: Counter[str] = Counter()
-        for part in pattern.placements:
-            pieces[part.item] += part.holds
+        pieces = tally.pieces_placed([evolve(pattern, count=1)])
         entries = sorted((self.legend[name] for name in pieces), key=lambda entry: (len(entry.key), entry.key))
         rows = [
             (e.key, e.item.name, e.size, str(pieces[e.item.name]), str(pieces[e.item.name] * pattern.count))
@@ -271,7 +269,7 @@ class Paperwork:
         if any(mark.entry.item.per_stack > 1 for mark in marks):
             names.append("holds")
         where = self._kind.position_words
-        if self._by_hand and len(marks) <= MOST_IN_ORDER and not self._kind.drawn:
+        if self._by_hand and len(marks) <= MOST_IN_ORDER:
             order = loading_order(self._job, stock, marks)
             rows = [(mark.label, *(self._figure(mark, name) for name in names), beside) for mark, beside in order]
             keys = [mark.entry for mark, _ in order]
@@ -290,7 +288,7 @@ class Paperwork:
         if name == "mirrored":
             return "yes" if mark.part.mirrored else ""
         number = getattr(mark.part, name) or (mark.entry.item.length if name == "length" else 0)
-        if self._by_hand and name in ("x", "y") and not self._kind.drawn:
+        if self._by_hand and name in ("x", "y"):
             return by_hand(number, self._job, mark)
         decimals = 2 if self._job.units == "mm" else 4
         return show(round(number, decimals) if mark.entry.item.diameter or self._kind.drawn else number)

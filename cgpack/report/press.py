@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from attrs import evolve
 
@@ -21,19 +20,14 @@ ALL_THAT_FIT = 1000
 CURVES = {1: ("one-up", "#0b5cad"), 2: ("two-up", "#c2410c")}
 
 
-class Study(NamedTuple):
-    table: Table
-    plot: Scene | None
-
-
-def studies(job: Job, with_plots: bool = True) -> Iterator[Study]:
-    """For the first few items that a coil suits."""
+def studies(job: Job, with_plots: bool = True) -> Iterator[tuple[Table, Scene | None]]:
+    """A table and a plot for each of the first few items that a coil suits."""
     blanks = [item for item in job.items if item.wanted("solve") and _coils(job, item)]
     for item in blanks[:MOST_BLANKS]:
         header = "Coil", "Lanes", "Angle", "Pitch", "Width", "Yield", "Strokes", "Length", "kg each", "Cost each"
         rows = [row for stock in _coils(job, item)[:MOST_COILS] for row in _choices(job, item, stock)]
         table = Table(f"Strip layouts for {item.name} ({job.units})", header, rows)
-        yield Study(table, _plot(job, item) if with_plots and not item.diameter else None)
+        yield table, _plot(job, item) if with_plots and not item.diameter else None
 
 
 def _coils(job: Job, item: Item) -> list[Stock]:

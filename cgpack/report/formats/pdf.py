@@ -8,9 +8,10 @@ from functools import cache
 from typing import Any
 
 from fontTools.pens.basePen import BasePen
-from reportlab.lib.colors import Color, HexColor
+from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
 
+from cgpack.kinds.common.wording import few_names
 from cgpack.model.plan import Day, Plan
 from cgpack.report.drawing.scene import Disc, Inset, Path, Point, Scene, Style, Text, text_width
 from cgpack.report.formats.fonts import EM, Glyph, Run, all_fonts, lacks_letters, runs
@@ -20,6 +21,7 @@ from cgpack.report.paperwork import Paperwork
 MOST_NAMED = 8  # in a warning
 UNSEEN = 3  # the mode of text that is neither filled nor stroked
 _WRITING = threading.Lock()  # ReportLab's fonts belong to the process, and each keeps a place in its file
+_colour = cache(HexColor)
 
 
 def plan_pdf(plan: Plan, day: Day | None = None) -> bytes:
@@ -60,9 +62,8 @@ def _warn_of_boxes(lines: Iterable[str], items: Iterable[str]) -> None:
         if lacks_letters("".join(set(line) - told)):
             places.append(repr(line))
             told.update(line)
-    more = f" and {len(places) - MOST_NAMED} more" if len(places) > MOST_NAMED else ""
     logging.getLogger("cgpack").warning(
-        f"No font on this machine has all the letters of {', '.join(places[:MOST_NAMED])}{more}, so PDF and PNG show "
+        f"No font on this machine has all the letters of {few_names(places, MOST_NAMED)}, so PDF and PNG show "
         "boxes for them. Install a font that has them, such as one of the Noto fonts, and start cgpack again."
     )
 
@@ -182,8 +183,3 @@ class _Pen(BasePen):
 
     def _curveToOne(self, first: Point, second: Point, end: Point) -> None:
         self.path.curveTo(*first, *second, *end)
-
-
-@cache
-def _colour(code: str) -> Color:
-    return HexColor(code)

@@ -111,8 +111,9 @@ def _patterns(paperwork: Paperwork) -> Iterator[Row]:
 
 
 def _placements(paperwork: Paperwork) -> Iterator[Row]:
+    job = paperwork.plan.job
     sizes = "diameter", "inner_diameter", "length", "width", "height"
-    pose = ("angle", "mirrored") if kind_of(paperwork.plan.job).drawn else ()
+    pose = ("angle", "mirrored") if kind_of(job).drawn else ()
     where = "layer", "part", "item", "holds", "x", "y", "z"
     yield "pattern", "stock", "count", *where, *sizes, "pitch", "units", "note", "title", *pose
     for number, pattern in enumerate(paperwork.plan.patterns, 1):
@@ -120,12 +121,7 @@ def _placements(paperwork: Paperwork) -> Iterator[Row]:
             for label, part, entry, _ in marks:
                 placed = (getattr(part, size, 0) or getattr(entry.item, size) or None for size in sizes)
                 place = layer, label, part.item, part.holds, part.x, part.y, part.z
-                remarks = (
-                    paperwork.plan.job.units,
-                    entry.item.note,
-                    paperwork.plan.job.title,
-                    *(getattr(part, key) for key in pose),
-                )
+                remarks = job.units, entry.item.note, job.title, *(getattr(part, key) for key in pose)
                 yield number, pattern.stock, pattern.count, *place, *placed, pattern.pitch or None, *remarks
 
 
