@@ -16,12 +16,12 @@ SPREAD = 3  # first strips to draw from, for each try
 
 
 class Nested:
-    """Strips follow each other along `axis`. `bound` is None if sizes were rounded up, or shapes left out."""
+    """Strips follow each other along `axis`. `best` is a bound if `exact`: no size rounded, no shape left out."""
 
     def __init__(self, whole: WholeSizes, request: Request, values: Ints, axis: int, stacks: bool) -> None:
         self._whole, self._request, self._axis = whole, request, axis
         live = np.flatnonzero(values)
-        complete = len(live) <= MOST_SHAPES and whole.room.max() <= MOST_STEPS
+        self.exact = len(live) <= MOST_SHAPES and whole.room.max() <= MOST_STEPS
         if len(live) > MOST_SHAPES:
             rates = values[live] / whole.sizes[live].prod(axis=1, dtype=float)
             live = live[np.argsort(-rates * request.random.lognormal(0, 0.05, len(live)))[:MOST_SHAPES]]
@@ -34,7 +34,6 @@ class Nested:
         )
         self._strips, self._sheets = tables(self._shapes, request.caps, self._shapes.depth)
         self.best = int(self._sheets[-1])
-        self.bound = self.best if complete else None
 
     def patterns(self, parts: int) -> Iterator[list[Placed]]:
         """The best that the caps allow, and then the best for other first strips."""

@@ -61,7 +61,7 @@ class GuillotinePricer:
         parts = int(min(self._fitting.max(), request.caps.sum(), MOST_PARTS)) + 1
         placings = (placed for program in programs for placed in islice(program.patterns(parts), PATTERNS))
         layouts = self._improving(request, self._every_way(placings))
-        exact = stages <= 3 and all(program.bound is not None for program in programs)
+        exact = stages <= 3 and all(program.exact for program in programs)
         return layouts, max(program.best for program in programs) if exact else None
 
     def _within_blade(self, axis: int) -> int:

@@ -60,15 +60,14 @@ def _lattices(piece: Piece, rules: Rules) -> list[tuple[float, bool, Floats, Lat
     shape, found = grown("shapes", piece, rules, CORNERS), []
     allowed = None if shape.angles is None else {angle % 360 for angle in shape.angles}
     angles = list({angle % 180: angle for angle in shape.likely_angles}.values())[:MOST_ANGLES]
-    for angle, across in product(angles, (False, True)):
+    ways = list(product(angles, (False, True)))
+    if allowed is None and piece.outline:
+        askew = _densest_angle(grown("shapes", piece, rules, ROUGH_CORNERS).rings[0], angles[0])
+        ways += [(askew, False), (askew + 90, True)]
+    for angle, across in ways:
         outline = turned(shape.rings[0], angle)[:, :: -1 if across else 1]
         with_twin = bool(piece.outline) and (allowed is None or (angle + 180) % 360 in allowed)
         found += [(angle, across, outline, lattice) for lattice in lattices(edges([outline]), with_twin)]
-    if allowed is None and piece.outline:
-        angle = _densest_angle(grown("shapes", piece, rules, ROUGH_CORNERS).rings[0], angles[0])
-        for turn, across in ((angle, False), (angle + 90, True)):
-            outline = turned(shape.rings[0], turn)[:, :: -1 if across else 1]
-            found += [(turn, across, outline, each) for each in lattices(edges([outline]), True)]
     return found
 
 

@@ -105,9 +105,7 @@ class Bench:
 
     def least_loss(self) -> tuple[float, list[Part]]:
         """Of the last separation."""
-        nest, count = self._nest, self._nest.counts[0]
-        poses = zip(nest.shapes[:count].tolist(), nest.kept[:count].tolist())
-        return float(nest.progress[LEAST]), [(shape, *pose) for shape, pose in poses]
+        return float(self._nest.progress[LEAST]), self._moving_at(self._nest.kept)
 
     def far_ends(self) -> Floats:
         """Of the parts that move."""
@@ -115,10 +113,7 @@ class Bench:
         return parts[:, X] + parts[:, RIGHT]
 
     def moving(self) -> list[Part]:
-        count = self._nest.counts[0]
-        return [
-            (s, *pose) for s, pose in zip(self._nest.shapes[:count].tolist(), self._nest.parts[:count, :3].tolist())
-        ]
+        return self._moving_at(self._nest.parts)
 
     def part_at(self, spot: Spot) -> Part:
         degrees, flip = spot.size or (0, 0)
@@ -132,6 +127,10 @@ class Bench:
         if listed := self._angles[piece]:
             degrees = min(listed, key=lambda each: abs((each - degrees + 180) % 360 - 180))
         return Spot(piece, x - dx, y - dy, 0, (degrees, flip))
+
+    def _moving_at(self, poses: Floats) -> list[Part]:
+        shapes = self._nest.shapes[: self._nest.counts[0]].tolist()
+        return [(shape, *pose) for shape, pose in zip(shapes, poses[: len(shapes), :3].tolist())]
 
     def _offset(self, shape: int, angle: float) -> tuple[float, float]:
         (x, y), cos, sin = self.shapes[shape].centre.tolist(), math.cos(angle), math.sin(angle)
