@@ -69,14 +69,6 @@ def option(key: str, value: str) -> Answer:
     return Answer(f"--{key.replace('_', '-')} {quoted(value)}", {"table": {key: value}})
 
 
-def column_is(header: str, key: str) -> Answer:
-    return Answer(f"--column {quoted(f'{header}={key}')}", {"table": {"columns": {header: key}}})
-
-
-def stock_column_is(header: str, key: str) -> Answer:
-    return Answer(f"--stock-column {quoted(f'{header}={key}')}", {"table": {"stock_columns": {header: key}}})
-
-
 def every_item_has(key: str, value: str | float) -> Answer:
     return Answer(f"--{key} {quoted(value if isinstance(value, str) else show(value))}", {"every_item": {key: value}})
 

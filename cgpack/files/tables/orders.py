@@ -65,7 +65,7 @@ class OrderTable:
             find_lost_quantity(table)
             adopt_stated_units(table, self._size_keys)
             adopt_weight_units(table)
-        self._reader = CellReader(table.used, options, table.grid.delimiter)
+        self._reader = CellReader(table.used, options, table.grid.sheet.delimiter)
         self._sizes = list(read_sizes(table, self._size_keys, self._reader)) if self.has_sizes else []
 
     def unit_of_flags(self) -> str:

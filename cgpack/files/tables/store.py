@@ -14,7 +14,7 @@ from cgpack.files.job_keys import STOCK
 from cgpack.files.tables.columns.evidence import counts_up, mostly_numbers, whole_numbers
 from cgpack.files.tables.columns.rivals import settle
 from cgpack.files.tables.columns.sizes import split_sizes
-from cgpack.files.tables.doubts import Answer, Findings, stock_column_is
+from cgpack.files.tables.doubts import Answer, Findings, quoted
 from cgpack.files.tables.facts import JobFacts
 from cgpack.files.tables.headers import COUNTS, Column, named
 from cgpack.files.tables.numbers import KILOGRAMS, Measure, TwoReadings
@@ -83,7 +83,8 @@ class _StoreTable(Table):
     sorter = _StockSorter
 
     def column_is(self, header: str, key: str) -> Answer:
-        return stock_column_is(header, "available" if key == "quantity" else key)
+        key = "available" if key == "quantity" else key
+        return Answer(f"--stock-column {quoted(f'{header}={key}')}", {"table": {"stock_columns": {header: key}}})
 
 
 def _grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
@@ -167,7 +168,7 @@ def _names_a_price(column: Column) -> bool:
 
 
 def _stock(table: Table, materials: list[Column], stem: str) -> Iterator[dict[str, Any]]:
-    reader = CellReader(table.used, table.options, table.grid.delimiter)
+    reader = CellReader(table.used, table.options, table.grid.sheet.delimiter)
     has_headings = table.options.unsized == "material" and RowRole.HEADING in table.sorted.left_out.values()
     names = set()
     for index, row in enumerate(table.rows):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
-from cgpack.files.tables.doubts import Answer, Findings, column_is
+from cgpack.files.tables.doubts import Answer, Findings, quoted
 from cgpack.files.tables.facts import JobFacts
 from cgpack.files.tables.headers import Column, named
 from cgpack.files.tables.options import TableOptions
@@ -85,7 +85,7 @@ class Table:
         return self.column_is(str(column.index + 1), key)
 
     def column_is(self, header: str, key: str) -> Answer:
-        return column_is(header, key)
+        return Answer(f"--column {quoted(f'{header}={key}')}", {"table": {"columns": {header: key}}})
 
     def ask(self, column: Column, cause: str, keys: Iterable[str]) -> None:
         answers = [self.answer(column, key) for key in keys]

@@ -95,8 +95,8 @@ def _cells(table: Table, key: str) -> list[Cell]:
 def _refuse_overlong_rows(table: Table) -> None:
     grid = table.grid
     rows = tuple(row.number for row in table.sorted.parts if any(c != "" for c in row.cells[len(grid.columns) :]))
-    if rows and grid.delimiter:
-        cause = f"more cells than the header has; put quotes around any cell that holds {grid.delimiter!r}"
+    if rows and grid.sheet.delimiter:
+        cause = f"more cells than the header has; put quotes around any cell that holds {grid.sheet.delimiter!r}"
         table.findings.ask(rows_in_words(rows), cause, rows=rows)
 
 

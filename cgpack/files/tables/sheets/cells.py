@@ -71,6 +71,7 @@ class Shown(float):
 class Sheet:
     name: str = ""
     rows: list[Row] = Factory(list)  # those that are not empty
+    delimiter: str = ""  # if it was read from CSV or its like
     visible: bool = True
     hidden_rows: set[int] = Factory(set)  # or struck out
     merged: set[tuple[int, int]] = Factory(set)  # the rows and columns of cells that continue the one above

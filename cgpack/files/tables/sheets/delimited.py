@@ -16,7 +16,7 @@ def delimiters(text: str) -> str:
 
 def delimited_sheet(text: str, delimiter: str, most_rows: int = MOST_ROWS) -> Sheet:
     """Raises `csv.Error`."""
-    sheet = Sheet()
+    sheet = Sheet(delimiter=delimiter)
     reader = csv.reader(io.StringIO(text + "\n\x01"), delimiter=delimiter, skipinitialspace=delimiter != " ")
     for number, cells in enumerate(reader, 1):
         if cells == ["\x01"] or len(sheet.rows) >= most_rows:

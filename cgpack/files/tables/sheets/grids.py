@@ -17,7 +17,6 @@ class Grid:
     header_rows: tuple[int, ...]  # none, if the file begins with its parts
     above: list[Row]
     rows: list[Row]
-    delimiter: str = ""
 
     @property
     def recognised(self) -> int:
@@ -26,13 +25,13 @@ class Grid:
         return len(meanings) if any(key in SIZES for key, _ in meanings) else 0
 
 
-def headed(sheet: Sheet, choices: Mapping[str, str], delimiter: str = "") -> Grid:
+def headed(sheet: Sheet, choices: Mapping[str, str]) -> Grid:
     """The header is the row near the top that names the most known columns, and does not look like a part."""
     by_title = {header: key for header, key in choices.items() if not header.isdecimal()}
-    grids = [evolve(grid, columns=with_choices(grid.columns, by_title)) for grid in _candidates(sheet, delimiter)]
+    grids = [evolve(grid, columns=with_choices(grid.columns, by_title)) for grid in _candidates(sheet)]
     best = max(grids, key=_merit, default=None)
     if best is None or not best.recognised:
-        best = _above_the_numbers(sheet, grids, delimiter)
+        best = _above_the_numbers(sheet, grids)
     columns = [_by_its_files(column, best.rows) for column in best.columns]
     return evolve(best, columns=with_choices(columns, choices))
 
@@ -50,16 +49,16 @@ def _merit(grid: Grid) -> tuple[int, ...]:
     return grid.recognised, units, -len(grid.header_rows), sum(bool(column.title) for column in grid.columns)
 
 
-def _candidates(sheet: Sheet, delimiter: str) -> Iterator[Grid]:
+def _candidates(sheet: Sheet) -> Iterator[Grid]:
     rows = sheet.rows
     for n, row in enumerate(rows[:TITLE_ROWS]):
         columns = interpret(_titles(row))
         if _looks_like_a_part(row, columns):
             continue
-        yield Grid(sheet, columns, (row.number,), rows[:n], rows[n + 1 :], delimiter)
+        yield Grid(sheet, columns, (row.number,), rows[:n], rows[n + 1 :])
         if n + 1 < len(rows) and _continues_header(row, rows[n + 1]):
             joined = _joined(_titles(row), _titles(rows[n + 1]))
-            yield Grid(sheet, joined, (row.number, row.number + 1), rows[:n], rows[n + 2 :], delimiter)
+            yield Grid(sheet, joined, (row.number, row.number + 1), rows[:n], rows[n + 2 :])
 
 
 def _titles(row: Row) -> list[str]:
@@ -102,7 +101,7 @@ def _surest(both: Column, top: Column, bottom: Column) -> Column:
     return evolve(alone, title=both.title, unit=bottom.unit or top.unit, hint=both.hint)
 
 
-def _above_the_numbers(sheet: Sheet, grids: list[Grid], delimiter: str) -> Grid:
+def _above_the_numbers(sheet: Sheet, grids: list[Grid]) -> Grid:
     """Where no header is understood: the fullest row of words before the first that looks like a part, if any."""
     numeric = [row for row in sheet.rows[: 2 * TITLE_ROWS] if any(map(is_numeric, row.cells))]
     first = max(numeric, key=_filled, default=None)
@@ -112,7 +111,7 @@ def _above_the_numbers(sheet: Sheet, grids: list[Grid], delimiter: str) -> Grid:
     if heads:
         return max(heads, key=lambda grid: sum(bool(column.title) for column in grid.columns))
     width = max((len(row.cells) for row in sheet.rows), default=0)
-    return Grid(sheet, interpret([""] * min(width, MOST_COLUMNS)), (), [], sheet.rows, delimiter)
+    return Grid(sheet, interpret([""] * min(width, MOST_COLUMNS)), (), [], sheet.rows)
 
 
 def _filled(row: Row) -> int:

@@ -1,6 +1,5 @@
 """OpenDocument spreadsheets. They keep each cell's text as it is shown, which the libraries for them drop."""
 
-import io
 import zipfile
 from collections.abc import Iterator
 from datetime import date
@@ -15,8 +14,8 @@ _TABLE, _OFFICE, _TEXT = (
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
-def ods_sheets(data: bytes) -> Iterator[Sheet]:
-    xml = zipfile.ZipFile(io.BytesIO(data)).read("content.xml")
+def ods_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
+    xml = archive.read("content.xml")
     if b"<!ENTITY" in xml:
         raise ValueError("it declares entities, which no spreadsheet does")
     for table in fromstring(xml).iter(f"{_TABLE}table"):

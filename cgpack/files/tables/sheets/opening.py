@@ -31,7 +31,7 @@ def read_grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
         grid = _text_grid(path, read_text(path, options.encoding, findings=findings), options)
     if options.cells:
         grid.sheet.correct(options.cells)
-        grid = headed(grid.sheet, options.columns, grid.delimiter)
+        grid = headed(grid.sheet, options.columns)
     if len(grid.rows) > ROWS.most:
         raise InputError(ROWS.refusal(f"{path}: it has more than {ROWS.most:,} rows"))
     return grid
@@ -45,14 +45,14 @@ def _text_grid(path: Path, text: str, options: TableOptions) -> Grid:
     samples, failures = [], []
     for delimiter in delimiters(text):
         try:
-            samples.append(headed(delimited_sheet(text, delimiter, 4 * TITLE_ROWS), options.columns, delimiter))
+            samples.append(headed(delimited_sheet(text, delimiter, 4 * TITLE_ROWS), options.columns))
         except csv.Error as error:
             failures.append(error)
     try:
         if not samples:
             raise failures[0]
-        best = max(samples, key=_suits).delimiter
-        return headed(delimited_sheet(text, best), options.columns, best)
+        best = max(samples, key=_suits).sheet.delimiter
+        return headed(delimited_sheet(text, best), options.columns)
     except csv.Error as error:
         raise InputError(f"{path}: not a valid table: {error}") from None
 
@@ -88,7 +88,7 @@ def _sheets(path: Path, data: bytes, options: TableOptions, findings: Findings) 
     if "content.xml" in archive.namelist():
         from cgpack.files.tables.sheets.ods import ods_sheets
 
-        return list(ods_sheets(data))
+        return list(ods_sheets(archive))
     from cgpack.files.tables.sheets.xlsx import xlsx_sheets
 
     return list(xlsx_sheets(data))
