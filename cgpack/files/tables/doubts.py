@@ -7,6 +7,7 @@ from typing import Any, Literal
 from attrs import Factory, define, field, frozen
 
 from cgpack.errors import Fault
+from cgpack.kinds.common.wording import few_names
 from cgpack.model.decimals import show
 
 Level = Literal["fault", "question", "warning"]
@@ -60,6 +61,12 @@ class Findings:
         level: Level = "question" if answers else "fault"
         self.doubts.append(Doubt(level=level, place=place, cause=cause, answers=answers, **where))
 
+    def warn_of_rows(self, rows: Sequence[int], cause: str, answers: Iterable[Answer] = ()) -> None:
+        self.warn(rows_in_words(rows), cause, answers, rows=tuple(rows))
+
+    def ask_about_rows(self, rows: Sequence[int], cause: str, answers: Iterable[Answer] = ()) -> None:
+        self.ask(rows_in_words(rows), cause, answers, rows=tuple(rows))
+
     @property
     def blocked(self) -> bool:
         return any(doubt.level != "warning" for doubt in self.doubts)
@@ -78,8 +85,7 @@ def blank_is(key: str, meaning: str) -> Answer:
 
 
 def rows_in_words(numbers: Sequence[int], most: int = 10) -> str:
-    more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
-    return f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(map(str, numbers[:most]))}{more}"
+    return f"{'rows' if len(numbers) > 1 else 'row'} {few_names(list(map(str, numbers)), most)}"
 
 
 def quoted(word: str) -> str:

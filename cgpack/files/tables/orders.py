@@ -128,7 +128,7 @@ class OrderTable:
         rows = tuple(row.number for row in self.table.grid.above if all(is_numeric(row.at(n)) for n in numeric))
         if rows and len(numeric) > 1:
             cause = "above the header and so not read, though with numbers like a part's"
-            self.table.findings.warn(rows_in_words(rows), cause, rows=rows)
+            self.table.findings.warn_of_rows(rows, cause)
 
     def _ask_about_blanks(self, entries: list[Entry]) -> None:
         table = self.table

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cgpack.files.tables.doubts import option, rows_in_words
+from cgpack.files.tables.doubts import option
 from cgpack.files.tables.rows.entries import Entry
 from cgpack.files.tables.table import Table
 from cgpack.model.job import MILLIMETRES
@@ -35,12 +35,10 @@ def settle_boards(table: Table, entries: Sequence[Entry], units: str) -> None:
         answers = [option("sides", "sorted"), option("sides", "given")]
         if all(thin):
             cause += ", and was taken for the thickness"
-            table.findings.warn(rows_in_words(on_edge), cause, answers, rows=tuple(on_edge))
+            table.findings.warn_of_rows(on_edge, cause, answers)
             sides = "sorted"
         else:
-            table.findings.ask(
-                rows_in_words(on_edge), f"{cause}, and may be the thickness", answers, rows=tuple(on_edge)
-            )
+            table.findings.ask_about_rows(on_edge, f"{cause}, and may be the thickness", answers)
     if sides == "sorted":
         for _, entry in boards:
             _lay_flat(entry, third)

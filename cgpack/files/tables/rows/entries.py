@@ -97,7 +97,7 @@ def _refuse_overlong_rows(table: Table) -> None:
     rows = tuple(row.number for row in table.sorted.parts if any(c != "" for c in row.cells[len(grid.columns) :]))
     if rows and grid.sheet.delimiter:
         cause = f"more cells than the header has; put quotes around any cell that holds {grid.sheet.delimiter!r}"
-        table.findings.ask(rows_in_words(rows), cause, rows=rows)
+        table.findings.ask_about_rows(rows, cause)
 
 
 def _tell(table: Table, key: str, faults: list[list[tuple[int, ValueError]]]) -> None:

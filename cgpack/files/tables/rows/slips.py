@@ -30,7 +30,7 @@ def heed_remarks(table: Table, entries: Sequence[Entry], takes_stackable: bool) 
             title.key in (*COUNTS, "times") and (table.number(row.at(title.index + 1)) or 0) > 1 for title in titles
         ):
             cause = "it gives a quantity above the header, which does not multiply the parts"
-            table.findings.warn(f"row {row.number}", cause, rows=(row.number,))
+            table.findings.warn_of_rows([row.number], cause)
 
 
 def warn_of_slips(table: Table, entries: Sequence[Entry]) -> None:
@@ -39,7 +39,7 @@ def warn_of_slips(table: Table, entries: Sequence[Entry]) -> None:
     ]
     if weightless and table.facts.matters("weight", (entry.get("weight") for entry in entries)):
         cause = "the weight is 0, as a formula gives for a blank, so those parts count nothing towards max_weight"
-        table.findings.warn(rows_in_words(weightless), cause, rows=tuple(weightless))
+        table.findings.warn_of_rows(weightless, cause)
     if start := _start(table):
         dues = [(row, entry["due"]) for row, entry in zip(table.rows, entries) if "due" in entry]
         if stale := [(row, due) for row, due in dues if due < start - LONG_OVERDUE]:

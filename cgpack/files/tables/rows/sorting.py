@@ -135,7 +135,7 @@ class RowSorter:
             return RowRole.REPEATED_HEADER
         if sum(bool(column.key) for column in columns) > 1 and any(column.key in SIZES for column in columns):
             cause = "another table begins here, with other columns; move it to a file or a sheet of its own"
-            self._findings.ask(f"row {row.number}", cause, rows=(row.number,))
+            self._findings.ask_about_rows([row.number], cause)
             return RowRole.OTHER_HEADER
         return None
 
@@ -168,10 +168,10 @@ class RowSorter:
     def _warn_if_no_part(self, row: Row) -> None:
         if (self._counts or row is self._grid.rows[-1]) and self._sums_the_rest(row):
             cause = f'it adds up the rows above, and is read as {self.noun}. If it is their total, write "Total" in it'
-            self._findings.warn(f"row {row.number}", cause, rows=(row.number,))
+            self._findings.warn_of_rows([row.number], cause)
         elif any(self._describes_stock(cell_text(row.at(column.index))) for column in self._names):
             cause = "it seems to describe the stock or the saw, and is planned as a part. If so, delete it"
-            self._findings.warn(f"row {row.number}", cause, rows=(row.number,))
+            self._findings.warn_of_rows([row.number], cause)
 
     def _is_total(self, row: Row) -> bool:
         counted = any(not is_blank(row.at(column.index)) for column in self._counts)
@@ -214,7 +214,7 @@ class RowSorter:
             if number and not self._adds_up(row, [column]) and not self._may_count_others():
                 found = show(self._sums[1][column.index] or self._sums[0][column.index])
                 cause = f"its total of {column.place} is {show(number)}, and the rows above it give {found}"
-                self._findings.warn(f"row {row.number}", f"{cause}. Is a row missing?", rows=(row.number,))
+                self._findings.warn_of_rows([row.number], f"{cause}. Is a row missing?")
         self.totals.append(Total(row, self._since_total, len(self.parts)))
         self._since_total = len(self.parts)
         self._sums[1].clear()
@@ -267,23 +267,19 @@ class RowSorter:
         for number, role in self.left_out.items():
             rows[role].append(number)
         if bought := rows.pop(RowRole.BOUGHT, None):
-            cause = f"left out, having no size: {self._named(bought)}"
-            findings.warn(rows_in_words(bought), cause, rows=tuple(bought))
+            findings.warn_of_rows(bought, f"left out, having no size: {self._named(bought)}")
             self.left_out |= dict.fromkeys(bought, RowRole.UNSIZED)
         if unticked := rows.pop(RowRole.NOT_TICKED, None):
-            cause = f"left out, having no tick under {self._ticked[0].place}"
-            findings.warn(rows_in_words(unticked), cause, rows=tuple(unticked))
+            findings.warn_of_rows(unticked, f"left out, having no tick under {self._ticked[0].place}")
         if stock := rows.pop(RowRole.STOCK, None):
-            findings.warn(
-                rows_in_words(stock), "left out, as a list of stock; give that with --stock", rows=tuple(stock)
-            )
+            findings.warn_of_rows(stock, "left out, as a list of stock; give that with --stock")
         if unsized := rows.pop(RowRole.UNSIZED, None):
             cause = f"the size is missing ({self._named(unsized)}); fill it in, or to leave such rows out"
-            findings.ask(rows_in_words(unsized), cause, [option("unsized", "skip")], rows=tuple(unsized))
+            findings.ask_about_rows(unsized, cause, [option("unsized", "skip")])
         if not self._options.unsized and (headings := rows.pop(RowRole.HEADING, None)):
             cause = f"{self._named(headings)} has no size. It could name the material of the rows below, or be nothing"
             answers = [option("unsized", "material"), option("unsized", "skip")]
-            findings.ask(rows_in_words(headings), cause, answers, rows=tuple(headings))
+            findings.ask_about_rows(headings, cause, answers)
         for role, numbers in rows.items():
             verb = "are each" if len(numbers) > 1 else "is"
             findings.remark(remark := f"{rows_in_words(numbers, 20)} {verb} {role}, not {self.noun}")
@@ -292,7 +288,7 @@ class RowSorter:
         if hidden and not self._options.hidden:
             answers = [option("hidden", "skip"), option("hidden", "read")]
             cause = "hidden, filtered or struck out, and planned all the same"
-            findings.warn(rows_in_words(hidden), cause, answers, rows=tuple(hidden))
+            findings.warn_of_rows(hidden, cause, answers)
 
     def _named(self, numbers: list[int]) -> str:
         rows = [row for row in self._grid.rows if row.number in numbers[:3]]
