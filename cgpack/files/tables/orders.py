@@ -8,7 +8,7 @@ from typing import Any
 from cgpack.errors import InputError
 from cgpack.files.tables.columns.evidence import mostly_numbers
 from cgpack.files.tables.columns.material import matching_stock, settle_materials
-from cgpack.files.tables.columns.plain_keys import settle_name_and_notes, settle_rules
+from cgpack.files.tables.columns.plain_keys import note_of, settle_name_and_notes, settle_rules
 from cgpack.files.tables.columns.quantity import find_lost_quantity, settle_quantity
 from cgpack.files.tables.columns.sizes import FLAT_SIZES, kind_of_table, settle_sizes, size_candidates
 from cgpack.files.tables.columns.unread import account_for_the_rest
@@ -21,7 +21,6 @@ from cgpack.files.tables.rows.blanks import EFFECTS, blanks_that_matter
 from cgpack.files.tables.rows.boards import settle_boards
 from cgpack.files.tables.rows.entries import Entry, item_keys, read_entries
 from cgpack.files.tables.rows.merging import merged
-from cgpack.files.tables.rows.notes import note_of
 from cgpack.files.tables.rows.slips import heed_remarks, warn_of_slips
 from cgpack.files.tables.rows.units import (
     adopt_stated_units,

@@ -18,6 +18,7 @@ from cgpack.model.decimals import show
 from cgpack.model.space import SIDES
 
 UNSTATED = "unstated"
+_SECTION_SIZES = ("width", "height", "diameter", "depth", "size", "wall")
 _DITTO_MARKS = ('"', "''", "〃", "„", "-//-", '-"-')
 
 
@@ -92,8 +93,7 @@ def _stock_columns(table: Table, kind: Kind) -> list[Column]:
     if kind.axes < 3 and not kind.often_loaded:
         columns += table.open("board")
     if kind.axes == 1:  # every other size is one of its cross-section
-        section = [column for column in table.open(*SIDES, "diameter", "depth", "size", "wall") if not column.forms]
-        section = [column for column in section if column.key != "length"]
+        section = [column for column in table.open(*_SECTION_SIZES) if not column.forms]
         has_outside = any(column.key == "diameter" for column in section)
         columns += [*section, *(c for c in table.open("inner_diameter") if has_outside and "hole" not in c.word)]
         columns += implied_sections(table, columns)

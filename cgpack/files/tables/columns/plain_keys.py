@@ -5,6 +5,7 @@ from cgpack.files.job_keys import ITEM
 from cgpack.files.tables.columns.rivals import settle
 from cgpack.files.tables.headers import Column
 from cgpack.files.tables.rows.values import LENGTHS
+from cgpack.files.tables.sheets.cells import Unreadable, cell_text, is_blank
 from cgpack.files.tables.table import Table
 from cgpack.kinds.kind import Kind
 from cgpack.kinds.registry import takes
@@ -26,8 +27,7 @@ def settle_rules(table: Table, kind: Kind) -> None:
 
 def settle_name_and_notes(table: Table) -> list[Column]:
     """Returns the columns of the note. A description is the name where there is no other."""
-    names = [column for column in table.columns if column.key in _NAMES and not table.is_empty(column)]
-    names = [column for column in names if column in table.open()]
+    names = [column for column in table.open(*_NAMES) if not table.is_empty(column)]
     names.sort(key=lambda column: (not column.chosen, _NAMES.index(str(column.key)), column.rank))
     if names:
         table.use("name", names[0])
@@ -37,3 +37,10 @@ def settle_name_and_notes(table: Table) -> list[Column]:
     for column in table.open(*_NAMES):
         table.set_aside(column, "empty" if table.is_empty(column) else "another name")
     return notes
+
+
+def note_of(columns: list[Column], index: int) -> str:
+    """What means nothing to the search and much to the crew. A bare number would say nothing without its header."""
+    cells = [(column.title, column.cells[index]) for column in columns]
+    said = [(title, cell_text(cell)) for title, cell in cells if not (is_blank(cell) or isinstance(cell, Unreadable))]
+    return ", ".join(f"{title} {text}" if text.isdecimal() else text for title, text in said)

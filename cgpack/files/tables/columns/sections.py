@@ -9,7 +9,6 @@ from cgpack.files.tables.sheets.cells import Cell, cell_text, is_blank
 from cgpack.files.tables.table import Table
 from cgpack.files.tables.vocabulary import says, squeezed
 
-_TEXTS = ("description", "name", "mark", "note", "aside", None)
 _SIDES = re.compile(r"\d[\d./ ]*(?:mm|\"|in)? ?[x×*х] ?\d[\d./x×*х ]*|[ø⌀φ] ?\d+", re.IGNORECASE)
 _MILLIMETRES = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d)? ?mm\b", re.IGNORECASE)
 _DIAMETER_TITLE = re.compile(r"[ø⌀φdthy#] ?\d{1,2}( ?mm)?|\d{1,2} ?mm", re.IGNORECASE)
@@ -21,9 +20,9 @@ def implied_sections(table: Table, stated: Sequence[Column]) -> list[Column]:
         return []
     if diameters := _column_for_each_diameter(table):
         return [diameters]
-    for column in table.open(*_TEXTS):
+    for column in table.open("description", "aside", None):
         profiles = _profiles(column)
-        if column.key in ("description", "aside", None) and len(set(profiles)) > 1 and not _names_length(table, column):
+        if len(set(profiles)) > 1 and not _names_length(table, column):
             table.read_as("material", column, "it names profiles")
             return [table.derive(column, "size", profiles)]
     warn_of_described_stock(table)

@@ -50,7 +50,7 @@ def size_candidates(table: Table) -> Candidates:
         if only_long and "length" not in found:
             found |= _split_bar(table, column)
         elif column.chosen or not (found.keys() & {"diameter", "width"} or ("length" in found and only_long)):
-            found = defaultdict(list, _split_round(column) | found)
+            found = _split_round(column) | found
     return dict(found)
 
 
