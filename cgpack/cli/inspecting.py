@@ -116,7 +116,6 @@ def show_strips(job: Job) -> int:
         raise InputError("stock: it needs a coil, as in --stock coil280, or --stock coil for one slit to order")
     require_solvable(job, "solve")
     for table, _ in studies(job, with_plots=False):
-        widths = [max(map(len, column)) for column in zip(table.header, *table.rows)]
-        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (table.header, *table.rows))
+        lines = _aligned([table.header, *table.rows])
         click.echo("\n".join([one_line(table.title), *lines, ""]))
     return 0

@@ -114,14 +114,8 @@ def enclose(**given: Any) -> int:
 @commands.command()
 @click.argument("job", type=options.FILE, nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    type=options.FILE,
-    multiple=True,
-    metavar="FILE",
-    help="pdf, svg or png: a picture of what became of each drawing. toml: keep the answers given, for --answers.",
+@options.output(
+    "pdf, svg or png: a picture of what became of each drawing. toml: keep the answers given, for --answers."
 )
 @job_flags.flags
 def inspect(job: tuple[Path, ...], as_json: bool, outputs: tuple[Path, ...], **given: Any) -> int:
@@ -149,7 +143,7 @@ def check(plan: Path, job: Path | None) -> int:
 
 @commands.command()
 @click.argument("plan", type=options.FILE)
-@options.outputs(required=True)
+@options.plan_outputs(required=True)
 @click.option("--day", metavar="DATE", help="Only this firing day's loading list and sheets, as pdf, html, svg or png.")
 def render(plan: Path, outputs: tuple[Path, ...], day: str | None, **for_dxf: bool) -> int:
     """Write a saved plan in another format."""
@@ -206,9 +200,7 @@ def plugins(improvers: bool) -> None:
 )
 @click.option("--effort", type=click.FloatRange(0, 1e6), default=1, metavar="N", help="As in a request.  [default: 1]")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For the request's generator.")
-@click.option(
-    "-o", "--output", "outputs", type=options.FILE, multiple=True, metavar="FILE", help="Draw, as svg or png."
-)
+@options.output("Draw, as svg or png.")
 @job_flags.flags
 def price(job: Path, **given: Any) -> int:
     """Show what one plug-in returns for a job at given values."""

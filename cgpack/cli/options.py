@@ -19,18 +19,15 @@ def together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def outputs(required: bool = False) -> Decorator:
-    files = click.option(
-        "-o",
-        "--output",
-        "outputs",
-        type=FILE,
-        multiple=True,
-        required=required,
-        metavar="FILE",
-        help="Write the plan; repeatable. The ending picks the format: json, html, pdf, svg, png, dxf, csv, xlsx, "
-        "labels.pdf, stock.csv.",
+def output(words: str, required: bool = False) -> Decorator:
+    return click.option(
+        "-o", "--output", "outputs", type=FILE, multiple=True, required=required, metavar="FILE", help=words
     )
+
+
+def plan_outputs(required: bool = False) -> Decorator:
+    endings = "json, html, pdf, svg, png, dxf, csv, xlsx, labels.pdf, stock.csv"
+    files = output(f"Write the plan; repeatable. The ending picks the format: {endings}.", required)
     words = "In a DXF, add a layer that has each edge once where rectangles touch."
     names = click.option("--dxf-names", is_flag=True, help="A DXF's name carries its material, thickness and count.")
     return together(files, click.option("--common-lines", is_flag=True, help=words), names)
@@ -38,7 +35,7 @@ def outputs(required: bool = False) -> Decorator:
 
 search = together(
     click.argument("job", type=FILE, nargs=-1, required=True),
-    outputs(),
+    plan_outputs(),
     click.option("--time-limit", type=float, metavar="SECONDS", help="When to stop.  [default: 10]"),
     click.option("--rounds", type=int, metavar="N", help="Limit the work, not the time: a seed then repeats its plan."),
     click.option("--seed", type=int, default=0, metavar="N", help="For the random search.  [default: 0]"),
