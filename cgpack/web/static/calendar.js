@@ -1,6 +1,6 @@
 // The firing days by week, and the day that is chosen.
 
-import { button, counted, html, listing } from "./elements.js";
+import { button, card, counted, html, listing, quiet, toolbar } from "./elements.js";
 
 const DAY = 24 * 3600 * 1000;
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -23,12 +23,10 @@ export function calendarPanel({ plan, keptThrough, chosenDay, dayTables }, page)
     );
   }
   const day = plan.days.find((each) => each.date === chosenDay);
-  return html(
-    "section",
-    { class: "card" },
+  return card(
     html("h2", {}, "Calendar"),
     html("div", { class: "calendar scrolls", "data-key": "weeks" }, WEEKDAYS.map((name) => html("div", { class: "quiet" }, name)), cells),
-    day ? dayPanel(day, dayTables, page) : html("p", { class: "quiet" }, "Choose a day for its loads and sheets, or to mark it as fired."),
+    day ? dayPanel(day, dayTables, page) : quiet("Choose a day for its loads and sheets, or to mark it as fired."),
   );
 }
 
@@ -36,10 +34,8 @@ function dayPanel({ date, loads }, tables, page) {
   const show = ({ pattern, count }) => button(`${count} × pattern ${pattern + 1}`, () => page.choose({ pattern }), { class: "plain" });
   return [
     html("h3", {}, inWords(date, { weekday: "long", month: "long" })),
-    html("div", { class: "buttons" }, loads.map(show)),
-    html(
-      "div",
-      { class: "buttons" },
+    toolbar(loads.map(show)),
+    toolbar(
       button("This day's sheets (PDF)", () => page.download(".pdf", date)),
       button("Fired up to this day: plan the rest again", () => page.solve(true, date), { disabled: !page.maySolve() }),
     ),

@@ -1,6 +1,6 @@
 // What became of everything in a drawing, and the roles of its layers and colours.
 
-import { html, menu, picture } from "./elements.js";
+import { html, menu, picture, quiet } from "./elements.js";
 
 const ROLES = [["", "Automatic"], ["cut", "Cut"], ["mark", "Mark"], ["ignore", "Ignore"]];
 
@@ -12,7 +12,7 @@ export function drawingPanel({ names, name, extents, svg, pens }, page) {
     { class: "drawn" },
     html("div", { class: "heading" }, html("h3", {}, "What is drawn"), names.length > 1 && menu(names, name, chooser)),
     picture(svg, `${name}, with its outlines, holes and marks, and what is left out`),
-    html("p", { class: "quiet" }, `${extents} A role that you choose holds for every drawing.`),
+    quiet(`${extents} A role that you choose holds for every drawing.`),
     html("div", { class: "scrolls" }, html("table", { class: "listing" }, html("tr", {}, head), pens.map((pen, row) => penRow(pen, row, page)))),
   );
 }

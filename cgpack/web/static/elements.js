@@ -23,6 +23,12 @@ export const picture = (source, alt, attributes = {}) =>
 
 export const note = (words, level = "") => html("p", { class: `note ${level}` }, words);
 
+export const quiet = (words) => html("p", { class: "quiet" }, words);
+
+export const toolbar = (...children) => html("div", { class: "buttons" }, children);
+
+export const card = (...children) => html("section", { class: "card" }, children);
+
 export const sentence = (words) => words.charAt(0).toUpperCase() + words.slice(1);
 
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

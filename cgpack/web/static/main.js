@@ -1,6 +1,6 @@
 // Keeps the page in step with cgpack, which holds the order and the plan. So a reload loses nothing.
 
-import { button, html, redraw, sentence } from "./elements.js";
+import { button, html, redraw, sentence, toolbar } from "./elements.js";
 import { orderPanel } from "./order.js";
 import { planPanel } from "./plan.js";
 import { ask, download, droppedFiles, Refusal, upload } from "./server.js";
@@ -33,7 +33,7 @@ function complain(error) {
 }
 
 function announce(messages, level) {
-  const close = html("div", { class: "buttons" }, button("Close", () => redraw(byId("alerts"))));
+  const close = toolbar(button("Close", () => redraw(byId("alerts"))));
   redraw(byId("alerts"), html("div", { class: `note ${level}` }, messages.map((words) => html("p", {}, sentence(words))), close));
 }
 

@@ -1,6 +1,6 @@
 // The order as it was understood: its doubts, a picture of each part, and its cells.
 
-import { button, counted, folded, html, menu, sentence, svg, textField } from "./elements.js";
+import { button, counted, folded, html, menu, quiet, sentence, svg, textField, toolbar } from "./elements.js";
 import { drawingPanel } from "./drawings.js";
 import { columnWords } from "./words.js";
 
@@ -14,14 +14,14 @@ export function orderPanel(order, page) {
   doubts.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
   const isBlank = order.isTable && order.rows.length === 1;
   return [
-    order.counts && html("p", { class: "quiet" }, `${counted(order.counts.items, "item")}, ${counted(order.counts.pieces, "piece")}`),
-    isBlank ? html("p", { class: "quiet" }, "Type a row for each part. Leave the sizes that it does not have empty.")
+    order.counts && quiet(`${counted(order.counts.items, "item")}, ${counted(order.counts.pieces, "piece")}`),
+    isBlank ? quiet("Type a row for each part. Leave the sizes that it does not have empty.")
       : html("div", { class: "scrolls", "data-key": "doubts" }, doubts.map((doubt) => question(doubt, page))),
     order.pictures.length > 0 && html("div", { class: "pictures", tabindex: 0, "data-key": "pictures" }, order.pictures.map(partPicture)),
     html("div", { class: "scrolls", "data-key": "grid" }, grid(order, page)),
-    html("div", { class: "buttons" }, paging(order.page, page), !order.isTable && columnAdder(order, page)),
+    toolbar(paging(order.page, page), !order.isTable && columnAdder(order, page)),
     order.drawing && drawingPanel(order.drawing, page),
-    order.remarks.length > 0 && folded("How it was read", "remarks", order.remarks.map((words) => html("p", { class: "quiet" }, words))),
+    order.remarks.length > 0 && folded("How it was read", "remarks", order.remarks.map(quiet)),
   ];
 }
 
@@ -32,10 +32,10 @@ function welcome(page) {
       "div",
       { class: "welcome" },
       html("h3", {}, "Drop your order here"),
-      html("p", { class: "quiet" }, "A spreadsheet, DXF or SVG drawings, a job, or a saved plan. Or copy rows in Excel, and paste them."),
-      html("div", { class: "buttons" }, button("Type the rows", () => page.change("open_rows", { text: "" }))),
+      quiet("A spreadsheet, DXF or SVG drawings, a job, or a saved plan. Or copy rows in Excel, and paste them."),
+      toolbar(button("Type the rows", () => page.change("open_rows", { text: "" }))),
     ),
-    html("div", { class: "buttons" }, html("span", { class: "quiet" }, "Or try an example:"), examples),
+    toolbar(html("span", { class: "quiet" }, "Or try an example:"), examples),
   ];
 }
 
@@ -47,7 +47,7 @@ function question({ level, place, cause, answers, files }, page) {
     "div",
     { class: `note ${level}` },
     files?.length ? `${place}: ${cause}` : sentence(place ? `${place}: ${cause}` : cause),
-    buttons.length > 0 && html("div", { class: "buttons" }, buttons),
+    buttons.length > 0 && toolbar(buttons),
   );
 }
 

@@ -1,7 +1,7 @@
 // The plan: its figures, one pattern's drawing, the calendar and the downloads.
 
 import { calendarPanel } from "./calendar.js";
-import { button, folded, html, listing, note, picture, sentence } from "./elements.js";
+import { button, card, folded, html, listing, note, picture, quiet, sentence, toolbar } from "./elements.js";
 import { DOWNLOADS } from "./words.js";
 
 const MOST_ZOOM = 8;
@@ -15,15 +15,13 @@ export function planPanel(shown, page) {
   return [
     refusals,
     !isCurrent && note("The order or its settings have changed since this plan was made."),
-    pattern && html("section", { class: "card" }, figures(plan.tiles, "tiles"), patternPanel(shown, page)),
+    pattern && card(figures(plan.tiles, "tiles"), patternPanel(shown, page)),
     plan.days.length > 0 && calendarPanel(shown, page),
-    html("section", { class: "card" }, figures(plan.belowTiles, "more"), plan.notes.map((words) => note(words))),
+    card(figures(plan.belowTiles, "more"), plan.notes.map((words) => note(words))),
     pattern && plan.hasCoil && stripsPanel(shown.strips, page),
-    pattern && html(
-      "section",
-      { class: "card" },
+    pattern && card(
       html("h2", {}, "Download"),
-      html("div", { class: "buttons" }, DOWNLOADS.map(([ending, words]) => button(words, () => page.download(ending)))),
+      toolbar(DOWNLOADS.map(([ending, words]) => button(words, () => page.download(ending)))),
     ),
   ];
 }
@@ -38,7 +36,6 @@ function patternPanel({ plan, pattern, chosenPattern, zoom }, page) {
       html("span", {}, shortOf === null ? `${fill} full` : `short load of ${shortOf + 1}`),
     );
   const view = ({ caption, svg }) => html("figure", {}, caption && html("figcaption", { class: "quiet" }, caption), picture(svg, caption || pattern.title));
-  const [contents, ...details] = pattern.tables;
   return [
     html(
       "div",
@@ -49,17 +46,15 @@ function patternPanel({ plan, pattern, chosenPattern, zoom }, page) {
     ),
     html("div", { class: "drawings", tabindex: 0, "data-key": "drawings", "--zoom": zoom }, html("div", {}, pattern.views.map(view))),
     html("div", { class: "patterns", "data-key": "patterns" }, plan.patterns.map(chooser)),
-    pattern.remarks.map((words) => html("p", { class: "quiet" }, sentence(words))),
-    folded("Contents, positions and cuts", "details", html("div", { class: "scrolls", "data-key": "tables" }, [contents, ...details].map(listing))),
+    pattern.remarks.map((words) => quiet(sentence(words))),
+    folded("Contents, positions and cuts", "details", html("div", { class: "scrolls", "data-key": "tables" }, pattern.tables.map(listing))),
   ];
 }
 
 function stripsPanel(strips, page) {
   const study = ({ table, svg }) => [html("div", { class: "scrolls" }, listing(table)), svg && picture(svg, "Yield against angle", { class: "plot" })];
-  return html(
-    "section",
-    { class: "card" },
+  return card(
     html("h2", {}, "Strip layouts"),
-    strips ? strips.map(study) : html("div", { class: "buttons" }, button("Compare one-up, two-up and more lanes", () => page.choose({ strips: true }))),
+    strips ? strips.map(study) : toolbar(button("Compare one-up, two-up and more lanes", () => page.choose({ strips: true }))),
   );
 }

@@ -1,6 +1,6 @@
 // The stock, the rules and the calendar. A field is shown if it applies, or if it has a value that must be mended.
 
-import { button, folded, html, menu, note, sentence, textField } from "./elements.js";
+import { button, folded, html, menu, note, sentence, textField, toolbar } from "./elements.js";
 import { sketch } from "./sketch.js";
 import { EVERY_ITEM, jobFields, MORE_STOCK, RULES, SCHEDULE, STOCK, ZONE } from "./words.js";
 
@@ -15,7 +15,7 @@ export function settingsPanel(order, savedNames, page) {
     savedSettings(savedNames, page),
     form.fields(jobFields(order.kinds), []),
     typeof settings.stock === "string" ? note(`The stock is listed in ${settings.stock}.`) : stocks.map((stock, index) => stockFields(form, stock, index)),
-    html("div", { class: "buttons" }, button("Add another stock", () => page.put(["stock", stocks.length], {}), { class: "plain" })),
+    toolbar(button("Add another stock", () => page.put(["stock", stocks.length], {}), { class: "plain" })),
     html("fieldset", {}, html("legend", {}, "Rules"), form.fields(RULES, ["rules"]), form.fields(EVERY_ITEM, ["every_item"])),
     !form.job.hasCoil && calendarFields(form, settings.schedule, page),
   ];
@@ -122,16 +122,14 @@ function stockFields(form, stock, index) {
     `more ${index}`,
     form.fields(MORE_STOCK, path, known),
     zones,
-    mayHaveZones && html("div", { class: "buttons" }, button("Add an area to keep clear", addZone, { "data-key": `add zone ${index}` })),
+    mayHaveZones && toolbar(button("Add an area to keep clear", addZone, { "data-key": `add zone ${index}` })),
   );
   more.open = form.faults.size < faults;
   return html(
     "fieldset",
     {},
     html("legend", {}, stock.name || "Stock"),
-    html(
-      "div",
-      { class: "buttons" },
+    toolbar(
       forms.length > 1 && menu(forms, known.form, { onchange: reshape, "aria-label": "Its form", "data-key": `form ${index}` }),
       form.job.stocks > 1 && button("Remove", () => page.put(path, ""), { class: "plain", "data-key": `remove ${index}` }),
     ),
@@ -156,13 +154,11 @@ function calendarFields(form, schedule, page) {
 function savedSettings(savedNames, page) {
   const name = html("input", { type: "text", placeholder: "A name, such as Kiln 2", "aria-label": "Name for these settings", "data-key": "settings name" });
   const saved = savedNames.map((each) =>
-    html(
-      "div",
-      { class: "buttons" },
+    toolbar(
       button(`Use “${each}”`, () => page.change("use_plant", { name: each })),
       button("Forget", () => page.change("forget_plant", { name: each }), { class: "plain", "aria-label": `Forget ${each}`, "data-key": `forget ${each}` }),
     ),
   );
-  const saving = html("div", { class: "buttons" }, name, button("Save these settings", () => page.change("save_plant", { name: name.value })));
+  const saving = toolbar(name, button("Save these settings", () => page.change("save_plant", { name: name.value })));
   return folded(savedNames.length ? `Saved settings (${savedNames.length})` : "Saved settings", "saved settings", saved, saving);
 }
