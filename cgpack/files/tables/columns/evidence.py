@@ -61,10 +61,14 @@ def is_product(total: Numbers, one: Numbers, other: Numbers, factor: float = 1, 
 
 def line_totals(table: Table, each: Column, counts: Numbers) -> Iterator[Column]:
     """The columns that are this one times the counts."""
-    return (column for column in table.columns if is_line_total(table, column, each, counts))
+    return (column for column in table.columns if _is_line_total(table, column, each, counts))
 
 
-def is_line_total(table: Table, column: Column, each: Column, counts: Numbers) -> bool:
+def is_total_of(table: Table, column: Column, each: Column) -> bool:
+    return "quantity" in table.used and _is_line_total(table, column, each, table.numbers(table.used["quantity"]))
+
+
+def _is_line_total(table: Table, column: Column, each: Column, counts: Numbers) -> bool:
     total, numbers = table.numbers(column), table.numbers(each)
     return column.index != each.index and any(is_product(total, numbers, counts, f, ROUNDING) for f in UNIT_FACTORS)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from cgpack.files.tables.columns.evidence import ROUNDING, agree, is_line_total, mostly_numbers
+from cgpack.files.tables.columns.evidence import ROUNDING, agree, is_total_of, mostly_numbers
 from cgpack.files.tables.headers import Column
 from cgpack.files.tables.numbers import KILOGRAMS
 from cgpack.files.tables.sheets.cells import is_blank
@@ -23,7 +23,7 @@ def settle(table: Table, key: str, rivals: Sequence[Column]) -> Column | None:
         ("not numbers", lambda column, other: mostly_numbers(table, other) and set(table.numbers(column)) == {None}),
         ("a date of no stated meaning", lambda column, other: column.word == "date" != other.word),
         ("the same as another column", lambda column, other: _repeats(table, column, other, rivals)),
-        ("a total of the row", lambda column, other: _is_line_total(table, column, other)),
+        ("a total of the row", lambda column, other: is_total_of(table, column, other)),
         ("the stock's size", lambda column, other: _is_stock_size(table, column, other)),
     ):
         for column in list(left):
@@ -62,10 +62,6 @@ def _repeats(table: Table, column: Column, other: Column, rivals: Sequence[Colum
             factor = factors[other.unit] / factors[column.unit]
             return agree(table.numbers(column), table.numbers(other), factor, 3 * ROUNDING)
     return column.cells == other.cells or agree(table.numbers(column), table.numbers(other))
-
-
-def _is_line_total(table: Table, column: Column, other: Column) -> bool:
-    return "quantity" in table.used and is_line_total(table, column, other, table.numbers(table.used["quantity"]))
 
 
 def _is_stock_size(table: Table, column: Column, other: Column) -> bool:

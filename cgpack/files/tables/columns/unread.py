@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from difflib import get_close_matches
 from itertools import pairwise
 
-from cgpack.files.tables.columns.evidence import counts_up, holds_dates, is_line_total, mostly_numbers, whole_numbers
+from cgpack.files.tables.columns.evidence import counts_up, holds_dates, is_total_of, mostly_numbers, whole_numbers
 from cgpack.files.tables.headers import COUNTS, Column
 from cgpack.files.tables.rows.entries import Entry
 from cgpack.files.tables.rows.values import LENGTHS
@@ -68,12 +68,8 @@ def _account_for_units(table: Table, column: Column) -> None:
 def _is_row_total(table: Table, column: Column) -> bool:
     if "total" in column.forms or column.key == "total":
         return True
-    if column.key or "quantity" not in table.used:
-        return False
-    counts = table.numbers(table.used["quantity"])
-    return any(
-        is_line_total(table, column, table.used[key], counts) for key in table.used.keys() & {"length", "weight"}
-    )
+    measured = [table.used[key] for key in table.used.keys() & {"length", "weight"}]
+    return not column.key and any(is_total_of(table, column, each) for each in measured)
 
 
 def _doubt(table: Table, kind: Kind, column: Column) -> bool:
