@@ -63,7 +63,7 @@ def _pictures(scenes: list[Scene], ending: str) -> bytes:
     across = math.ceil(math.sqrt(len(scenes)))
     width, height = scenes[0].width, max(scene.height for scene in scenes)
     sheet = Scene(across * width, math.ceil(len(scenes) / across) * height)
-    sheet.add(*(Inset(n % across * width, n // across * height, 1, scene) for n, scene in enumerate(scenes)))
+    sheet.add(*(Inset(n % across * width, n // across * height, scene) for n, scene in enumerate(scenes)))
     return png.scene_png(sheet) if ending == ".png" else svg.scene_svg(sheet).encode()
 
 

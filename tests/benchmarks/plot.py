@@ -13,7 +13,7 @@ FIRST_SECOND = 0.2
 def plot(curves, seconds):
     """`curves` maps a job to its (seconds, stock) points, its bound, and the peer's result or ""."""
     panels = [
-        Inset(n % 2 * 380, n // 2 * 215, 1, _panel(name, *curve, seconds))
+        Inset(n % 2 * 380, n // 2 * 215, _panel(name, *curve, seconds))
         for n, (name, curve) in enumerate(curves.items())
     ]
     return scene_svg(Scene(760, 215 * math.ceil(len(curves) / 2), panels)) + "\n"
@@ -34,7 +34,8 @@ def _panel(name, points, bound, peer, seconds):
         if level:
             (x, y), end = point(0, level), point(seconds, level)
             scene.add(Text(x - 4, y + 3, str(level), 9, "end"), Text(end[0] + 4, y + 3, label, 9))
-            scene.add(*[Path(((x, y), end), Style(None, FAINT, dashed=True))] * (label != "cgpack"))
+            if label != "cgpack":
+                scene.add(Path(((x, y), end), Style(None, FAINT, dashed=True)))
     steps = [step for n, step in enumerate(points) if not n or step[1] != points[n - 1][1]] + [(seconds, points[-1][1])]
     for (start, stock), (end, lower) in pairwise(steps):
         corner, style = point(end, stock), Style(None, "#0072B2", 2)

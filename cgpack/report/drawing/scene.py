@@ -55,7 +55,6 @@ class Text(NamedTuple):
 class Inset(NamedTuple):
     x: float
     y: float
-    scale: float
     scene: "Scene"
 
 

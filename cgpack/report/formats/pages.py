@@ -23,9 +23,7 @@ def pages(paperwork: Paperwork) -> list[Scene]:
     ]
     footer = Text(30, 820, shortened(paperwork.title, 8, BODY[0] - 70), 8, colour=FAINT)
     return [
-        Scene(
-            *A4, [Inset(30, 30, 1, body), footer, Text(565, 820, f"page {n} of {len(bodies)}", 8, "end", colour=FAINT)]
-        )
+        Scene(*A4, [Inset(30, 30, body), footer, Text(565, 820, f"page {n} of {len(bodies)}", 8, "end", colour=FAINT)])
         for n, body in enumerate(bodies, 1)
     ]
 
@@ -79,7 +77,7 @@ def _press_pages(paperwork: Paperwork) -> Iterator[Scene]:
             yield page
             page, y = Scene(*BODY), 0.0
         flow_tables(page, [table], y, BODY[1], OVERLEAF_SIZE)
-        page.add(*[Inset(0, y + height, 1, plot)] if plot else [])
+        page.add(*[Inset(0, y + height, plot)] if plot else [])
         y += height + (plot.height if plot else 0) + 8
     if y:
         yield page

@@ -74,7 +74,7 @@ def _draw(canvas: Canvas, scene: Scene) -> None:
     for shape in scene.shapes:
         if isinstance(shape, Inset):
             canvas.saveState()
-            canvas.transform(shape.scale, 0, 0, shape.scale, shape.x, shape.y)
+            canvas.translate(shape.x, shape.y)
             _draw(canvas, shape.scene)
             canvas.restoreState()
         elif isinstance(shape, Disc | Path):

@@ -29,7 +29,7 @@ def poster_of(title: str, figures: Sequence[Labelled], pages: Sequence[PatternPa
         y = paragraph(scene, y, words, 10, x=BORDER + 75)
     for first in range(0, len(cards), columns):
         row = cards[first : first + columns]
-        scene.add(*(Inset(BORDER + place * (WIDE[0] + BORDER), y + BORDER, 1, card) for place, card in enumerate(row)))
+        scene.add(*(Inset(BORDER + place * (WIDE[0] + BORDER), y + BORDER, card) for place, card in enumerate(row)))
         y += BORDER + max(card.height for card in row)
     scene.height = y + BORDER
     return scene

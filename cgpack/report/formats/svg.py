@@ -33,8 +33,8 @@ def _elements(scene: Scene) -> Iterator[str]:
                 yield f'<{"polygon" if shape.is_outline else "polyline"} points="{corners}"{_paint(style, item)}/>'
             case Text() if shape.words:
                 yield _text(shape)
-            case Inset(x, y, scale, inner):
-                yield f'<g transform="translate({x:.2f} {y:.2f}) scale({scale:.4f})">'
+            case Inset(x, y, inner):
+                yield f'<g transform="translate({x:.2f} {y:.2f})">'
                 yield from _elements(inner)
                 yield "</g>"
 

@@ -43,7 +43,7 @@ def place_views(scene: Scene, views: Sequence[View], y: float, bottom: float) ->
             break
         for place, (caption, view) in enumerate(row):
             scene.add(Text(place * half, y + 9, shortened(caption, 7.5, scene.width / len(row)), 8.5, bold=True))
-            scene.add(Inset(place * half, y + CAPTION, 1, view))
+            scene.add(Inset(place * half, y + CAPTION, view))
         y, views = y + height, views[len(row) :]
     return y + 4, views
 

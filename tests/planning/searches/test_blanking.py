@@ -19,12 +19,12 @@ def words_of(path):
     return " ".join(" ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path)).split())
 
 
-def texts(scene, scale=1):
+def texts(scene):
     for shape in scene.shapes:
         if isinstance(shape, Inset):
-            yield from texts(shape.scene, scale * shape.scale)
+            yield from texts(shape.scene)
         elif isinstance(shape, Text) and shape.words:
-            yield shape.words, shape.size * scale
+            yield shape.words, shape.size
 
 
 @pytest.mark.parametrize(
