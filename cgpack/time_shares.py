@@ -27,6 +27,7 @@ class GoalShares:
     LEAST_MATERIAL, LEAST_MATERIAL_CAP = 0.9, Brief(1, 0.2)  # it must end in time to offer its plan
     ONE_TOTAL = 0.25  # `fill` with proportions: each total that the bisection tries
     IMPROVER, ALL_IMPROVERS = 0.1, 0.9  # for one that asks for no share of its own; and the most for all together
+    WORTH_HANDING_BACK = 0.1  # with such a share, what an improver leaves of its turn goes back to the search
 
 
 class ComponentShares:

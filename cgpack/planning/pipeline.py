@@ -64,8 +64,9 @@ def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
 
     # Reduce.
     versions = reduce(job, "fill", earlier)
-    # With shares, that search has the loosest caps. It gives the bound, but its plans may be out of proportion.
-    searches = Searches(versions, best, context, partial(proportions.loosest_planner, count), not in_proportion)
+    # With shares, this search has the loosest caps. It gives the bound, but its plans may be out of proportion.
+    loosest = partial(proportions.loosest_planner, count)
+    searches = Searches(versions, best, context, loosest, gives_plans=not in_proportion)
     if in_proportion:
         proportions.offer_one_of_each(versions, count, best, context)
 

@@ -4,8 +4,8 @@ from cgpack.kinds.ceilings import ceilings
 from cgpack.kinds.checker import is_legal, reach
 from cgpack.kinds.handling import leaves_remnants
 from cgpack.model.arrays import Floats, Ints
-from cgpack.model.job import Job
-from cgpack.model.plan import Pattern, Placement, Plan
+from cgpack.model.job import Job, Stock
+from cgpack.model.plan import Day, Load, Pattern, Placement, Plan
 from cgpack.model.space import Layout, Rules, Space, Spot, Zone
 from cgpack.plugin.conformance import ContractError, check_improver, check_plugin
 from cgpack.plugin.contract import Factory, Found, Pace, Pricer, Proved, Reply, Request
@@ -20,6 +20,7 @@ from cgpack.plugin.trimming import trim
 
 __all__ = [
     "ContractError",
+    "Day",
     "Factory",
     "Floats",
     "Found",
@@ -28,6 +29,7 @@ __all__ = [
     "Ints",
     "Job",
     "Layout",
+    "Load",
     "Pace",
     "Pattern",
     "Piece",
@@ -42,6 +44,7 @@ __all__ = [
     "Rules",
     "Space",
     "Spot",
+    "Stock",
     "Stop",
     "Turn",
     "WholeSizes",

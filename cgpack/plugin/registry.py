@@ -1,11 +1,12 @@
 """Finds the installed plug-ins."""
 
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from cgpack.errors import InputError
 
@@ -42,17 +43,26 @@ def choose(wanted: Iterable[str | AnyFactory] | None, group: str = PRICERS) -> l
     known = installed(group)
     if wanted is None:
         return list(known.values())
-    if group == IMPROVERS and wanted == "none":
+    choices = wanted.split(",") if isinstance(wanted, str) else [wanted] if callable(wanted) else list(wanted)
+    if group == IMPROVERS and choices == ["none"]:
         return []
     chosen = []
-    for choice in wanted.split(",") if isinstance(wanted, str) else wanted:
+    for choice in choices:
         if not isinstance(choice, str):
             chosen.append(Plugin(_name_of(choice), choice, foreign=True, group=group))
         elif choice.strip() in known:
             chosen.append(known[choice.strip()])
         else:
             raise InputError(f"{_KEYWORDS[group]}: none is called {choice!r}; installed are {', '.join(known)}")
-    return list(dict.fromkeys(chosen))
+    return list(_named_apart(dict.fromkeys(chosen)))
+
+
+def _named_apart(plugins: Iterable[Plugin]) -> Iterator[Plugin]:
+    """A plug-in is set aside by its name, and must not take another with it."""
+    seen: Counter[str] = Counter()
+    for plugin in plugins:
+        seen[plugin.name] += 1
+        yield plugin if seen[plugin.name] == 1 else evolve(plugin, name=f"{plugin.name} ({seen[plugin.name]})")
 
 
 def _loaded(entry: EntryPoint) -> Plugin:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from attrs import evolve, frozen
 
 from cgpack.errors import own_fault
-from cgpack.kinds.worth import objective_of, worth
+from cgpack.kinds.worth import objective_of
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job
 from cgpack.model.plan import Goal, Pattern, Plan
@@ -68,5 +68,5 @@ def _weakest_bounds(plan: Plan) -> Bounds:
     job, units = plan.job, plan.stock_limit or plan.stock_used
     rooms = {item: [room_for(job, item, stock) for stock in job.stock] for item in job.items}
     most = {item: units * (1 + max(rooms[item], default=0)) for item in job.items}
-    total = math.fsum(worth(job, item) * min(item.wanted("fill"), most[item]) for item in job.items)
+    total = math.fsum(job.worth(item) * min(item.wanted("fill"), most[item]) for item in job.items)
     return Bounds(max(total, objective_of(plan)))  # a plan that has more is for the checker to refuse

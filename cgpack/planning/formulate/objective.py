@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from cgpack.kinds.registry import kind_of
-from cgpack.kinds.worth import worth
 from cgpack.model.decimals import common_step, exact
 from cgpack.model.job import Item, Job, Stock
 from cgpack.planning.formulate.solvable import may_fit, room_for
@@ -52,7 +51,7 @@ def whole_values(job: Job, items: Sequence[Item]) -> tuple[list[int], float]:
         sizes, step = _in_steps([kind.exact_size(item) for item in items], math.ceil)
         return sizes, step * kind.size_factor
     by_size = [item.value is None and kind.size_factor == 1 for item in items]
-    values = [kind.exact_size(item) if plain else exact(worth(job, item)) for item, plain in zip(items, by_size)]
+    values = [kind.exact_size(item) if plain else exact(job.worth(item)) for item, plain in zip(items, by_size)]
     return _in_steps(values, math.ceil)
 
 

@@ -1,7 +1,7 @@
 """The improvers of one job: gives each its turn, checks what it offers, and sets aside those that misbehave."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -18,7 +18,14 @@ from cgpack.model.plan import Pattern, Plan
 from cgpack.model.space import Problem, Space
 from cgpack.planning.best import Best
 from cgpack.planning.finish.ranking import standing
-from cgpack.planning.improvers.offers import IllegalOffer, checked_offer, checked_pattern
+from cgpack.planning.improvers.offers import (
+    IllegalOffer,
+    are_legal_as_given,
+    checked_offer,
+    checked_pattern,
+    true_notes,
+    upsets_the_crew,
+)
 from cgpack.planning.improvers.repacking import RepackingTurn
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.searches.planner import Context
@@ -53,15 +60,19 @@ class Improvers:
         return budget.fraction(1 - min(asked, GoalShares.ALL_IMPROVERS)) if asked else budget
 
     def take_turns(self, budget: Budget) -> Iterator[tuple[list[Pattern], Budget]]:
-        """After one that has patterns for the pool, it yields them, with what is left of that turn."""
+        """It yields whenever the search should go on: patterns for the pool, if any, and the time that is spare."""
         context, searched = self._context, CLOCK.now() - self._started
         for place, appointed in enumerate(self._appointed):
-            if budget.stop() or (plan := self._best.plan_for(self._version)) is None:
+            if budget.stop():
                 return
             own = budget.fraction(appointed.share / sum(each.share for each in self._appointed[place:]))
+            if (plan := self._best.plan_for(self._version)) is None:
+                yield [], own
+                continue
             pricing, random = Pricing(self._dispatcher, context.seed), np.random.default_rng([context.seed, place])
             turn = RepackingTurn(self._version.job, context.plugins, pricing, own, random, searched)
-            if patterns := self._take_turn(appointed, plan, turn, own):
+            patterns = self._take_turn(appointed, plan, turn, own)
+            if patterns or appointed.share >= GoalShares.WORTH_HANDING_BACK:
                 yield patterns, own
 
     def _appoint(self, plugin: Plugin) -> _Appointed | None:
@@ -108,7 +119,10 @@ class Improvers:
     def _offers(self, appointed: _Appointed, plan: Plan, turn: RepackingTurn) -> Iterator[Plan]:
         """Until it has no more, or has made one more after its time was up."""
         watched = partial(self._dispatcher.watched, appointed.statistics, turn.stop)
-        offers = watched(lambda: iter(appointed.improver.improve(plan, turn)))
+        given = watched(lambda: appointed.improver.improve(plan, turn))
+        if not isinstance(given, Iterable):
+            raise IllegalOffer(f"improve must yield its plans, and it returned {type(given).__name__}")
+        offers = watched(lambda: iter(given))
         while (offer := watched(lambda: next(offers, _NO_MORE))) is not _NO_MORE:
             yield offer
             if turn.stop():
@@ -121,5 +135,9 @@ class Improvers:
         except (TypeError, ValueError, AttributeError) as error:
             raise IllegalOffer(f"it is not well-formed ({type(error).__name__}: {error})") from None
         statistics.patterns += len(new)
+        start = self._version.start
+        if not are_legal_as_given(new, plan, self._version) or upsets_the_crew(start, held, plan):
+            return held
+        plan = evolve(plan, notes=true_notes(start, held, plan))
         authors = self._best.authors() + Counter({statistics.name: len(new)})
         return plan if self._best.offer(plan, self._version, authors, improved=True) else held

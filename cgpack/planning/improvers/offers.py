@@ -5,12 +5,16 @@ from collections.abc import Iterable
 
 from attrs import evolve
 
-from cgpack.kinds.checker import pattern_faults, total_faults
+from cgpack.kinds.checker import is_legal, pattern_faults, total_faults
 from cgpack.kinds.claims import key_faults, short_load_faults
 from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.model import tally
 from cgpack.model.plan import Day, Load, Pattern, Placement, Plan
+from cgpack.planning.finish.calendar import within_saggars
 from cgpack.planning.finish.plans import with_bounds
+from cgpack.planning.finish.ranking import clearly_better
+from cgpack.planning.reductions.version import Version
+from cgpack.planning.searches.earlier import kept_loads, kept_loads_note
 
 
 class IllegalOffer(Exception):
@@ -25,13 +29,14 @@ def checked_offer(old: Plan, offer: Plan) -> tuple[Plan, list[Pattern]]:
     plan = evolve(old, days=tuple(days))
     _refuse(key_faults(plan))
     known = {_drawing(pattern): pattern for pattern in old.patterns}
-    patterns, new = [], []
-    for number, given in enumerate(offer.patterns, 1):
-        if (same := known.get(_drawing(given))) and given.count >= 1:
-            patterns.append(evolve(same, count=operator.index(given.count), short_of=given.short_of))
-        else:
-            patterns.append(checked_pattern(plan, given, f"pattern {number}"))
-            new.append(patterns[-1])
+    patterns, new = [], set()
+    for index, given in enumerate(offer.patterns):
+        pattern = known.get(_drawing(given)) if given.count >= 1 else None
+        if pattern is None:
+            pattern = checked_pattern(plan, given, f"pattern {index + 1}")
+            new.add(index)
+        short_of = None if given.short_of is None else operator.index(given.short_of)
+        patterns.append(evolve(pattern, count=operator.index(given.count), short_of=short_of))
     plan = _with_true_short_loads(evolve(plan, patterns=tuple(patterns)), new)
     if not all(0 <= load.pattern < len(patterns) for day in plan.days for load in day.loads):
         raise IllegalOffer("a day's load names no pattern")
@@ -39,7 +44,7 @@ def checked_offer(old: Plan, offer: Plan) -> tuple[Plan, list[Pattern]]:
     # The days of `fill` are chosen afterwards.
     job = evolve(plan.job, schedule=None) if plan.goal == "fill" and not old.days else plan.job
     _refuse(total_faults(evolve(plan, job=job)))
-    return plan, new
+    return plan, [patterns[index] for index in new]
 
 
 def checked_pattern(plan: Plan, given: Pattern, name: str) -> Pattern:
@@ -52,7 +57,30 @@ def checked_pattern(plan: Plan, given: Pattern, name: str) -> Pattern:
     if not parts:
         raise IllegalOffer(f"{name} is empty")
     _refuse(f"{name}: {fault}" for fault in pattern_faults(job, job.named, plan.stocks[pattern.stock], pattern))
+    if not within_saggars(job, pattern):
+        raise IllegalOffer(f"{name} takes more saggars than there are")
     return with_cuts_and_remnant(job, pattern)
+
+
+def are_legal_as_given(patterns: list[Pattern], plan: Plan, version: Version) -> bool:
+    """Shaved sizes have used up a part of the tolerance, so a pattern that needs all of it fails in the true ones."""
+    given = evolve(plan, patterns=tuple(evolve(pattern, short_of=None) for pattern in patterns), days=())
+    while version.parent and not version.left_out:
+        given, version = version.restore(given, version.parent.job), version.parent
+    return given.job == plan.job or all(is_legal(given.job, pattern) for pattern in given.patterns)
+
+
+def upsets_the_crew(earlier: Plan | None, old: Plan, offer: Plan) -> bool:
+    """Whether it changes loads that the crew has learnt, for too small a gain."""
+    if not (earlier and earlier.days and offer.days) or clearly_better(offer, old):
+        return False
+    return kept_loads(earlier, offer) < kept_loads(earlier, old)
+
+
+def true_notes(earlier: Plan | None, old: Plan, offer: Plan) -> tuple[str, ...]:
+    """What the old plan said of the earlier one's loads need not hold for the offer."""
+    is_changed = (offer.patterns, offer.days) != (old.patterns, old.days)
+    return (kept_loads_note(earlier, offer),) if is_changed and earlier and earlier.days and offer.days else old.notes
 
 
 def _refuse(faults: Iterable[str]) -> None:
@@ -60,12 +88,13 @@ def _refuse(faults: Iterable[str]) -> None:
         raise IllegalOffer(fault)
 
 
-def _with_true_short_loads(plan: Plan, new: list[Pattern]) -> Plan:
-    """A pattern that was laid out anew is the layout of no other."""
-    redrawn = {index for index, pattern in enumerate(plan.patterns) if any(pattern is each for each in new)}
+def _with_true_short_loads(plan: Plan, new: set[int]) -> Plan:
     patterns = []
-    for pattern in plan.patterns:
-        is_false = pattern.short_of in redrawn or any(short_load_faults(plan, pattern))
+    for index, pattern in enumerate(plan.patterns):
+        is_false = any(short_load_faults(plan, pattern))
+        if not is_false and pattern.short_of in new and index not in new:
+            # Under a saw the checker compares only the parts, and would not see that the layout was drawn anew.
+            is_false = not set(pattern.placements) <= set(plan.patterns[pattern.short_of].placements)
         patterns.append(evolve(pattern, short_of=None) if is_false else pattern)
     return evolve(plan, patterns=tuple(patterns))
 

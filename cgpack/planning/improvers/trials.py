@@ -6,7 +6,7 @@ from datetime import date
 from attrs import asdict, evolve
 
 from cgpack.engine.budget import Budget
-from cgpack.engine.pricing.dispatcher import Dispatcher
+from cgpack.engine.pricing.dispatcher import HUNG, Dispatcher
 from cgpack.kinds.checker import is_legal
 from cgpack.kinds.registry import KINDS
 from cgpack.kinds.worth import objective_of
@@ -14,6 +14,7 @@ from cgpack.model.job import Item, Job, Schedule, Stock
 from cgpack.model.plan import Pattern, Plan
 from cgpack.model.space import Rules
 from cgpack.planning.best import Best
+from cgpack.planning.finish.ranking import rank
 from cgpack.planning.improvers.asking import Improvers
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.running.cores import cores_for
@@ -38,14 +39,14 @@ def put_on_trial(factory: ImproverFactory, jobs: Iterable[Job] | None, seed: int
         statistics = dispatcher.statistics_of(context.improvers[0])
 
         def give_turn(plan: Plan, budget: Budget) -> bool:
-            """Whether an offer was kept."""
+            """Whether it bettered the plan."""
             best, version = Best(plan.goal, plan.stock_limit), Version(plan.job, None)
             best.offer(plan, version)
-            before = best.plan_for(version)
             list(Improvers(version, best, context).take_turns(budget))
-            if statistics.set_aside:
-                raise ContractError(f"{statistics.set_aside}\non {plan.goal} for {plan.job}")
-            return best.plan_for(version) != before
+            if fault := statistics.set_aside:
+                advice = "" if budget.timed or fault != HUNG else ". With no clock, count the work against turn.effort"
+                raise ContractError(f"{fault}{advice}\non {plan.goal} for {_in_words(plan.job)}")
+            return rank(best.plan()) < rank(plan)
 
         for job in _sample_jobs() if jobs is None else jobs:
             for plan in _plans(job, context):
@@ -57,6 +58,12 @@ def put_on_trial(factory: ImproverFactory, jobs: Iterable[Job] | None, seed: int
             raise ContractError("it bettered no plan" if served else "it declined every job")
         give_turn(served[0][1], Budget(Stop(HASTY_SECONDS)))
     return len({id(job) for job, _ in served})
+
+
+def _in_words(job: Job) -> str:
+    usual = asdict(Rules())
+    rules = [f"{key} = {value!r}" for key, value in asdict(job.rules).items() if value != usual[key]]
+    return ", ".join([f"{len(job.items)} items of {job.kind}", *rules, *(["a schedule"] if job.schedule else [])])
 
 
 def _sample_jobs() -> Iterator[Job]:

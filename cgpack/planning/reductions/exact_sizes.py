@@ -3,7 +3,6 @@
 from attrs import evolve
 
 from cgpack.kinds.common.zones import with_grown_zones
-from cgpack.kinds.worth import worth
 from cgpack.model.job import Job
 from cgpack.model.plan import Goal
 from cgpack.model.tolerance import for_bounds, for_plans
@@ -33,5 +32,5 @@ def in_exact_sizes(parent: Version, goal: Goal) -> tuple[Version, Loosened | Non
 
 def _with_values_of(given: Job, resized: Job) -> Job:
     """A part's value must not shrink with its size."""
-    items = (evolve(item, value=worth(given, own)) for item, own in zip(resized.items, given.items))
+    items = (evolve(item, value=given.worth(own)) for item, own in zip(resized.items, given.items))
     return evolve(resized, items=tuple(items))

@@ -11,7 +11,6 @@ from cgpack.errors import InputError
 from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.geometry import Geometry
 from cgpack.kinds.registry import kind_of
-from cgpack.kinds.worth import worth
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.model.space import Layout, Problem
@@ -41,7 +40,7 @@ def probe(job: Job, plugin: Plugin, values: Mapping[str, float], effort: float, 
     job = _one_space(job)
     space, kind = job.stock[0], kind_of(job)
     problem = Problem(job.kind, space, job.items, job.rules)
-    given = np.array([values.get(item.name, worth(job, item)) for item in job.items], float)
+    given = np.array([values.get(item.name, job.worth(item)) for item in job.items], float)
     scale = LARGEST_VALUE / (given.max() or 1)
     caps = np.array([min(item.wanted("fill"), room_for(job, item, space)) for item in job.items], np.int64)
     request = Request((given * scale).astype(np.int64), caps, 0, effort=effort, random=np.random.default_rng(seed))

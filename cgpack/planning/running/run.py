@@ -17,7 +17,7 @@ from cgpack.planning.best import Best
 from cgpack.planning.finish.last_check import first_legal
 from cgpack.planning.formulate.solvable import room_for
 from cgpack.planning.running.cores import cores_for
-from cgpack.planning.running.supervision import Progress, supervise
+from cgpack.planning.running.supervision import Progress, search_on_thread
 from cgpack.planning.searches.planner import Context
 from cgpack.plugin.contract import Factory
 from cgpack.plugin.improving import ImproverFactory
@@ -97,18 +97,22 @@ class Run:
             attempts = (
                 lambda: self._with_accounts(finish(best.plan()), best),
                 lambda: self._with_accounts(finish(best.plan(cautious=True)), best),
-                lambda: self._pipeline(Run(self._runner, self._pipeline, self.context, None)),
+                self._first_plan_afresh,
             )
             return self._runner.publish(first_legal(attempts))
 
         runner, dispatcher = self._runner, self.context.dispatcher
         budget = self._less_finishing(self._budget, best.whole.job)
-        ending = supervise(search, best, budget, checked_plan, runner.progress, dispatcher.warnings)
+        ending = search_on_thread(search, best, budget, checked_plan, runner.progress, dispatcher.warnings)
         interrupted = ending.interrupted or bool(runner.stop and runner.stop())
         dispatcher.name_the_hung()
         plan = checked_plan()
         is_open = plan.status in ("feasible", "unknown")
         return evolve(plan, interrupted=interrupted and is_open, gaining=ending.gaining and plan.status == "feasible")
+
+    def _first_plan_afresh(self) -> Plan:
+        """The last resort: the whole pipeline again, with no search."""
+        return self._pipeline(Run(self._runner, self._pipeline, self.context, budget=None))
 
     def _less_finishing(self, budget: Budget, job: Job) -> Budget:
         # Building and checking the last plan of a large job takes about twice as long as making the first.

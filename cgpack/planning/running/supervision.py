@@ -36,7 +36,7 @@ class Ending:
     gaining: bool  # a better plan came near the time limit
 
 
-def supervise(
+def search_on_thread(
     search: Callable[[Budget], None],
     best: Best,
     budget: Budget,

@@ -78,8 +78,9 @@ class ColumnPlanner(Planner):
 
     def adopt(self, patterns: Sequence[Pattern]) -> None:
         """They join the pools, and become the plan if they are a better one."""
-        self.search.incumbent.offer(self.reuser.solution(patterns))
-        self.search.stuck = False
+        if patterns:
+            self.search.incumbent.offer(self.reuser.solution(patterns))
+            self.search.stuck = False
 
     @cached_property
     def reuser(self) -> Reuser:

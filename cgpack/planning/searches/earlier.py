@@ -1,6 +1,7 @@
 """What an earlier plan is still good for."""
 
 import logging
+from collections import Counter
 
 from attrs import evolve
 
@@ -52,3 +53,21 @@ def _with_days(plan: Plan, old: Plan) -> Plan | None:
         return None
     plan = with_days_of(plan, dated)
     return None if check_plan(plan) else plan
+
+
+def kept_loads(old: Plan, plan: Plan) -> int:
+    """Those that have the same layout on the same day in both."""
+    return (_drawings_by_day(old) & _drawings_by_day(plan)).total()
+
+
+def kept_loads_note(old: Plan, plan: Plan) -> str:
+    return f"Of the earlier plan's {old.stock_used} loads, {kept_loads(old, plan)} keep their layout and day."
+
+
+def _drawings_by_day(plan: Plan) -> Counter[object]:
+    """A short load counts as its layout."""
+    loads: Counter[object] = Counter()
+    for pattern, day in dated_units(plan):
+        layout = pattern if pattern.short_of is None else plan.patterns[pattern.short_of]
+        loads[day, frozenset((part.item, part.x, part.y, part.z) for part in layout.placements)] += pattern.count
+    return loads

@@ -62,9 +62,8 @@ class _Limiter:
                 self._offer(self._dated.within_limit)
             self._merge_and_choose(unlimited, dict(cover), budget)
         elif unlimited.found and self._dated and self._version.start:
-            self._best.forget_offers(
-                self._version
-            )  # that search knows when an adapted plan is worth more than a new one
+            # That search knows when an adapted plan is worth more than a new one.
+            self._best.forget_offers(self._version)
 
     def _merge_and_choose(self, unlimited: Plan, seen: Solution, budget: Budget) -> None:
         search, reuser = self._whole.search, self._whole.reuser

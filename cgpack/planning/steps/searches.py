@@ -27,6 +27,7 @@ class Searches(Generic[Search]):
         best: Best,
         context: Context,
         start: Callable[[Job, Context], Search],
+        *,
         gives_plans: bool = True,
     ) -> None:
         self._versions, self._best = versions, best

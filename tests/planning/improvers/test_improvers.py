@@ -14,7 +14,9 @@ from cgpack.engine.pricing import dispatcher
 from cgpack.files.plans import plan_json
 from cgpack.model.plan import Day, Load
 from cgpack.planning.best import Best
+from cgpack.planning.finish.plans import make_plan
 from cgpack.planning.improvers.asking import Improvers
+from cgpack.planning.improvers.offers import checked_offer
 from cgpack.planning.reductions.version import Version
 from cgpack.plugin import ContractError, Pattern, Placement, Stop, check_improver, covered
 from cgpack.plugin.registry import IMPROVERS, choose
@@ -84,6 +86,7 @@ def moved(**change):
             "count is 0",
         ),
         (improver(lambda plan, turn: [BEST]), "must yield a Plan"),
+        (improver(lambda plan, turn: plan), "must yield its plans, and it returned Plan"),
         (improver(lambda plan, turn: 1 / 0), "it raised ZeroDivisionError"),
         (improver(lambda plan, turn: exit()), "it raised SystemExit"),
         (improver(None, share=2), "share must be"),
@@ -264,8 +267,96 @@ def test_the_tutorial_is_quoted_whole_conforms_and_saves_a_bar(monkeypatch):
     assert turns_of(wasteful, merge)[1].plan().objective == 2
 
 
-def test_only_a_real_gain_sends_the_search_on():
+def test_a_real_gain_or_a_large_share_sends_the_search_on():
     three = plan_of(ORDER, bar(ORDER, "p0", "p0"), bar(ORDER, "p1", "p1", count=2))
-    assert turns_of(three, offering())[2] == []
-    ((patterns, _),) = turns_of(three, offering(patterns=BEST))[2]
+    assert turns_of(three, improver(lambda plan, turn: [plan], share=0.05))[2] == []
+    ((patterns, _),) = turns_of(three, improver(lambda plan, turn: [evolve(plan, patterns=BEST)], share=0.05))[2]
     assert patterns == list(BEST)
+    ((patterns, spare),) = turns_of(three, improver(lambda plan, turn: 1 / 0, share=0.1))[2]
+    assert (patterns, spare.rounds) == ([], 100)
+
+
+def test_with_no_plan_to_improve_the_search_has_their_time():
+    ((patterns, spare),) = turns_of(make_plan(ORDER, "solve", None), improver(None, share=0.01))[2]
+    assert (patterns, spare.rounds) == ([], 100)
+
+
+def test_a_greedy_one_that_fails_hands_its_rounds_back():
+    order = job("rectangles", (100, 70), [(21 + 3 * n, 40 - 2 * n, 9) for n in range(9)], cuts="guillotine")
+
+    def calls(rounds, improvers):
+        plan = cgpack.solve(order, rounds=rounds, improvers=improvers)
+        return sum(plugin.calls for plugin in plan.plugins if not plugin.set_aside)
+
+    assert calls(10, improver(lambda plan, turn: 1 / 0, share=0.9)) > calls(1, ["none"])
+
+
+def test_two_of_one_name_do_not_share_their_fate():
+    plan = solved_with(improver(lambda plan, turn: 1 / 0), offering(patterns=BEST))
+    assert plan.objective == 2
+    assert {each.name: bool(each.set_aside) for each in plan.plugins} == {"mine": True, "mine (2)": False}
+
+
+def test_a_new_short_load_stays_one():
+    order = job("bars", (24,), [(10, 2), (7, 3)])
+    short = evolve(bar(order, "p0", "p1"), short_of=np.int64(0))
+    three = plan_of(order, bar(order, "p0", "p0"), bar(order, "p1", "p1"), bar(order, "p1"))
+    plan = turns_of(three, offering(patterns=(bar(order, "p0", "p1", "p1"), short)))[1].plan()
+    assert (plan.objective, plan.layouts, type(plan.patterns[1].short_of)) == (2, 1, int)
+
+
+@pytest.mark.parametrize(("y", "layouts"), [(0, 1), (20, 2)])
+def test_an_old_short_load_stays_one_only_if_its_new_layout_has_its_places(y, layouts):
+    order = evolve(SHEET, items=(evolve(SHEET.items[0], quantity=7),))
+    three = evolve(IN_A_ROW, placements=IN_A_ROW.placements[:3])
+    old = plan_of(order, IN_A_ROW, three)
+    parts = (*(evolve(part, y=y) for part in three.placements), evolve(IN_A_ROW.placements[3], x=70, y=y))
+    plan, new = checked_offer(old, evolve(old, patterns=(evolve(IN_A_ROW, placements=parts), old.patterns[1])))
+    assert (old.layouts, plan.layouts, len(new)) == (1, layouts, 1)
+
+
+def test_a_pattern_that_fits_only_in_shaved_sizes_is_passed_over():
+    order = job("bars", (25,), [(10 + 1 / 3, 2), (7, 4)])
+
+    def tight(overlap):
+        def improve(plan, turn):
+            first, *others = bar(plan.job, "p0", "p1", "p1").placements
+            parts = (first, *(evolve(part, x=part.x - overlap) for part in others))
+            yield evolve(plan, patterns=(Pattern("s0", 2, parts),))
+
+        return solved_with(improver(improve), order=order)
+
+    assert tight(0).objective == 2
+    plan = tight(0.99e-6)
+    assert (plan.objective, plan.plugins[0].set_aside, plan.notes) == (3, None, ())
+
+
+def test_fill_may_not_take_more_saggars_than_there_are():
+    order = job("bars", (24,), [{"length": 6, "quantity": 4, "saggars": 2}], {"start": "2027-01-04", "per_day": 1})
+    plan = cgpack.fill(order, rounds=1, improvers=offering(patterns=(bar(order, "p0", "p0", "p0"),)))
+    assert plan.objective == 12 and "more saggars" in plan.plugins[-1].set_aside
+
+
+def test_the_loads_of_an_earlier_plan_move_only_for_a_clear_gain_and_the_note_stays_true():
+    items = [{"length": length, "quantity": count, "due": "2027-01-09"} for length, count in ((10, 2), (7, 4))]
+    order = job("bars", (24,), items, {"start": "2027-01-04", "per_day": 1})
+    old = solved_with(order=order)
+
+    def swap(plan, turn):
+        first, second, third = plan.days
+        yield evolve(plan, days=(Day(first.date, third.loads), second, Day(third.date, first.loads)))
+
+    def save(plan, turn):
+        yield evolve(plan, patterns=BEST, days=[Day(day.date, (Load(0, 1),)) for day in plan.days[:2]])
+
+    assert solved_with(improver(swap), order=order).days != old.days
+    assert solved_with(improver(swap), order=order, start_from=old).days == old.days
+    plan = solved_with(improver(save), order=order, start_from=old)
+    assert (plan.objective, plan.notes) == (2, ("Of the earlier plan's 3 loads, 0 keep their layout and day.",))
+
+
+def test_the_kit_takes_no_shuffle_for_a_gain_and_names_the_job_briefly():
+    with pytest.raises(ContractError, match="bettered no plan"):
+        check_improver(improver(lambda plan, turn: [evolve(plan, patterns=plan.patterns[::-1])]), [ORDER])
+    with pytest.raises(ContractError, match=r"on solve for 1 items of rectangles, cuts = 'guillotine'$"):
+        check_improver(improver(lambda plan, turn: 1 / 0), [SHEET])

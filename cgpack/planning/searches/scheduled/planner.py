@@ -1,7 +1,6 @@
 """Plans a job with a schedule: the hand rule, then passes through the days, then exact masters if it is small."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -11,11 +10,11 @@ from cgpack.engine.budget import Budget
 from cgpack.kinds.checker import check_plan
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
-from cgpack.planning.finish.calendar import dated_plan, dated_units, days_spanned, earliest_days
+from cgpack.planning.finish.calendar import dated_plan, days_spanned, earliest_days
 from cgpack.planning.finish.plans import Bounds, make_plan
 from cgpack.planning.finish.ranking import clearly_better, rank, standing
 from cgpack.planning.formulate.lots import lots_of
-from cgpack.planning.searches.earlier import still_legal
+from cgpack.planning.searches.earlier import kept_loads_note, still_legal
 from cgpack.planning.searches.planner import Context, Planner, SearchState
 from cgpack.planning.searches.scheduled.bounds import cost_by_saggars, lateness_bound
 from cgpack.planning.searches.scheduled.daily.adapting import surviving_loads
@@ -198,17 +197,7 @@ class SchedulePlanner(Planner):
         old, fresh = self.context.start_from, self._best_fresh()
         if not old or not old.days:
             return ()
-        before, now = _drawings_by_day(old), _drawings_by_day(plan)
-        note = f"Of the earlier plan's {before.total()} loads, {(before & now).total()} keep their layout and day."
+        note = kept_loads_note(old, plan)
         if fresh and standing(fresh) < standing(plan):
             note += f" A new plan would have {fresh.stock_used} loads and {fresh.lateness} piece-days late."
         return (note,)
-
-
-def _drawings_by_day(plan: Plan) -> Counter[object]:
-    """A short load counts as its layout."""
-    loads: Counter[object] = Counter()
-    for pattern, day in dated_units(plan):
-        layout = pattern if pattern.short_of is None else plan.patterns[pattern.short_of]
-        loads[day, frozenset((part.item, part.x, part.y, part.z) for part in layout.placements)] += pattern.count
-    return loads
