@@ -4,7 +4,7 @@ Unless a test says otherwise, the order is that of docs/method.md: three A of 4 
 """
 
 from concurrent.futures import Executor
-from itertools import accumulate
+from itertools import accumulate, product
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from cgpack.engine.search.incumbent import Incumbent
 from cgpack.engine.search.steps import Shared
 from cgpack.kinds.geometry import Geometry
 from cgpack.model.space import Layout, Piece, Problem, Space, Spot
+from cgpack.plugin import Found, Pace, Proved
+from cgpack.plugin.registry import Plugin
 
 LETTERS = "ABC"
 A, B = Row(floor=3, useful=3, size=4), Row(floor=3, useful=3, size=3)
@@ -91,3 +93,27 @@ def shared_for(program):
     """With no plug-ins, so that pricing finds only what is in the pools."""
     pricing = Pricing(Dispatcher(Cores(Executor(), 1)), seed=0)
     return Shared(program, pricing, Incumbent(program, SearchLog()), SearchLog())
+
+
+class Trying:
+    """A pricer that tries every word, and gives the best within the caps. It ignores `skip`."""
+
+    def __init__(self, source, pace=Pace.QUICK, proves=True):
+        self.pace, self.asked = pace, []
+        self._source, self._proves = source, proves
+
+    def price(self, request):
+        self.asked.append(request)
+        mixes = product(*(range(min(cap, 9) + 1) for cap in request.caps.tolist()))
+        layouts = [layout(self._source, "".join(map(str.__mul__, LETTERS, mix))) for mix in mixes]
+        fitting = [each for each in layouts if not each.spots or not self._source.pool.geometry.fault(each)]
+        best = max(fitting, key=request.worth)
+        if self._proves:
+            return Proved([best], bound=request.worth(best), by="trying every word", exhausted=True)
+        return Found([best], exhausted=True)
+
+
+def served(source, *pricers):
+    """The source, whose pool these pricers serve under the names 0, 1 and so on."""
+    source.pool.plugins = [Plugin(str(n), lambda _, pricer=pricer: pricer) for n, pricer in enumerate(pricers)]
+    return source

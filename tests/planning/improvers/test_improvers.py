@@ -360,3 +360,38 @@ def test_the_kit_takes_no_shuffle_for_a_gain_and_names_the_job_briefly():
         check_improver(improver(lambda plan, turn: [evolve(plan, patterns=plan.patterns[::-1])]), [ORDER])
     with pytest.raises(ContractError, match=r"on solve for 1 items of rectangles, cuts = 'guillotine'$"):
         check_improver(improver(lambda plan, turn: 1 / 0), [SHEET])
+
+
+def test_an_offer_that_was_passed_over_does_not_go_to_the_pool():
+    worse = (bar(ORDER, "p0", count=2), bar(ORDER, "p1", count=4))
+    three = plan_of(ORDER, bar(ORDER, "p0", "p0"), bar(ORDER, "p1", "p1", count=2))
+    offers = improver(lambda plan, turn: [evolve(plan, patterns=each) for each in (BEST, worse)])
+    assert turns_of(three, offers)[2][0][0] == list(BEST)
+
+
+def test_a_load_must_name_one_of_the_offers_patterns():
+    order = job("bars", (24,), [(10, 2)], {"start": "2027-01-04", "per_day": 1})
+    stray = improver(lambda plan, turn: [evolve(plan, days=(Day(plan.days[0].date, (Load(1, 1),)),))])
+    assert "names no pattern" in solved_with(stray, order=order).plugins[0].set_aside
+
+
+def test_an_offer_for_fill_needs_no_days():
+    order = job("bars", (24,), [(10, 2), (7, 4)], {"start": "2027-01-04", "per_day": 1})
+    plan = cgpack.fill(order, rounds=1, plugins=[], improvers=offering(patterns=(evolve(BEST[0], count=1),)))
+    assert (plan.objective, len(plan.days)) == (24, 1)
+
+
+def test_a_turn_repacks_one_unit_of_each_pattern_and_leaves_layers_alone():
+    def repacked(order, pattern):
+        found = []
+
+        def improve(plan, turn):
+            found.extend([turn.repack([pattern, pattern], order.stock[0]), *turn.shorten(pattern)])
+            return []
+
+        turns_of(plan_of(order, pattern), improver(improve))
+        return [each and (each.count, len(each.placements)) for each in found]
+
+    assert repacked(SHEET, evolve(IN_A_ROW, count=3)) == [(1, 8)]
+    layered = job("rectangles", (100, 40, 9), [{"length": 20, "width": 20, "height": 3, "quantity": 4}])
+    assert repacked(layered, IN_A_ROW) == [None]
