@@ -113,12 +113,17 @@ class _Rows:
 
     def _first(self, waiting: list[int], length: float, width: float) -> tuple[int, tuple[float, ...]] | None:
         for piece in waiting:
-            if self._left[piece] and all(takes <= self._free[supply] for supply, takes in self._needs[piece]):
-                for turn in self._turns[piece]:
-                    fits = turn[0] <= length and (len(turn) == 1 or turn[1] <= width)
-                    if fits and self._problem.pieces[piece].weight <= self._spare_weight:
-                        return piece, turn
+            if not self._left[piece]:
+                continue
+            for turn in self._turns[piece]:
+                fits = turn[0] <= length and (len(turn) == 1 or turn[1] <= width)
+                if fits and self._affords(piece):  # which takes far longer to ask
+                    return piece, turn
         return None
+
+    def _affords(self, piece: int) -> bool:
+        has_supplies = all(takes <= self._free[supply] for supply, takes in self._needs[piece])
+        return has_supplies and self._problem.pieces[piece].weight <= self._spare_weight
 
     def _take(self, piece: int, turn: tuple[float, ...], x: float, y: float, z: float) -> Spot:
         self._left[piece] -= 1
