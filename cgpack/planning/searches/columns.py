@@ -76,10 +76,14 @@ class ColumnPlanner(Planner):
         largest = max((len(pattern.placements) for pattern in patterns), default=1)
         return patterns[: MOST_PARTS_IN_RESERVE // largest]
 
-    def adopt(self, patterns: Sequence[Pattern]) -> None:
+    def offer(self, patterns: Sequence[Pattern]) -> None:
         """They join the pools, and become the plan if they are a better one."""
+        self.search.incumbent.offer(self.reuser.solution(patterns))
+
+    def adopt(self, patterns: Sequence[Pattern]) -> None:
+        """What comes from outside also gives a search that is stuck something to try."""
         if patterns:
-            self.search.incumbent.offer(self.reuser.solution(patterns))
+            self.offer(patterns)
             self.search.stuck = False
 
     @cached_property

@@ -61,7 +61,7 @@ class LayeredPlanner(ColumnPlanner):
             self.take_bound(lower.ceiling_bound(stop))
         # The baseline runs too, so that no plan is worse than it.
         if self.formulation.goal == "solve" and sequential.applies(self.job) and self._may_gain(budget):
-            self.adopt(sequential.sequential_units(self.job, self.context, budget.fraction(LayerShares.BASELINE)))
+            self.offer(sequential.sequential_units(self.job, self.context, budget.fraction(LayerShares.BASELINE)))
 
     def _search_linked(self, budget: Budget) -> None:
         if self._proposing is None:
@@ -71,7 +71,7 @@ class LayeredPlanner(ColumnPlanner):
             self.take_bound(self._proposing.bound)
         if proposed := self._proposing.units():
             units = self._with_true_heights(proposed)
-            self.adopt(within_weight(self.job, units, self.context, budget.fraction(LayerShares.RESTACK)))
+            self.offer(within_weight(self.job, units, self.context, budget.fraction(LayerShares.RESTACK)))
 
     def _with_true_heights(self, units: Sequence[Pattern]) -> list[Pattern]:
         stocks = {stock.name: stock for stock in self.job.stock}

@@ -35,7 +35,7 @@ class SequentialPlanner(ColumnPlanner):
         rounded = rounded_heights(self.job)
         linked = Spaces(()).linked(order_constraints(rounded[1] if rounded else self.job, self.context))
         self.take_bound(linked.ceiling_bound(budget.fraction(SequentialShares.BOUND).stop))
-        self.adopt(sequential_units(self.job, self.context, budget.fraction(SequentialShares.SEARCH)))
+        self.offer(sequential_units(self.job, self.context, budget.fraction(SequentialShares.SEARCH)))
 
 
 def applies(job: Job) -> bool:

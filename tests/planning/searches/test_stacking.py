@@ -4,6 +4,7 @@ import pytest
 
 from cgpack.engine.budget import Budget
 from cgpack.model.plan import Pattern, Placement
+from cgpack.planning.searches.choice import order_planner
 from cgpack.planning.searches.stacking import stack, within_weight
 from cgpack.plugin import Stop
 from tests.planning.support import context
@@ -41,3 +42,13 @@ def test_a_layer_that_is_too_heavy_is_dealt_into_several_units(limit, parts):
     heavy = Pattern("s0", 1, tuple(Placement("p0", x, 5) for x in (5, 15, 25)))
     units = within_weight(basket({"max_weight": limit}), [heavy], context(), Budget(Stop(), 5))
     assert list(map(len, floors(units))) == parts
+
+
+def test_a_stuck_search_starts_again_for_an_improver_s_patterns_and_not_for_its_own():
+    planner = order_planner(basket({"max_weight": 9}), context())
+    units, planner.search.stuck = planner.units(), True
+    planner.offer(units)
+    planner.adopt([])
+    assert planner.search.stuck
+    planner.adopt(units)
+    assert not planner.search.stuck
