@@ -23,8 +23,7 @@ from cgpack.planning.improvers.offers import (
     are_legal_as_given,
     checked_offer,
     checked_pattern,
-    true_notes,
-    upsets_the_crew,
+    for_the_crew,
 )
 from cgpack.planning.improvers.repacking import RepackingTurn
 from cgpack.planning.reductions.version import Version
@@ -135,9 +134,8 @@ class Improvers:
         except (TypeError, ValueError, AttributeError) as error:
             raise IllegalOffer(f"it is not well-formed ({type(error).__name__}: {error})") from None
         statistics.patterns += len(new)
-        start = self._version.start
-        if not are_legal_as_given(new, plan, self._version) or upsets_the_crew(start, held, plan):
+        told = for_the_crew(self._version.start, held, plan)
+        if told is None or not are_legal_as_given(new, plan, self._version):
             return held
-        plan = evolve(plan, notes=true_notes(start, held, plan))
         authors = self._best.authors() + Counter({statistics.name: len(new)})
-        return plan if self._best.offer(plan, self._version, authors, improved=True) else held
+        return told if self._best.offer(told, self._version, authors, improved=True) else held

@@ -70,17 +70,14 @@ def are_legal_as_given(patterns: list[Pattern], plan: Plan, version: Version) ->
     return given.job == plan.job or all(is_legal(given.job, pattern) for pattern in given.patterns)
 
 
-def upsets_the_crew(earlier: Plan | None, old: Plan, offer: Plan) -> bool:
-    """Whether it changes loads that the crew has learnt, for too small a gain."""
-    if not (earlier and earlier.days and offer.days) or clearly_better(offer, old):
-        return False
-    return kept_loads(earlier, offer) < kept_loads(earlier, old)
-
-
-def true_notes(earlier: Plan | None, old: Plan, offer: Plan) -> tuple[str, ...]:
-    """What the old plan said of the earlier one's loads need not hold for the offer."""
+def for_the_crew(earlier: Plan | None, old: Plan, offer: Plan) -> Plan | None:
+    """With a true note on the loads that it keeps. None if it changes loads that are learnt, for too small a gain."""
     is_changed = (offer.patterns, offer.days) != (old.patterns, old.days)
-    return (kept_loads_note(earlier, offer),) if is_changed and earlier and earlier.days and offer.days else old.notes
+    if not (is_changed and earlier and earlier.days and offer.days):
+        return offer
+    if kept_loads(earlier, offer) < kept_loads(earlier, old) and not clearly_better(offer, old):
+        return None
+    return evolve(offer, notes=(kept_loads_note(earlier, offer),))
 
 
 def _refuse(faults: Iterable[str]) -> None:
