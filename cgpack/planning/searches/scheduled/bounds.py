@@ -65,8 +65,9 @@ def lateness_bound(kiln: Kiln, horizon: int, stop: Stop) -> int:
     answer = lp.solve(stop.remaining())
     prices = answer[2][len(late) :] if answer else np.zeros(len(limits))
 
-    for limit, price in zip(limits, prices):
-        late[np.ix_(list(limit.takes), limit.periods)] += price * np.array([*limit.takes.values()])[:, None]
+    for row in np.flatnonzero(prices).tolist():
+        limit = limits[row]
+        late[np.ix_(list(limit.takes), limit.periods)] += prices[row] * np.array([*limit.takes.values()])[:, None]
     charges = np.where(ready, late, math.inf).min(axis=1)
     charged, rebate = float(charges @ footprints), float(prices @ supply)
     return max(math.ceil(charged - rebate - ROUNDING * (charged + rebate)), 0)

@@ -59,6 +59,8 @@ class Bookings:
 
     def free_supplies(self, days: range) -> Ints:
         """What can be taken on each of these days, and is back before any booking needs it."""
+        if len(days) == len(self.kiln.busy_from(days[0])) == 1:  # the usual case, which the hand rule asks very often
+            return self.idle_supplies(days[0])
         takings: dict[int, Ints] = {}  # by day: how many of these days' takings are then in use
         for day in days:
             for later, busy in enumerate(self.kiln.busy_from(day), day):

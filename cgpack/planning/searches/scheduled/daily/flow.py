@@ -158,7 +158,6 @@ class FlowProgram:
         return drawn_on
 
     def _entries(self) -> list[Entries]:
-        of, takes = self._kiln.supplies.of.T.tolist(), self._kiln.supplies.takes.T.tolist()
         room_rows, least_rows, stock_rows = (
             rows.tolist() for rows in (self._room_rows, self._least_rows, self._stock_rows)
         )
@@ -166,7 +165,7 @@ class FlowProgram:
         for stock, lot, period in zip(self._stock.tolist(), self._lot.tolist(), self._period.tolist()):
             share = self._shares[stock, lot]
             entries = [(lot, 1), (room_rows[period], -share), (least_rows[period], share), (stock_rows[stock], -share)]
-            for supply, taken in zip(of[lot], takes[lot]):
+            for supply, taken in self._kiln.supplies.needs[lot]:
                 entries += [(row, -taken) for row in self._drawn_on[period].get(supply, ())]
             columns.append(entries)
         return columns

@@ -25,8 +25,7 @@ def complete_by_hand(bookings: Bookings, stop: Stop) -> bool:
     while bookings.left.any():
         if stop() or not bookings.has_stock_for_all():
             return False
-        caps = bookings.caps(day)
-        if not caps.any() or not bookings.free_units(day):
+        if not bookings.free_units(day) or not (caps := bookings.caps(day)).any():
             day += 1
             continue
         column = _unit(bookings, day, by_urgency[caps[by_urgency] > 0], caps)
@@ -41,8 +40,7 @@ def _unit(bookings: Bookings, day: int, waiting: Ints, caps: Ints) -> Column:
     pool, lots = source.pool, kiln.lots_of[source].tolist()
     pieces = {lot: piece for piece, lot in enumerate(lots)}
     order = [pieces[lot] for lot in waiting.tolist() if lot in pieces]
-    supplies, free = kiln.supplies, bookings.free_supplies(range(day, day + 1)).tolist()
-    needs = [list(zip(*own)) for own in zip(supplies.of.T[lots].tolist(), supplies.takes.T[lots].tolist())]
+    needs, free = [kiln.supplies.needs[lot] for lot in lots], bookings.free_supplies(range(day, day + 1)).tolist()
     layout = _Rows(pool.geometry.problem, order, caps[lots].tolist(), needs, free).layout()
     if layout.spots and not pool.geometry.fault(layout):
         return source.column(pool.add(layout))
@@ -105,11 +103,14 @@ class _Rows:
         spots, y = [], rules.margin
         while found := self._first(waiting, depth, space.width - rules.margin - y):
             piece, turn = found
-            corner = np.array([[x, y]])
-            if not (space.keep_out and covering(space.keep_out, corner, corner + turn, 0)[0]):
+            if not (space.keep_out and self._covers_a_zone(x, y, turn)):
                 spots.append(self._take(piece, turn, x, y, z))
             y += turn[1] + rules.gap
         return spots
+
+    def _covers_a_zone(self, x: float, y: float, turn: tuple[float, ...]) -> bool:
+        corner = np.array([[x, y]])
+        return bool(covering(self._problem.space.keep_out, corner, corner + turn, 0)[0])
 
     def _first(self, waiting: list[int], length: float, width: float) -> tuple[int, tuple[float, ...]] | None:
         for piece in waiting:
@@ -117,13 +118,15 @@ class _Rows:
                 continue
             for turn in self._turns[piece]:
                 fits = turn[0] <= length and (len(turn) == 1 or turn[1] <= width)
-                if fits and self._affords(piece):  # which takes far longer to ask
+                if fits and self._affords(piece):
                     return piece, turn
         return None
 
     def _affords(self, piece: int) -> bool:
-        has_supplies = all(takes <= self._free[supply] for supply, takes in self._needs[piece])
-        return has_supplies and self._problem.pieces[piece].weight <= self._spare_weight
+        for supply, takes in self._needs[piece]:
+            if takes > self._free[supply]:
+                return False
+        return self._problem.pieces[piece].weight <= self._spare_weight
 
     def _take(self, piece: int, turn: tuple[float, ...], x: float, y: float, z: float) -> Spot:
         self._left[piece] -= 1

@@ -43,6 +43,7 @@ class Supplies:
                 self._owned[len(self._limits) - 1] = saggars
         sorts = 3 if self._owned else 1
         self.of, self.takes = of[:sorts], takes[:sorts]  # by sort and lot
+        self.needs = [list(zip(*own)) for own in zip(self.of.T.tolist(), self.takes.T.tolist())]  # in pairs, by lot
         self.limits = np.array(self._limits, np.int64)
         self.days = np.ones(len(self.limits), np.int64)  # on the calendar, until what is taken is back
         self.pace = np.ones(len(self.limits))  # the share of its limit that it gives on an average firing day
