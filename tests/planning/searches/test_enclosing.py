@@ -1,12 +1,15 @@
 """The pieces of `enclose`, for boxes whose least container is plain to see."""
 
 import math
+from itertools import product
 
+import numpy as np
 import pytest
 
 from cgpack.engine.budget import Budget
 from cgpack.kinds.checker import for_enclosing
 from cgpack.planning.searches.enclosing.enclosure import Enclosure
+from cgpack.planning.searches.enclosing.feasibility import positions_within
 from cgpack.planning.searches.enclosing.first_containers import line_up, stack_up
 from cgpack.planning.searches.enclosing.sizes import SizeSearch
 from cgpack.plugin import Stop
@@ -58,3 +61,33 @@ def test_the_search_by_sizes_proves_what_volume_cannot():
     assert (boxes.volume, boxes.bound, boxes.is_optimal) == (54, 36, False)
     SizeSearch(boxes).run(Budget(Stop(), 50))
     assert (boxes.volume, boxes.bound, boxes.proved) == (45, 45, True)
+
+
+def test_a_search_by_sizes_that_is_cut_short_claims_only_the_least_size_still_open():
+    """Of the sides 3, 4, 5 and 6, the least container for a volume of 36 is 4 × 3 × 3."""
+    line_up(boxes := enclosure((3, 3, 3, 1), (2, 2, 2, 1), (1, 1, 1, 1)))
+    boxes.bound = 0
+    SizeSearch(boxes).run(Budget(Stop(), 0))
+    assert (boxes.volume, boxes.bound, boxes.proved) == (54, 36, False)
+
+
+def test_a_room_that_is_left_undecided_raises_no_bound(monkeypatch):
+    monkeypatch.setattr("cgpack.planning.searches.enclosing.feasibility.positions_within", lambda *_: None)
+    line_up(boxes := enclosure((3, 3, 3, 1), (2, 2, 2, 1), (1, 1, 1, 1)))
+    SizeSearch(boxes).run(Budget(Stop(), 50))
+    assert (boxes.volume, boxes.bound, boxes.proved) == (54, 36, False)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_by_sizes_agrees_with_trying_every_container(seed):
+    random = np.random.default_rng(seed)
+    upright = [{}, {"upright": ["height"]}, {"rotate": False}][seed % 3]
+    sizes = random.integers(1, 4, (4, 3)).tolist()
+    items = [dict(zip(("length", "width", "height"), size)) | upright for size in sizes]
+    limits = (12, 12, 12) if seed % 2 else (12, 5, 4)
+    line_up(boxes := enclosure(*items, limits=limits, support=0))
+    turns = [boxes.turns(piece) for piece in boxes.boxes]
+    rooms = sorted(product(*(range(1, side + 1) for side in limits)), key=math.prod)
+    least = next(room for room in rooms if math.prod(room) >= boxes.bound and positions_within(turns, room, 9, Stop()))
+    SizeSearch(boxes).run(Budget(Stop(), 5000))
+    assert (boxes.volume, boxes.bound, boxes.proved) == (math.prod(least), math.prod(least), True)

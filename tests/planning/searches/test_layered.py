@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import cgpack
-from cgpack.planning.searches.sequential import best_nestings, build_nests
+from cgpack.engine.budget import Budget
+from cgpack.planning.searches.sequential import best_nestings, build_nests, sequential_units
+from cgpack.plugin import Stop
+from tests.planning.support import context
 from tests.support import DATA, JOBS, filled, job, placed, solved
 
 BASKET = (100, 100, 30)
@@ -115,3 +118,23 @@ def test_never_worse_than_the_sequential_method(path):
 def test_errors_name_the_item(item, cause):
     with pytest.raises(cgpack.InputError, match=f"'p0'.*{cause}"):
         cgpack.solve(job("circles", {"length": 100, "width": 100, "height": 30, "max_weight": 10}, [item]))
+
+
+@pytest.mark.parametrize(
+    ("items", "rules", "units"),
+    [
+        ([ring(100, 60), ring(58)], {"nest_clearance": 1}, [[1, 1]]),
+        ([ring(100, 60), ring(58)], {"nest_clearance": 1.5}, [[1], [1]]),
+        ([ring(100, 60), ring(58)], {"nesting": "none"}, [[1], [1]]),
+        ([ring(100, 60, weight=6), ring(58, weight=4)], {}, [[1, 1]]),
+        ([ring(100, 60, weight=6), ring(58, weight=5)], {}, [[1], [1]]),
+        ([ring(100, quantity=7, per_stack=5, weight=3)], {}, [[1], [3], [3]]),
+        ([ring(50, recipe=1), ring(50, recipe=3), ring(50, recipe=4)], {"recipe_span": 2}, [[1], [1, 1]]),
+    ],
+)
+def test_the_sequential_method_keeps_the_clearance_the_weight_and_the_recipes(items, rules, units):
+    order = job(
+        "circles", {"length": 100, "width": 100, "height": 10, "max_weight": 10}, items, **{"nesting": "single"} | rules
+    )
+    found = sequential_units(order, context(), Budget(Stop(), 20))
+    assert sorted([part.holds for part in unit.placements] for unit in found for _ in range(unit.count)) == units

@@ -151,3 +151,17 @@ def test_the_hand_rule_adds_shelves_while_the_height_and_the_weight_last(limit, 
     item, stock = {"width": 10, "height": 5, "weight": 2, "quantity": 6}, {"length": 10, "width": 10, "height": 19}
     plan = by_hand(order(item, stock=stock | limit, kind="rectangles", spacer=2, spacer_weight=1))
     assert places(plan) == [(z, 0, 0) for z in floors]
+
+
+def test_the_hand_rule_keeps_the_gap_between_rows_and_the_margin_at_every_edge():
+    """A fourth row would fit but for the last margin, and so would a third piece in each."""
+    item, stock = {"width": 10, "quantity": 9}, {"length": 44.5, "width": 33.5}
+    plan = by_hand(order(item, stock=stock, kind="rectangles", gap=1, margin=1))
+    assert places(plan) == [(0, x, y) for x in (1, 12, 23) for y in (1, 12)]
+
+
+@pytest.mark.parametrize(("heights", "spots"), [("equal", [(0, 0, 0), (5, 0, 0)]), ("mixed", [(0, 0, 0), (0, 10, 0)])])
+def test_the_hand_rule_sets_lower_ware_beside_the_most_urgent_where_that_is_allowed(heights, spots):
+    items = {"width": 10, "height": 5, "due": 4}, {"width": 10, "height": 3, "due": 9}
+    stock = {"length": 20, "width": 10, "height": 9}
+    assert places(by_hand(order(*items, stock=stock, kind="rectangles", layer_heights=heights))) == spots

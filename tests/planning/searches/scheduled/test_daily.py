@@ -1,0 +1,155 @@
+"""The steps of a pass through the days, on bars that hold three pieces. The first day is Monday the 4th."""
+
+import numpy as np
+import pytest
+
+from cgpack.planning.searches.scheduled.daily.adapting import surviving_loads
+from cgpack.planning.searches.scheduled.daily.bookings import Bookings
+from cgpack.planning.searches.scheduled.daily.flow import FlowProgram
+from cgpack.planning.searches.scheduled.daily.kiln import Kiln
+from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened
+from cgpack.planning.searches.scheduled.daily.packing import Packer
+from cgpack.planning.searches.scheduled.daily.runs import Repetition, choose_run
+from cgpack.planning.searches.scheduled.daily.shares import Shares
+from cgpack.planning.searches.scheduled.merging import Merger
+from cgpack.plugin import Stop
+from tests.engine.by_hand import column, word_of
+from tests.planning.searches.scheduled.test_by_hand import by_hand, order
+from tests.planning.support import context
+
+
+def kiln_of(*items, **keys):
+    return Kiln(order(*items, **keys), context())
+
+
+def loads_of(kiln, *days):
+    """A day is its bars, as words with spaces between."""
+    loads = {}
+    for day, bars in enumerate(days):
+        for word in bars.split():
+            load = day, column(kiln.sources[0], word)
+            loads[load] = loads.get(load, 0) + 1
+    return loads
+
+
+def days_of(loads):
+    days = [[] for _ in range(1 + max(day for day, _ in loads))]
+    for (day, each), count in loads.items():
+        days[day] += [word_of(each.source.pool, each.index)] * count
+    return tuple(" ".join(sorted(bars)) for bars in days)
+
+
+def thirds(kiln):
+    return np.full((1, len(kiln.footprints)), 1 / 3)
+
+
+def flow_of(bookings, today=0):
+    return FlowProgram(bookings, thirds(bookings.kiln), today).solve(today, Stop())
+
+
+def test_a_share_is_the_room_or_the_weight_over_the_fill_that_was_last_reached():
+    items = {"quantity": 9}, {"quantity": 9, "length": 5, "weight": 4}
+    kiln = kiln_of(*items, stock={"length": 30, "max_weight": 10})
+    shares = Shares(kiln)
+    assert shares.table()[0] == pytest.approx([1 / 3 / 0.85, 0.4 / 0.85])
+    shares.observe(column(kiln.sources[0], "AAA"), 1)
+    shares.observe(column(kiln.sources[0], "AA"), 3)
+    shares.learn()
+    assert shares.table()[0, 0] == pytest.approx(1 / 3 / (0.99 * 0.75))
+    shares.learn_from(loads_of(kiln, "A", "AAA", "AAA"))
+    assert shares.table()[0, 0] == pytest.approx(1 / 3 / 0.99)
+
+
+def test_the_flow_pours_urgent_ware_first_and_prices_the_day_that_is_full():
+    # A day takes 2 - 0.15 bars, which is 5.55 pieces, so 0.45 of the six urgent ones are a day late.
+    flow = flow_of(Bookings(kiln_of({"quantity": 6, "due": 4}, {"quantity": 3, "due": 9}, per_day=2)))
+    assert flow.footprints[0, :, :3] == pytest.approx(np.array([[5.55, 0.45, 0], [0, 3, 0]]))
+    assert (flow.lateness, flow.last_period) == (pytest.approx(0.45), 1)
+    assert flow.rents[:3] == pytest.approx([31, 1, 1], abs=0.1)  # a bar, and three piece-days at 10 each
+
+
+@pytest.mark.parametrize(
+    ("item", "pieces", "late"),
+    [
+        ({"ready": 6}, [0, 0, 4, 0], 8),
+        ({"per_day": 3}, [3, 1, 0, 0], 1),
+        ({"saggars": 2, "saggar_days": 2}, [2, 0, 2, 0], 4),
+        ({"quantity": 8, "per_stack": 2, "saggars": 7}, [3, 1, 0, 0], 2),  # only whole stacks are fired
+    ],
+)
+def test_the_flow_waits_for_ware_and_for_saggars(item, pieces, late):
+    flow = flow_of(Bookings(kiln_of({"quantity": 4, "due": 4} | item, per_day=5)))
+    assert [*flow.footprints[0, 0, :4], flow.lateness] == pytest.approx([*pieces, late])
+
+
+def test_the_flow_leaves_out_what_is_booked_and_counts_its_lateness():
+    kiln = kiln_of({"quantity": 5, "due": 4})
+    flow = flow_of(Bookings(kiln, loads_of(kiln, "", "AAA")))
+    assert [*flow.footprints[0, 0, :3], flow.lateness] == pytest.approx([2, 0, 0, 3])
+    flow = flow_of(Bookings(kiln, loads_of(kiln, "", "AAA")), today=1)
+    assert [*flow.footprints[0, 0, :2], flow.lateness] == pytest.approx([0, 2, 7])
+
+
+@pytest.mark.parametrize(
+    ("items", "days", "each_day"),
+    [
+        ([{"quantity": 90, "due": 30}], 3, 2),
+        ([{"quantity": 2, "due": 30}], 1, 1),
+        ([{"quantity": 90, "due": 30, "per_day": 5}], 3, 1),
+    ],
+)
+def test_a_layout_runs_for_as_long_as_there_is_ware_to_fill_it(items, days, each_day):
+    bookings = Bookings(kiln_of(*items, per_day=2))
+    run = choose_run(bookings, flow_of(bookings), thirds(bookings.kiln), 0, Repetition(chosen=0.9))
+    assert (run.days, run.each_day) == (range(days), each_day)
+
+
+@pytest.mark.parametrize(
+    ("dates", "before", "after"),
+    [
+        ((9, 9), ("AA", "B"), ("AAB",)),
+        ((9, 4), ("B", "AA"), None),  # B would be late in the second bar
+        ((9, 4), ("AAA B", "AA"), ("AAB", "AAA")),  # so an A makes way for it
+        ((4, 4), ("AAA B", "AA"), None),  # unless that would be late too
+        ((9, 9), ("AAA", "B"), None),
+    ],
+)
+def test_a_thin_unit_is_merged_into_others_where_nothing_gets_later(dates, before, after):
+    items = [{"quantity": "".join(before).count(letter), "due": due} for letter, due in zip("AB", dates)]
+    kiln = kiln_of(items[0], items[1] | {"length": 9.9}, per_day=2)
+    merged = Merger(kiln, Packer(context(), False), thirds(kiln), Stop()).merged(loads_of(kiln, *before))
+    assert (merged and days_of(merged)) == after
+
+
+@pytest.mark.parametrize(
+    ("due", "before", "after"),
+    [
+        (9, ("AAA", "AA", "AAA"), ("AAA", "", "AAA")),
+        (5, ("AAA", "AAA", "AAA"), ("AAA", "AAA")),
+    ],
+)
+def test_loads_that_are_part_filled_or_late_are_packed_again(due, before, after):
+    kiln = kiln_of({"quantity": "".join(before).count("A"), "due": due}, per_day=3)
+    loads = loads_of(kiln, *before)
+    assert has_few_late(kiln, loads) == (due == 5)
+    assert days_of(loosened(kiln, loads, thirds(kiln), Stop())) == after
+
+
+def test_ware_that_can_wait_makes_room_for_a_rush_order():
+    kiln = kiln_of({"quantity": 6, "due": 9}, {"quantity": 2, "due": 4})
+    assert days_of(loosened(kiln, loads_of(kiln, "AAA", "AAA"), thirds(kiln), Stop())) == ("", "AAA")
+
+
+@pytest.mark.parametrize(
+    ("item", "per_day", "kept"),
+    [
+        ({}, 2, ("AAA AAA", "AAA")),
+        ({"quantity": 5}, 2, ("AA AAA",)),
+        ({}, 1, ("AAA", "AAA")),
+        ({"ready": 5}, 2, ("", "AAA")),
+        ({"per_day": 4}, 2, ("A AAA", "AAA")),
+    ],
+)
+def test_an_earlier_plan_s_loads_keep_their_days_as_far_as_the_order_allows(item, per_day, kept):
+    old = by_hand(order({"quantity": 9}, per_day=2))
+    assert days_of(surviving_loads(kiln_of({"quantity": 9} | item, per_day=per_day), old)) == kept
