@@ -1,5 +1,7 @@
 """A schedule's periods, bounds, bookings and hand rule, on calendars of a few days. The first day is Monday the 4th."""
 
+from itertools import count
+
 import pytest
 
 from cgpack.engine.master.program import Row
@@ -30,6 +32,7 @@ def order(*items, stock=(30,), per_day=1, kind="bars", **rules):
         ([{"quantity": 9, "due": 4}], {"per_day": 2}, 3),
         ([{"quantity": 9, "due": 6}], {}, 0),
         ([{"quantity": 12, "due": 4, "per_stack": 2}], {}, 6),
+        ([{"quantity": 6, "due": 4, "per_stack": 3}, {"quantity": 4, "due": 4}], {}, 3),  # the stacks go first
         ([{"quantity": 3, "due": 4, "ready": 6}], {}, 6),
         ([{"quantity": 3, "due": 6, "ready": 6}, {"quantity": 3, "due": 6, "ready": 6, "length": 9.9}], {}, 3),
         ([{"quantity": 3, "due": 4, "per_day": 1}], {}, 3),
@@ -140,8 +143,18 @@ def places(plan):
 
 def test_the_hand_rule_sets_straight_rows_and_skips_a_post():
     stock = {"length": 23, "width": 23, "keep_out": [{"x": 13, "y": 13, "length": 2, "width": 2}]}
-    plan = by_hand(order({"width": 10, "quantity": 6}, stock=stock, kind="rectangles", gap=1, margin=1))
+    items = [{"width": 10, "quantity": 2, "due": due} for due in (4, 5)]  # two, so that no grid can stand in
+    plan = by_hand(order(*items, stock=stock, kind="rectangles", gap=1, margin=1))
     assert places(plan) == [(0, 1, 1), (0, 1, 12), (0, 12, 1)]
+
+
+def test_the_hand_rule_ends_a_row_when_shared_saggars_run_out():
+    """Monday's three are back on Wednesday, so Tuesday has one saggar for the two articles that wait."""
+    first = {"quantity": 3, "saggar": "a", "saggars": 4, "saggar_days": 2, "due": 4}
+    others = [{"quantity": 1, "saggar": "a", "due": due} for due in (5, 6)]
+    bookings, asked = Bookings(Kiln(order(first, *others), context())), count()
+    assert complete_by_hand(bookings, lambda: next(asked) > 9)
+    assert [(day, bookings.kiln.contents(column).sum()) for day, column in bookings.loads] == [(0, 3), (1, 1), (2, 1)]
 
 
 @pytest.mark.parametrize(
