@@ -66,6 +66,7 @@ def _check_claims(plan, known):
     assert plan.lateness_bound <= known.lateness
     slack = 1e-6 * max(known.objective, 1)
     if known.goal == "fill":
+        assert plan.found  # any part may be left out
         assert plan.bound >= known.objective - slack
     else:
         assert plan.bound <= known.objective + slack

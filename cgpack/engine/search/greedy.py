@@ -36,7 +36,18 @@ def complete(node: Node, worth: Floats, choose: Chooser | None = None, stop: Sto
                         if not (guests := _candidates(node, fillers[offered], None, prices, choose)):
                             break
                         hosts.append(_take(node, max(guests, key=lambda guest: _earns(guest, prices))))
-    return node.fixed
+    may_leave_out = (program.floors <= program.slacks).all()
+    return _without_homeless(program, node.fixed, prices) if may_leave_out else node.fixed
+
+
+def _without_homeless(program: Program, solution: Solution, prices: Ints) -> Solution:
+    """Layers are filled before their units, which can run out. The poorest give way, and then what lay in them."""
+    node = Node(program, solution)
+    for column in sorted(solution, key=lambda column: (-program.depth[column.source], _earns(column, prices))):
+        link = column.source.link
+        if link is not None and node.need[link] > 0:
+            node.fix(column, -min(solution[column], int(node.need[link])))
+    return {column: count for column, count in node.fixed.items() if count}
 
 
 def _fill_strips(node: Node) -> None:

@@ -7,7 +7,7 @@ from cgpack.engine.master.node import Node
 from cgpack.engine.master.program import Row
 from cgpack.engine.search.greedy import complete, without_surplus
 from cgpack.plugin import Stop
-from tests.engine.by_hand import A, B, bars, column, layered, order, uses, words
+from tests.engine.by_hand import LINK, A, B, bars, column, layered, order, uses, words
 
 
 def grids_only(source, values, caps):
@@ -81,6 +81,24 @@ def test_no_bar_holds_more_of_a_piece_than_it_may():
 def test_inner_spaces_are_filled_first_and_then_given_room():
     program, inner, outer = layered()
     assert completed(program) == uses(inner, AA=3) | uses(outer, AA=1, A=1)
+
+
+def test_where_parts_may_be_left_out_the_poorest_layers_give_way_when_the_units_run_out():
+    # Five A make the layers AA, AA and A. The one unit has room for two layers.
+    inner, outer = bars([4], cost=0, uses={1: -1}, link=1), bars([5], uses={2: -1}, supplies=[{1: 1}])
+    program = order(inner, outer, rows=[Row(5, 5, 4, slack=5, slack_cost=1), LINK, Row(-1)])
+    assert completed(program) == uses(inner, AA=2) | uses(outer, AA=1)
+
+
+def test_what_lay_in_a_layer_that_gives_way_goes_with_it():
+    # Each layer holds one A, whose bore holds one B. The one unit has room for two of the three layers.
+    bore = bars([3], room=3, cost=0, uses={2: -1}, supplies=[{1: 1}], link=2, optional=True)
+    layer = bars([4], room=4, cost=0, uses={3: -1}, supplies=[{0: 1, 2: 1}], link=3)
+    unit = bars([5], uses={4: -1}, supplies=[{3: 1}])
+    wanted = [Row(3, 3, size, slack=3, slack_cost=1) for size in (4, 3)]
+    program = order(bore, layer, unit, rows=[*wanted, Row(0), LINK, Row(-1)])
+    solution = completed(program, lambda source, *_: [column(bore, "A").index] if source is bore else [])
+    assert solution == uses(bore, A=2) | uses(layer, A=2) | uses(unit, AA=1)
 
 
 def test_a_bore_is_filled_as_soon_as_its_host_is_placed():

@@ -92,6 +92,14 @@ def test_fill_in_proportion():
     assert 0 < cgpack.fill(HALVES, 0).objective <= 1 + 3  # with no search, at most one of each
 
 
+@pytest.mark.parametrize("share", [{}, {"share": 0.4}])
+def test_fill_has_a_plan_with_no_search_though_more_layers_are_wanted_than_go_in(share):
+    """The basket takes one layer of one part."""
+    items = [{"length": 10, "width": 10, "height": height, "quantity": 3} | share for height in (5, 6)]
+    plan = cgpack.fill(job("rectangles", {"length": 10, "width": 10, "height": 9}, items), 0)
+    assert [len(pattern.placements) for pattern in plan.patterns] == [1] and cgpack.check_plan(plan) == []
+
+
 def test_shares_from_quantities():
     order = proportions.with_shares_from_quantities(job("bars", (12,), [(1, 3), (3, 1)]))
     assert [item.share for item in order.items] == [0.75, 0.25]
