@@ -1,6 +1,7 @@
 """What can go wrong: what a user can mend, and what is a fault of cgpack's own."""
 
 import logging
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -27,6 +28,10 @@ class Fault(NamedTuple):
     def message(self) -> str:
         return ": ".join(filter(None, (self.source, self.place.words, self.cause)))
 
+    def without_folder(self) -> "Fault":
+        """For a file that the user handed over, and so knows only by its name."""
+        return self._replace(source=Path(self.source).name)
+
 
 class InputError(ValueError):
     """Bad input. Each of `faults` names a place and a cause, and `records` has the same as data."""
@@ -38,6 +43,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.faults)
+
+
+def file_error(file: Path | str, cause: str, place: str = "") -> InputError:
+    return InputError(Fault(cause, Place(place), str(file)))
 
 
 def own_fault(words: str) -> str:

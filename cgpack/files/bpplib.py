@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from cgpack.errors import InputError
+from cgpack.files.fields import Faults
 from cgpack.model.decimals import tidy
 
 NUMBER = r"\d{1,15}(?:\.\d{1,15})?"
@@ -20,15 +20,14 @@ def bpplib_job(path: Path, text: str) -> dict[str, Any]:
         (n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()
     )
     demands: Counter[float] = Counter()
-    faults = []
+    faults = Faults(str(path))
     for number, line in lines:
         if match := re.fullmatch(rf"({NUMBER})(?:\s+(\d{{1,15}}))?", line):
             demands[tidy(float(match[1]))] += int(match[2] or 1)
         else:
-            faults.append(f"{path}, line {number}: expected a length, or a length and a demand, not {line[:40]!r}")
+            faults.add(f"line {number}", f"expected a length, or a length and a demand, not {line[:40]!r}")
     if len(lines) != int(count):
-        faults.append(f"{path}: its first line announces {count} lines of pieces, and {len(lines)} follow")
-    if faults:
-        raise InputError(*faults)
+        faults.add("", f"its first line announces {count} lines of pieces, and {len(lines)} follow")
+    faults.raise_if_any()
     items = [{"name": str(length), "length": length, "quantity": demand} for length, demand in demands.items()]
     return {"kind": "bars", "stock": [{"name": "bar", "length": tidy(float(capacity))}], "items": items}

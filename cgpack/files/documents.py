@@ -5,20 +5,20 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from cgpack.errors import InputError
+from cgpack.errors import file_error
 
 
 def parse_document(path: Path, text: str, as_json: bool) -> dict[str, Any]:
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats) if as_json else tomllib.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+        raise file_error(path, f"not valid JSON: {error.msg}", f"line {error.lineno}, column {error.colno}") from None
     except ValueError as error:
-        raise InputError(f"{path}: not valid {'JSON' if as_json else 'TOML'}: {error}") from None
+        raise file_error(path, f"not valid {'JSON' if as_json else 'TOML'}: {error}") from None
     except RecursionError:
-        raise InputError(f"{path}: its brackets are nested too deeply") from None
+        raise file_error(path, "its brackets are nested too deeply") from None
     if not isinstance(document, dict):
-        raise InputError(f"{path}: it must hold keys and values in braces, not a list or a single value")
+        raise file_error(path, "it must hold keys and values in braces, not a list or a single value")
     return document
 
 

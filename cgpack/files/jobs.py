@@ -10,7 +10,7 @@ from typing import Any
 
 from attrs import evolve, fields_dict
 
-from cgpack.errors import Fault, InputError, Place
+from cgpack.errors import Fault, InputError, Place, file_error
 from cgpack.files.bpplib import bpplib_job, is_bpplib
 from cgpack.files.documents import parse_document
 from cgpack.files.drawings.account import DrawingReading
@@ -233,7 +233,7 @@ def job_document(path: Path, options: TableOptions, findings: Findings | None = 
     if ending in (".toml", ".json"):
         document = parse_document(path, read_text(path, options.encoding, findings=findings), ending == ".json")
         if {"format", "patterns", "job"} <= document.keys():
-            raise InputError(f"{path}: this is a plan, not a job")
+            raise file_error(path, "this is a plan, not a job")
         return document
     if ending in DRAWINGS:
         return {"items": [{"file": path.name}]}

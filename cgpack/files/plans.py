@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import evolve, fields
 
-from cgpack.errors import InputError
+from cgpack.errors import file_error
 from cgpack.files.documents import parse_document
 from cgpack.files.fields import Converter, Faults, as_given, day, finite, flag, list_of, one_of, text, whole
 from cgpack.files.job_records import job_from, job_mapping, plain
@@ -81,9 +81,9 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     path = Path(path)
     document = parse_document(path, read_text(path, limit=PLAN_BYTES), as_json=True)
     if "format" not in document:
-        raise InputError(f"{path}: it has no key 'format', so it is not a plan")
+        raise file_error(path, "it has no key 'format', so it is not a plan")
     if document["format"] != FORMAT:
-        raise InputError(f"{path}: it has format {document['format']!r}, and this cgpack reads format {FORMAT}")
+        raise file_error(path, f"it has format {document['format']!r}, and this cgpack reads format {FORMAT}")
     faults = Faults(str(path))
     table = faults.table(document, "", _PLAN, ("goal", "status", "stock_used", "patterns", "job"))
     patterns = table.get("patterns", ())

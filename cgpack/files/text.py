@@ -5,7 +5,7 @@ import logging
 from itertools import pairwise
 from pathlib import Path
 
-from cgpack.errors import InputError
+from cgpack.errors import InputError, file_error
 from cgpack.files.tables.doubts import Findings, option
 from cgpack.model.limits import FILE_BYTES, Limit
 
@@ -36,9 +36,9 @@ def read_bytes(path: Path, limit: Limit = FILE_BYTES) -> bytes:
         with path.open("rb") as file:
             data = file.read(min(path.stat().st_size or limit.most, limit.most) + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+        raise file_error(path, f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
     if len(data) > limit.most:
-        raise InputError(limit.refusal(f"{path}: it has more than {limit.most:,} bytes"))
+        raise file_error(path, limit.refusal(f"it has more than {limit.most:,} bytes"))
     return data
 
 
@@ -57,9 +57,9 @@ def read_text(
     except LookupError:
         raise InputError(f"encoding: {encoding!r} is not known; try utf-8 or cp1252") from None
     except UnicodeError as error:
-        raise InputError(f"{path}: it is not {encoding} text ({error})") from None
+        raise file_error(path, f"it is not {encoding} text ({error})") from None
     if "\0" in text:
-        raise InputError(f"{path}: it is not a text file")
+        raise file_error(path, "it is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -67,16 +67,15 @@ def unmarked_encoding(path: Path, data: bytes, findings: Findings | None) -> str
     if data.count(0) > len(data) / 8:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     if 0 in data:
-        raise InputError(f"{path}: it is not a text file")
+        raise file_error(path, "it is not a text file")
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
         lenient = data.decode("utf-8", "replace")
         if sum(not letter.isascii() for letter in lenient) > 4 * lenient.count("\ufffd"):
             line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"{path}, line {line}: a byte is not UTF-8, though the rest is; retype that line"
-            ) from None
+            cause = "a byte is not UTF-8, though the rest is; retype that line"
+            raise file_error(path, cause, f"line {line}") from None
         page = _code_page(data)
         cause = f"it is not UTF-8, and was read as {page}, so check the names"
         if findings is None:

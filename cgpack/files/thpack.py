@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from cgpack.errors import InputError
+from cgpack.errors import file_error
 from cgpack.model.space import SIDES
 
 
@@ -17,13 +17,15 @@ def thpack_job(path: Path, text: str, problem: int | None) -> dict[str, Any]:
 
     def numbers(what: str, *lengths: int) -> list[int]:
         number, words = next(lines, (0, []))
+        if not number:
+            raise file_error(path, f"it ends before {what}")
         if len(words) not in lengths or not all(re.fullmatch(r"\d{1,15}", word) for word in words):
-            raise InputError(f"{path}, line {number}: expected {what}" if number else f"{path}: it ends before {what}")
+            raise file_error(path, f"expected {what}", f"line {number}")
         return [int(word) for word in words]
 
     (count,) = numbers("the number of problems", 1)
     if not 1 <= (problem := 1 if count == 1 and problem is None else problem or 0) <= count:
-        raise InputError(f"{path}: it holds {count} problems; choose one with --problem")
+        raise file_error(path, f"it holds {count} problems; choose one with --problem")
     for _ in range(problem):
         numbers("a problem's number", 1, 2)
         container = numbers("the container's three sides", 3)

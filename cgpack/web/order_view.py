@@ -70,7 +70,7 @@ def order_view(workspace: Workspace, first: int, drawing: str) -> Json:
         "nextRow": grid["rows"][-1]["number"] + 1 if grid["rows"] else 1,
         "doubts": [*_about_files(workspace), *doubts],
         "drawing": drawing_view(reading, document.get("drawings"), drawing),
-        "remarks": [workspace.uploads.without_folders(remark) for remark in reading.remarks[:MOST_PICTURES]],
+        "remarks": reading.remarks[:MOST_PICTURES],
         "pictures": [_picture(job, item) for item in job.items[:MOST_PICTURES]] if job else [],
         "quantities": {item.name: item.wanted("solve") for item in job.items if item.drawing} if job else {},
         "counts": job and {"items": len(job.items), "pieces": sum(item.wanted("solve") for item in job.items)},
@@ -146,13 +146,13 @@ def _about_files(workspace: Workspace) -> Iterator[Json]:
 
 
 def _doubt(workspace: Workspace, doubt: Doubt, is_table: bool) -> Json:
-    plain = workspace.uploads.without_folders
-    view: Json = {"level": doubt.level, "place": plain(doubt.place), "cause": plain(doubt.cause)}
+    view: Json = {"level": doubt.level, "place": doubt.place, "cause": doubt.cause}
     view |= {"rows": doubt.rows, "column": doubt.column and str(doubt.column), "files": doubt.files}
     view["answers"] = [{"words": _answer_words(answer), "overrides": answer.overrides} for answer in doubt.answers]
     if doubt.fault is None:
         return view
-    short = {"short": plain(doubt.fault.cause)}
+    view["cause"] = doubt.fault.without_folder().message
+    short = {"short": doubt.fault.cause}
     match path := doubt.fault.place.path:
         case ("row", number):
             return view | short | {"rows": [number]}

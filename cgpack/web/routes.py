@@ -171,9 +171,9 @@ def application(workspace: Workspace, saved: SavedSettings, port: int) -> ASGIAp
         return Response(data, headers=headers, media_type="application/octet-stream")
 
     def refuse(_: Request, error: Exception) -> Response:
-        faults = error.faults if isinstance(error, InputError) else [f"cgpack failed: {type(error).__name__}: {error}"]
-        status = 400 if isinstance(error, InputError) else 500
-        return _json({"faults": [workspace.uploads.without_folders(fault) for fault in faults]}, status)
+        if isinstance(error, InputError):
+            return _json({"faults": [fault.without_folder().message for fault in error.records]}, 400)
+        return _json({"faults": [f"cgpack failed: {type(error).__name__}: {error}"]}, 500)
 
     routes = [
         _file_route("/", STATIC / "index.html"),

@@ -119,9 +119,6 @@ class Uploads:
             raise InputError(f"{cause}. Drop the folders that they are in.")
         return uploads[0].path
 
-    def without_folders(self, words: str) -> str:
-        return re.sub(re.escape(str(self._folder)) + r".[0-9a-f]{32}.", "", words)
-
     def _named(self, name: str) -> list[Upload]:
         beside = [upload for upload in self._current if _steps(upload.name) == (*self._beside, *_steps(name))]
         uploads = beside or _matches(self._current, name)

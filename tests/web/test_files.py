@@ -49,6 +49,20 @@ def test_files_of_one_name_in_two_folders_stay_apart(server):
     assert sizes(order) == {"A": "40 × 10", "B": "70 × 10"}
 
 
+def test_a_fault_names_the_file_as_it_was_dropped(server):
+    refusals = {
+        "job.json": ("{,", "job.json: line 1, column 2: not valid JSON"),
+        "plan.json": ('{"patterns": []}', "plan.json: it has no key 'format'"),
+        "bars.txt": ("2\n10\n4\nfive\n", "bars.txt: line 4: expected a length"),
+    }
+    for name, (words, fault) in refusals.items():
+        assert server.open(name, words)["faults"][0].startswith(fault)
+    assert causes(drop(server, ("o.csv", "colour,finish\nred,matt\n"))).startswith("o.csv: no header names a size")
+    assert causes(drop(server, ("part.svg", "<svg"))).startswith("part.svg: not a readable SVG")
+    job = 'items = [{ file = "part.svg", part = 3 }]'
+    assert causes(drop(server, ("job.toml", job), ("part.svg", plate_svg(40)))).endswith(": part.svg has only 1")
+
+
 def test_a_name_is_matched_in_either_unicode_form(server):
     stored = unicodedata.normalize("NFD", "TRÄGER.svg")
     order = drop(server, ("o.csv", "name,file,qty\nA,Träger.svg,1\n"), (stored, plate_svg(40)))

@@ -8,7 +8,7 @@ from unicodedata import east_asian_width
 
 from attrs import Factory, define
 
-from cgpack.errors import InputError
+from cgpack.errors import file_error
 from cgpack.model.arcs import Point, arc_points
 from cgpack.model.job import MILLIMETRES
 from cgpack.model.limits import ENTITIES, VERTICES
@@ -169,13 +169,13 @@ class Drawing:
 
     def require_finite(self, *numbers: float) -> None:
         if not all(abs(number) < LARGEST_NUMBER for number in numbers):
-            raise InputError(f"{self.place}: it has a coordinate that is not finite, or is absurdly large")
+            raise file_error(self.place, "it has a coordinate that is not finite, or is absurdly large")
 
     def require_within_limits(self, entities: int, vertices: int) -> None:
         if entities > ENTITIES.most:
-            raise InputError(ENTITIES.refusal(f"{self.place}: it has more than {ENTITIES.most:,} entities"))
+            raise file_error(self.place, ENTITIES.refusal(f"it has more than {ENTITIES.most:,} entities"))
         if vertices > VERTICES.most:
-            raise InputError(VERTICES.refusal(f"{self.place}: it has more than {VERTICES.most:,} vertices"))
+            raise file_error(self.place, VERTICES.refusal(f"it has more than {VERTICES.most:,} vertices"))
 
 
 def where(point: Sequence[float]) -> str:

@@ -102,7 +102,7 @@ class DrawnItems:
         if read.study.findings.blocked:
             return []
         if own.get("part", 1) > len(read.parts):
-            self._faults.add(row.place.at("part"), f"{read.study.drawing.place} has only {len(read.parts)}")
+            self._faults.add(row.place.at("part"), f"{_short_name(read.study.name)} has only {len(read.parts)}")
             return []
         common = {key: value for key, value in row.keys.items() if key not in _KEYS} | self._quantity(row.keys, read)
         numbers = [own["part"]] if "part" in own else range(1, len(read.parts) + 1)

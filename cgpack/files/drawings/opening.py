@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from shapely.errors import GEOSException
 
-from cgpack.errors import InputError
+from cgpack.errors import InputError, file_error
 from cgpack.files.drawings.answers import Answers
 from cgpack.files.drawings.counts import written_counts
 from cgpack.files.drawings.curves import Drawing
@@ -63,7 +63,7 @@ def _opened(path: Path) -> Drawing:
         from cgpack.files.drawings.formats.svg import read_svg
 
         return read_svg(path)
-    raise InputError(f"{path}: a drawing must be a DXF or an SVG")
+    raise file_error(path, "a drawing must be a DXF or an SVG")
 
 
 def _parts(study: Study) -> list[Contour]:
@@ -71,4 +71,4 @@ def _parts(study: Study) -> list[Contour]:
         with np.errstate(all="ignore"):  # GEOS divides by zero at a straight corner, and copes
             return parts_of(study)
     except GEOSException as error:
-        raise InputError(f"{study.drawing.place}: its lines are too tangled to be sorted ({error})") from None
+        raise file_error(study.drawing.place, f"its lines are too tangled to be sorted ({error})") from None

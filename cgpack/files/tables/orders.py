@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from cgpack.errors import InputError
+from cgpack.errors import file_error
 from cgpack.files.tables.columns.evidence import mostly_numbers
 from cgpack.files.tables.columns.material import matching_stock, settle_materials
 from cgpack.files.tables.columns.plain_keys import note_of, settle_name_and_notes, settle_rules
@@ -109,17 +109,17 @@ class OrderTable:
                 continue
             cause = f"it has no column {header!r}, only {', '.join(column.place for column in table.columns[:30])}"
             if key != "ignore":
-                raise InputError(f"--column {header}={key}: {path}: {cause}")
+                raise file_error(path, cause, f"--column {header}={key}")
             table.findings.remark(f"it has no column {header!r} to ignore")
         if not any(column.key in SIZES or mostly_numbers(table, column) for column in table.columns):
             titles = ", ".join(repr(column.title[:30]) for column in table.columns[:12] if column.title) or "nothing"
-            raise InputError(f"{path}: no header names a size, and no column holds numbers; the header has {titles}")
+            raise file_error(path, f"no header names a size, and no column holds numbers; the header has {titles}")
 
     def _refuse_two_lists(self, path: Path) -> None:
         titles = Counter(column.title for column in self.table.columns if column.key in (*SIZES, "quantity"))
         twice = {column.key for column in self.table.columns if column.title and titles[column.title] > 1}
         if "quantity" in twice and len(twice) > 1:
-            raise InputError(f"{path}: it has two lists side by side; put the second below the first")
+            raise file_error(path, "it has two lists side by side; put the second below the first")
 
     def _warn_of_rows_above(self) -> None:
         """A title is passed over, but not what looks like a part."""

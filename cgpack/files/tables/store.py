@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import evolve
 
-from cgpack.errors import InputError
+from cgpack.errors import file_error
 from cgpack.files.fields import suggestion
 from cgpack.files.job_keys import STOCK
 from cgpack.files.tables.columns.evidence import counts_up, mostly_numbers, whole_numbers
@@ -54,7 +54,7 @@ def read_store(path: Path, options: TableOptions, findings: Findings) -> list[di
         place = f"{path.name}, {doubt.place}" if doubt.place not in ("", path.name) else path.name
         findings.doubts.append(evolve(doubt, place=place, rows=(), column=None))
     if not stock and not own.blocked:
-        raise InputError(f"{path}: it lists no stock")
+        raise file_error(path, "it lists no stock")
     return stock
 
 
@@ -90,9 +90,9 @@ class _StoreTable(Table):
 def _grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
     grid = read_grid(path, options, findings)
     if findings.blocked:
-        raise InputError(f"{path}: several sheets look like stock; keep one in a file of its own")
+        raise file_error(path, "several sheets look like stock; keep one in a file of its own")
     if not grid.header_rows:
-        raise InputError(f"{path}: it needs a header with the keys of stock, such as name, length, width, available")
+        raise file_error(path, "it needs a header with the keys of stock, such as name, length, width, available")
     for header, key in options.columns.items():
         if not named(grid.columns, header):
             findings.remark(f"it has no column {header!r} to read as {key}")

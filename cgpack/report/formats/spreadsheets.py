@@ -82,13 +82,17 @@ def plan_xlsx(plan: Plan) -> bytes:
         "Items": [list(order), *zip(*order.values())],
         "Patterns": _patterns(paperwork),
         "Placements": _placements(paperwork),
+    }
+    optional = {
         "Cuts": _cuts(paperwork),
         "Strip layouts": _strip_layouts(plan),
         "Calendar": _calendar(plan),
         "Loading lists": _loading_lists(paperwork),
     }
     for title, rows in tables.items():
-        if len(listed := list(rows)) > 1 or title in ("Patterns", "Placements"):
+        _add_sheet(book, title, list(rows), paperwork.title)
+    for title, rows in optional.items():
+        if len(listed := list(rows)) > 1:  # more than its header
             _add_sheet(book, title, listed, paperwork.title)
     book.save(file)
     return file.getvalue()

@@ -13,7 +13,7 @@ import numpy as np
 from ezdxf.colors import aci2rgb
 from ezdxf.math import OCS, Matrix44, Vec3
 
-from cgpack.errors import InputError
+from cgpack.errors import InputError, file_error
 from cgpack.files.drawings.curves import Drawing, Entity, Pen, Sort
 from cgpack.files.drawings.formats.dxf_curves import Curve, Polyline, arc_as_curve, shapes_of
 from cgpack.files.drawings.formats.dxf_records import Block, DxfFile, Record
@@ -65,7 +65,7 @@ def read_dxf(path: Path) -> Drawing:
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail in any layer of the library
-        raise InputError(f"{path}: not a readable DXF: {error}") from None
+        raise file_error(path, f"not a readable DXF: {error}") from None
 
 
 def _drawing(file: DxfFile, place: str) -> Drawing:
@@ -132,7 +132,7 @@ class _Reader:
     def require_within_limits(self, records: Sequence[Record], depth: int) -> tuple[int, int]:
         """Counts the entities and the vertices that the blocks would spell out, before any is."""
         if depth > BLOCK_DEPTH.most:
-            raise InputError(BLOCK_DEPTH.refusal(f"{self.drawing.place}: its blocks are nested too deeply"))
+            raise file_error(self.drawing.place, BLOCK_DEPTH.refusal("its blocks are nested too deeply"))
         entities, vertices = len(records), sum(record.least_vertices for record in records)
         for insert in (record for record in records if record.name == "INSERT"):
             if block := self._file.blocks.get(insert.label):
@@ -167,7 +167,7 @@ class _Reader:
             if setting.unseen:
                 self.drawing.new("unseen", setting.pen, setting.unseen)
                 return
-            raise InputError(f"{self.drawing.place}: the block {insert.get(2)!r} is not in the file; bind it first")
+            raise file_error(self.drawing.place, f"the block {insert.get(2)!r} is not in the file; bind it first")
         plane = OCS(insert.get(210, (0, 0, 1)))
         scales = (insert.get(code) or 1 for code in (41, 42, 43))  # some programs write 0 for z
         shaped = Matrix44.translate(*-Vec3(block.head.get(10, (0, 0)))) @ Matrix44.scale(*scales)

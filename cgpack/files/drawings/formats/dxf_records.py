@@ -20,7 +20,7 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import POINT_CODES, TYPE_TABLE, DXFTag, dxftag
 from ezdxf.tools.codepage import toencoding
 
-from cgpack.errors import InputError
+from cgpack.errors import file_error
 from cgpack.files.drawings.curves import LEAST_FOR_A_CURVE, Drawing
 from cgpack.model.limits import RECORDS, VERTICES
 
@@ -139,7 +139,7 @@ class DxfFile:
         section, listed, seen = None, list[Record](), set()
         for count, record in enumerate(self._records()):
             if count > RECORDS.most:
-                raise InputError(RECORDS.refusal(f"{drawing.place}: it has more than {RECORDS.most:,} records"))
+                raise file_error(drawing.place, RECORDS.refusal(f"it has more than {RECORDS.most:,} records"))
             if record.name == "SECTION":
                 section = str(record.get(2)).strip().upper()
                 listed = self.entities if section == "ENTITIES" else []

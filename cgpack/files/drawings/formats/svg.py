@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, fromstring
 import shapely
 from svgelements import Color, Matrix
 
-from cgpack.errors import InputError
+from cgpack.errors import InputError, file_error
 from cgpack.files.drawings.curves import Drawing, Entity, Lettering, Pen, where
 from cgpack.files.drawings.formats import svg_shapes as shapes
 from cgpack.files.drawings.formats.svg_styles import INHERITED, Style, Styles, tag_of
@@ -61,9 +61,9 @@ def read_svg(path: Path) -> Drawing:
     except InputError:
         raise
     except RecursionError:
-        raise InputError(BLOCK_DEPTH.refusal(f"{path}: its groups are nested too deeply")) from None
+        raise file_error(path, BLOCK_DEPTH.refusal("its groups are nested too deeply")) from None
     except Exception as error:  # a damaged file can fail in any layer of the libraries
-        raise InputError(f"{path}: not a readable SVG: {error}") from None
+        raise file_error(path, f"not a readable SVG: {error}") from None
     return drawing
 
 
@@ -113,7 +113,7 @@ class _Reader:
     def _require_within_limits(self, element: Element, depth: int) -> tuple[int, int]:
         """Counts the elements and the vertices that the clones would spell out, before any is."""
         if depth > BLOCK_DEPTH.most:
-            raise InputError(BLOCK_DEPTH.refusal(f"{self._drawing.place}: its clones are nested too deeply"))
+            raise file_error(self._drawing.place, BLOCK_DEPTH.refusal("its clones are nested too deeply"))
         if (element, depth) not in self._counts:
             entities, vertices = 1, shapes.least_vertices(element)
             inner = [(child, depth) for child in element]
@@ -130,7 +130,7 @@ class _Reader:
     def _original(self, clone: Element) -> Element:
         link = next((value.strip() for key, value in clone.items() if key.endswith("href")), "")
         if link not in self._named:
-            raise InputError(f"{self._drawing.place}: it uses {link[:60]!r}, which is not in the file")
+            raise file_error(self._drawing.place, f"it uses {link[:60]!r}, which is not in the file")
         return self._named[link]
 
     def _read(self, element: Element, outer: _Setting, clone: Element | None = None) -> None:

@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
-from cgpack.errors import InputError
+from cgpack.errors import InputError, file_error
 from cgpack.files.tables.doubts import Findings, option
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.sheets.cells import TITLE_ROWS, Sheet
@@ -33,13 +33,13 @@ def read_grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
         grid.sheet.correct(options.cells)
         grid = headed(grid.sheet, options.columns)
     if len(grid.rows) > ROWS.most:
-        raise InputError(ROWS.refusal(f"{path}: it has more than {ROWS.most:,} rows"))
+        raise file_error(path, ROWS.refusal(f"it has more than {ROWS.most:,} rows"))
     return grid
 
 
 def _text_grid(path: Path, text: str, options: TableOptions) -> Grid:
     if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000] and "<Workbook" in text[:2000]:
-        raise InputError(f"{path}: it is in Excel's XML format of 2003; save it as xlsx")
+        raise file_error(path, "it is in Excel's XML format of 2003; save it as xlsx")
     if text.lstrip().startswith("<") and re.search("<table", text, re.IGNORECASE):
         return headed(web_page_sheet(text), options.columns)
     samples, failures = [], []
@@ -54,7 +54,7 @@ def _text_grid(path: Path, text: str, options: TableOptions) -> Grid:
         best = max(samples, key=_suits).sheet.delimiter
         return headed(delimited_sheet(text, best), options.columns)
     except csv.Error as error:
-        raise InputError(f"{path}: not a valid table: {error}") from None
+        raise file_error(path, f"not a valid table: {error}") from None
 
 
 def _suits(grid: Grid) -> tuple[int, ...]:
@@ -64,14 +64,14 @@ def _suits(grid: Grid) -> tuple[int, ...]:
 
 def _workbook(path: Path, data: bytes, options: TableOptions, findings: Findings) -> list[Sheet]:
     if data.startswith(_OLD_EXCEL) and "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError(f"{path}: it is protected by a password; save a copy without one")
+        raise file_error(path, "it is protected by a password; save a copy without one")
     try:
         with warnings.catch_warnings(action="ignore"):
             return _sheets(path, data, options, findings)
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail in any layer of zip and XML
-        raise InputError(f"{path}: not a readable workbook ({type(error).__name__}: {error})") from None
+        raise file_error(path, f"not a readable workbook ({type(error).__name__}: {error})") from None
 
 
 def _sheets(path: Path, data: bytes, options: TableOptions, findings: Findings) -> list[Sheet]:
@@ -82,9 +82,9 @@ def _sheets(path: Path, data: bytes, options: TableOptions, findings: Findings) 
         return list(xls_sheets(path, data, options.encoding, findings))
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > 5 * FILE_BYTES.most:
-        raise InputError(FILE_BYTES.refusal(f"{path}: it unpacks to more than five times the limit"))
+        raise file_error(path, FILE_BYTES.refusal("it unpacks to more than five times the limit"))
     if "xl/workbook.bin" in archive.namelist():
-        raise InputError(f"{path}: it is in Excel's binary format, xlsb; save it as xlsx")
+        raise file_error(path, "it is in Excel's binary format, xlsb; save it as xlsx")
     if "content.xml" in archive.namelist():
         from cgpack.files.tables.sheets.ods import ods_sheets
 
@@ -97,7 +97,7 @@ def _sheets(path: Path, data: bytes, options: TableOptions, findings: Findings) 
 def _best_sheet(path: Path, sheets: list[Sheet], options: TableOptions, findings: Findings) -> Grid:
     names = [sheet.name for sheet in sheets]
     if options.sheet and options.sheet not in names:
-        raise InputError(f"{path}: it has no sheet {options.sheet!r}, only {', '.join(map(repr, names))}")
+        raise file_error(path, f"it has no sheet {options.sheet!r}, only {', '.join(map(repr, names))}")
     grids = [headed(sheet, options.columns) for sheet in sheets if options.sheet in (None, sheet.name)]
     orders = [grid for grid in grids if grid.recognised and grid.rows]
     orders = [grid for grid in orders if grid.sheet.visible] or orders
