@@ -25,7 +25,7 @@ from cgpack.planning.searches.scheduled.daily.passes import Passes
 from cgpack.planning.searches.scheduled.restacking import restacked
 from cgpack.planning.searches.scheduled.short_stacks import has_stacks_in_saggars, with_short_stacks
 from cgpack.planning.searches.scheduled.stages import Stages
-from cgpack.plugin.stop import Stop
+from cgpack.plugin.stop import CLOCK, Stop
 from cgpack.time_shares import ScheduleShares
 
 SMALL = 150  # lots times periods, up to which a master converges in seconds
@@ -40,6 +40,7 @@ class SchedulePlanner(Planner):
         self._stages, self._kiln = Stages(job, evolve(context, start_from=None)), Kiln(job, context, self._lots)
         self._saggar_bound = cost_by_saggars(job)
         self._lateness_bound = 0
+        self._hand_pace = 0.0  # seconds for a footprint, once the hand rule has made its plan
         self._ended = False  # its steps take all the time that they can use, so one call is enough
         self._passed: Plan | None = None  # the best of the passes
         self.within_limit: Plan | None = None  # the best of those with at most `max_patterns`
@@ -49,7 +50,11 @@ class SchedulePlanner(Planner):
     def _by_hand(self) -> Plan | None:
         # It has pools of its own, where its drawings cannot take the place of an earlier plan's.
         bookings = Bookings(Kiln(self.job, self.context, self._lots))
-        return bookings.plan() if complete_by_hand(bookings, Stop(HAND_RULE_SECONDS)) else None
+        started = CLOCK.now()
+        if not complete_by_hand(bookings, Stop(HAND_RULE_SECONDS)):
+            return None
+        self._hand_pace = (CLOCK.now() - started) / max(self._kiln.footprints.sum(), 1)
+        return bookings.plan()
 
     def improve(self, budget: Budget) -> None:
         self._ended = True
@@ -67,7 +72,7 @@ class SchedulePlanner(Planner):
             self._lateness_bound = lateness_bound(
                 unsplit, days_spanned(best), budget.fraction(ScheduleShares.BOUND).stop
             )
-        passes = Passes(self._kiln, self.context)
+        passes = Passes(self._kiln, self.context, self._hand_pace)
         if loads:
             passes.adapt(loads, budget.fraction(ScheduleShares.ADAPTING), self._offer_adapted)
         restacks = has_stacks_in_saggars(job)

@@ -3,12 +3,15 @@
 import numpy as np
 import pytest
 
+from cgpack.engine.budget import Budget
 from cgpack.planning.searches.scheduled.daily.adapting import surviving_loads
 from cgpack.planning.searches.scheduled.daily.bookings import Bookings
 from cgpack.planning.searches.scheduled.daily.flow import FlowProgram
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
 from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened
+from cgpack.planning.searches.scheduled.daily.one_pass import DayByDay
 from cgpack.planning.searches.scheduled.daily.packing import Packer
+from cgpack.planning.searches.scheduled.daily.passes import Passes
 from cgpack.planning.searches.scheduled.daily.runs import Repetition, choose_run
 from cgpack.planning.searches.scheduled.daily.shares import Shares
 from cgpack.planning.searches.scheduled.merging import Merger
@@ -153,3 +156,18 @@ def test_ware_that_can_wait_makes_room_for_a_rush_order():
 def test_an_earlier_plan_s_loads_keep_their_days_as_far_as_the_order_allows(item, per_day, kept):
     old = by_hand(order({"quantity": 9}, per_day=2))
     assert days_of(surviving_loads(kiln_of({"quantity": 9} | item, per_day=per_day), old)) == kept
+
+
+@pytest.mark.parametrize(("hand_pace", "left"), [(0, 0), (100, 0), (200, 9)])
+def test_a_pass_ends_when_the_hand_rule_needs_all_the_time_that_is_left(hand_pace, left):
+    bookings = Bookings(kiln := kiln_of({"quantity": 9, "due": 4}))
+    one_pass = DayByDay(bookings, Packer(context(), False), Shares(kiln), Repetition(), Stop(1000))
+    assert one_pass.complete(Budget(Stop(0)), hand_pace) == (left == 0)
+    assert bookings.left.sum() == left
+
+
+def test_the_hand_rule_gets_the_time_to_finish_a_pass_and_keeps_its_days(monkeypatch):
+    monkeypatch.setattr("cgpack.planning.searches.scheduled.daily.passes.SPARE_SECONDS", 0)
+    kiln, plans = kiln_of({"quantity": 7, "due": 4}), []
+    Passes(kiln, context(), 500).run(loads_of(kiln, "AA"), Budget(Stop(1000)), plans.append, lambda done: done == 1)
+    assert plans[0].lateness == 3 * 1 + 2 * 2  # the first day keeps its two, and the next ones get three and two

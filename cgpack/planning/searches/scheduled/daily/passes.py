@@ -25,12 +25,13 @@ PASSES = 4  # into which the time is cut: fewer and longer ones pack better, but
 SLOWER = 2.5  # a pass takes at least so many times as long as the first, or it would have no time to search
 ADAPTING_PASSES, LIMITING_PASSES = 8, 6
 MENDS = 3  # short passes, after one that leaves only a little ware late
-SALVAGE = 0.1  # seconds, in which the hand rule may finish a pass that the limit cut short
+SPARE_SECONDS = 0.1  # for the hand rule to finish a pass, beyond what its pace predicts
 
 
 class Passes:
-    def __init__(self, kiln: Kiln, context: Context) -> None:
-        self._kiln = kiln
+    def __init__(self, kiln: Kiln, context: Context, hand_pace: float) -> None:
+        """`hand_pace` is the seconds that the hand rule takes to book a footprint."""
+        self._kiln, self._hand_pace = kiln, hand_pace
         self._most_layouts = math.inf
         self._packer = Packer(context, has_inner_spaces(kiln.job))
         self._repetition = Repetition()
@@ -77,8 +78,11 @@ class Passes:
         if not bookings.has_stock_for_all():
             return None
         day_by_day = DayByDay(bookings, self._packer, self._shares, self._repetition, budget.stop)
-        if not (day_by_day.complete(searching) or complete_by_hand(bookings, Stop(SALVAGE))):
-            return None
+        if not day_by_day.complete(searching, self._hand_pace):
+            # The days that are booked are far better than the hand rule's, so they are worth keeping.
+            needed = self._hand_pace * bookings.left.sum()
+            if not complete_by_hand(bookings, Stop(needed + SPARE_SECONDS)):
+                return None
         if not fixed:
             self._shares.learn()
         plan = bookings.plan()
