@@ -148,7 +148,8 @@ class DayByDay:
         slope = run.bonus.copy()
         for day in run.days:
             period, stays_open = after.period(day), self._bookings.free_units(day) > run.each_day
-            slope += (after.earnings[:, period] - stays_open * after.saggar_rents[:, period]) / len(run.days)
+            rents = after.saggar_rents[:, period] if stays_open else 0
+            slope += (after.earnings[:, period] - rents) / len(run.days)
         return np.where(run.caps > 0, np.maximum(slope, 0), 0)
 
     def _within_saggars(self, run: Run, index: int) -> Column | None:

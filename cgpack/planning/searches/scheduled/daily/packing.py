@@ -94,7 +94,8 @@ class Packer:
             others = [spot for spot in unit.spots if round(spot.z, 6) != z]
             equal = problem.rules.layer_heights == "equal"
             fitting = heights == heights[layer[0].piece] if equal else heights <= lid - z + 1e-9
-            caps = (request.caps - np.bincount([spot.piece for spot in others], minlength=len(heights))) * fitting
+            elsewhere = np.bincount([spot.piece for spot in others], minlength=len(heights))
+            caps = np.where(fitting, request.caps - elsewhere, 0)
             flat.add(Layout([spot._replace(z=0) for spot in layer]))
             self._search_flat(
                 flat, evolve(request, caps=caps), searching.fraction(1 / (len(levels) - done)), afresh=False

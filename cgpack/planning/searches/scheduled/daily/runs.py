@@ -111,7 +111,7 @@ def _stretches(
                 eligible = eligible & ~(are_slow & (rents > DEAR))
             eligible = eligible & (pays | (kiln.days_late(day) == 0))
         so_far, free = range(today, day + 1), min(free, bookings.free_units(day))
-        room = int((np.array(daily) @ (sizes * eligible)).min() + END_LOSS + 0.05)
+        room = int((np.array(daily) @ np.where(eligible, sizes, 0)).min() + END_LOSS + 0.05)
         units = min(free, room, bookings.stock_left[stock] // len(daily))
         yield _Stretch(so_far, np.sum(daily, axis=0), earnings, rent, eligible, bookings.free_supplies(so_far), units)
 
