@@ -29,7 +29,7 @@ USUAL_FILL = 0.75  # of a unit's floor, for a first guess at how long the kiln i
 def full_stack(job: Job, lot: Lot) -> int:
     """As tall as the saggars allow, and as some stock can bear."""
     item, tallest = lot.item, tallest_stack(job, lot)
-    if tallest == 1 or not item.weight:
+    if tallest == 1 or all(tallest * item.weight <= stock.max_weight for stock in job.stock):
         return tallest
     usable = (stock for stock in job.stock if stock.available != 0 and item.suits(stock) and may_fit(job, item, stock))
     strongest = max((stock.max_weight for stock in usable), default=math.inf)

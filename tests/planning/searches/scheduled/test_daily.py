@@ -166,8 +166,12 @@ def test_a_pass_ends_when_the_hand_rule_needs_all_the_time_that_is_left(hand_pac
     assert bookings.left.sum() == left
 
 
-def test_the_hand_rule_gets_the_time_to_finish_a_pass_and_keeps_its_days(monkeypatch):
+@pytest.mark.parametrize(("hand_pace", "lateness"), [(90, [3 * 1 + 2 * 2]), (110, [])])
+def test_the_hand_rule_finishes_a_pass_and_none_begins_that_would_be_all_its_own(monkeypatch, hand_pace, lateness):
+    # Five pieces are left, each at twice the pace. The first day keeps its two, and then come three and two.
     monkeypatch.setattr("cgpack.planning.searches.scheduled.daily.passes.SPARE_SECONDS", 0)
+    monkeypatch.setattr(DayByDay, "complete", lambda *_: False)
     kiln, plans = kiln_of({"quantity": 7, "due": 4}), []
-    Passes(kiln, context(), 500).run(loads_of(kiln, "AA"), Budget(Stop(1000)), plans.append, lambda done: done == 1)
-    assert plans[0].lateness == 3 * 1 + 2 * 2  # the first day keeps its two, and the next ones get three and two
+    passes = Passes(kiln, context(), hand_pace)
+    passes.run(loads_of(kiln, "AA"), Budget(Stop(1000)), plans.append, lambda done: done == 1)
+    assert [plan.lateness for plan in plans[:1]] == lateness

@@ -11,7 +11,7 @@ from cgpack.engine.master.program import Column, Source
 from cgpack.kinds.common.zones import covering
 from cgpack.kinds.registry import kind_of
 from cgpack.model.arrays import Ints
-from cgpack.model.space import Layout, Problem, Spot
+from cgpack.model.space import Layout, Problem, Spot, Zone
 from cgpack.planning.searches.scheduled.daily.bookings import Bookings
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
 from cgpack.plugin.stop import Stop
@@ -53,6 +53,20 @@ def _price_of_room(kiln: Kiln, source: Source) -> float:
     stock = kiln.stocks[kiln.stock_of[source]]
     height = stock.height if kind_of(kiln.job).in_layers(stock) else 1
     return stock.cost / (kind_of(kiln.job).size(stock) * height)
+
+
+def _covers_any(zones: tuple[Zone, ...], x: float, y: float, turn: tuple[float, ...]) -> bool:
+    """The exact test is slow for a single part, so it gets only the zones that are near."""
+    near = tuple(
+        zone
+        for zone in zones
+        if x - zone.length - zone.diameter < zone.x < x + turn[0] + zone.diameter
+        and y - zone.width - zone.diameter < zone.y < y + turn[1] + zone.diameter
+    )
+    if not near:
+        return False
+    corner = np.array([[x, y]])
+    return bool(covering(near, corner, corner + turn, 0)[0])
 
 
 class _Rows:
@@ -103,14 +117,10 @@ class _Rows:
         spots, y = [], rules.margin
         while found := self._first(waiting, depth, space.width - rules.margin - y):
             piece, turn = found
-            if not (space.keep_out and self._covers_a_zone(x, y, turn)):
+            if not _covers_any(space.keep_out, x, y, turn):
                 spots.append(self._take(piece, turn, x, y, z))
             y += turn[1] + rules.gap
         return spots
-
-    def _covers_a_zone(self, x: float, y: float, turn: tuple[float, ...]) -> bool:
-        corner = np.array([[x, y]])
-        return bool(covering(self._problem.space.keep_out, corner, corner + turn, 0)[0])
 
     def _first(self, waiting: list[int], length: float, width: float) -> tuple[int, tuple[float, ...]] | None:
         for piece in waiting:

@@ -25,13 +25,14 @@ PASSES = 4  # into which the time is cut: fewer and longer ones pack better, but
 SLOWER = 2.5  # a pass takes at least so many times as long as the first, or it would have no time to search
 ADAPTING_PASSES, LIMITING_PASSES = 8, 6
 MENDS = 3  # short passes, after one that leaves only a little ware late
-SPARE_SECONDS = 0.1  # for the hand rule to finish a pass, beyond what its pace predicts
+HAND_MARGIN = 2  # the hand rule is allowed so many times what it took before, since later loads take longer
+SPARE_SECONDS = 0.1  # and this much more
 
 
 class Passes:
     def __init__(self, kiln: Kiln, context: Context, hand_pace: float) -> None:
-        """`hand_pace` is the seconds that the hand rule takes to book a footprint."""
-        self._kiln, self._hand_pace = kiln, hand_pace
+        """`hand_pace` is the seconds that the hand rule took for each footprint of its own plan."""
+        self._kiln, self._hand_pace = kiln, HAND_MARGIN * hand_pace
         self._most_layouts = math.inf
         self._packer = Packer(context, has_inner_spaces(kiln.job))
         self._repetition = Repetition()
@@ -41,14 +42,15 @@ class Passes:
     def run(self, fixed: Loads, budget: Budget, offer: Callable[[Plan], None], enough: Callable[[int], bool]) -> None:
         """Complete the `fixed` loads again and again, until the budget is spent or `enough` passes are made."""
         started, usual, first = CLOCK.now(), budget.stop.remaining() / PASSES, 0.0
+        bookings = Bookings(self._kiln, fixed)
         for done in count():
-            if budget.spent() or enough(done):
+            if budget.spent() or enough(done) or budget.stop.remaining() <= self._seconds_by_hand(bookings):
                 return
             # The first pass hardly searches, and later ones grow, so that a long run has good plans early.
             seconds = max(min(usual, CLOCK.now() - started), SLOWER * first)
             searching = _searching(budget, seconds, first) if done else Budget(Stop(0))
             loads = self._pass(fixed, searching, budget, offer)
-            if loads is None and not Bookings(self._kiln, fixed).has_stock_for_all():
+            if loads is None and not bookings.has_stock_for_all():
                 return
             first = first or CLOCK.now() - started
             for _ in range(MENDS if done else 0):
@@ -69,6 +71,9 @@ class Passes:
             if budget.stop() or not self._pass({}, Budget(Stop(0)), budget, offer) or repetition == self._repetition:
                 return
 
+    def _seconds_by_hand(self, bookings: Bookings) -> float:
+        return self._hand_pace * int(bookings.left.sum())
+
     def _loosened(self, loads: Loads, budget: Budget) -> Loads:
         return loosened(self._kiln, loads, self._shares.table(), budget.fraction(ScheduleShares.LOOSEN).stop)
 
@@ -80,8 +85,8 @@ class Passes:
         day_by_day = DayByDay(bookings, self._packer, self._shares, self._repetition, budget.stop)
         if not day_by_day.complete(searching, self._hand_pace):
             # The days that are booked are far better than the hand rule's, so they are worth keeping.
-            needed = self._hand_pace * bookings.left.sum()
-            if not complete_by_hand(bookings, Stop(needed + SPARE_SECONDS)):
+            stop = Stop(self._seconds_by_hand(bookings) + SPARE_SECONDS)
+            if not complete_by_hand(bookings, stop):
                 return None
         if not fixed:
             self._shares.learn()
