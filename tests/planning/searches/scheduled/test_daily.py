@@ -1,5 +1,7 @@
 """The steps of a pass through the days, on bars that hold three pieces. The first day is Monday the 4th."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -158,18 +160,26 @@ def test_an_earlier_plan_s_loads_keep_their_days_as_far_as_the_order_allows(item
     assert days_of(surviving_loads(kiln_of({"quantity": 9} | item, per_day=per_day), old)) == kept
 
 
-@pytest.mark.parametrize(("hand_pace", "left"), [(0, 0), (100, 0), (200, 9)])
-def test_a_pass_ends_when_the_hand_rule_needs_all_the_time_that_is_left(hand_pace, left):
-    bookings = Bookings(kiln := kiln_of({"quantity": 9, "due": 4}))
-    one_pass = DayByDay(bookings, Packer(context(), False), Shares(kiln), Repetition(), Stop(1000))
-    assert one_pass.complete(Budget(Stop(0)), hand_pace) == (left == 0)
-    assert bookings.left.sum() == left
+def test_a_pass_that_is_told_to_end_keeps_what_it_has_booked():
+    bookings = Bookings(kiln := kiln_of({"quantity": 30, "due": 4}))
+    one_pass = DayByDay(bookings, Packer(context(), False), Shares(kiln), Repetition(), Stop())
+    assert not one_pass.complete(Budget(Stop(0)), lambda: bool(bookings.loads))
+    assert set(days_of(bookings.loads)) == {"AAA"} and bookings.left.any()
+
+
+@pytest.mark.parametrize(("due", "rounds", "is_brief"), [(4, math.inf, True), (9, math.inf, False), (4, 50, False)])
+def test_against_the_clock_merging_is_brief_while_ware_is_late(monkeypatch, due, rounds, is_brief):
+    seconds = []
+    monkeypatch.setattr(Merger, "merged", lambda merger, _: seconds.append(merger._stop.remaining()))
+    passes = Passes(kiln_of({"quantity": 6, "due": due}), context(), 0)
+    passes.run({}, Budget(Stop(10_000), rounds), lambda _: None, lambda done: done == 1)
+    assert (seconds[0] < 1000) == is_brief
 
 
 @pytest.mark.parametrize(("hand_pace", "lateness"), [(90, [3 * 1 + 2 * 2]), (110, [])])
 def test_the_hand_rule_finishes_a_pass_and_none_begins_that_would_be_all_its_own(monkeypatch, hand_pace, lateness):
     # Five pieces are left, each at twice the pace. The first day keeps its two, and then come three and two.
-    monkeypatch.setattr("cgpack.planning.searches.scheduled.daily.passes.SPARE_SECONDS", 0)
+    monkeypatch.setattr("cgpack.planning.searches.scheduled.daily.passes.OVERTIME", 0)
     monkeypatch.setattr(DayByDay, "complete", lambda *_: False)
     kiln, plans = kiln_of({"quantity": 7, "due": 4}), []
     passes = Passes(kiln, context(), hand_pace)

@@ -1,5 +1,7 @@
 """Books a calendar from the first day on: ask the flow, pack one layout, book it for a run of days, and again."""
 
+from collections.abc import Callable
+
 import numpy as np
 from attrs import evolve, frozen
 
@@ -40,15 +42,15 @@ class DayByDay:
         self._today = 0
         self._program = FlowProgram(bookings, self._table, 0)
 
-    def complete(self, searching: Budget, hand_pace: float) -> bool:
-        """False if it is stuck, the stock ran out, or only the hand rule could still book the rest in time.
+    def complete(self, searching: Budget, must_end: Callable[[], bool]) -> bool:
+        """False if it is stuck, the stock ran out, or it was told to end.
 
         Once `searching` is spent, only quick pricers are asked.
         """
         bookings = self._bookings
         left, last_day = bookings.left.sum() + 1, 0
         while bookings.left.any():
-            if self._stop.remaining() <= hand_pace * bookings.left.sum() or not bookings.has_stock_for_all():
+            if must_end() or not bookings.has_stock_for_all():
                 return False
             if not bookings.free_units(self._today) or not bookings.caps(self._today).any():
                 self._today += 1

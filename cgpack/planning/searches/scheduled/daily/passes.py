@@ -26,7 +26,7 @@ SLOWER = 2.5  # a pass takes at least so many times as long as the first, or it 
 ADAPTING_PASSES, LIMITING_PASSES = 8, 6
 MENDS = 3  # short passes, after one that leaves only a little ware late
 HAND_MARGIN = 2  # the hand rule is allowed so many times what it took before, since later loads take longer
-SPARE_SECONDS = 0.1  # and this much more
+OVERTIME = 0.1  # seconds past the limit, in which it may still finish a pass
 
 
 class Passes:
@@ -44,7 +44,7 @@ class Passes:
         started, usual, first = CLOCK.now(), budget.stop.remaining() / PASSES, 0.0
         bookings = Bookings(self._kiln, fixed)
         for done in count():
-            if budget.spent() or enough(done) or budget.stop.remaining() <= self._seconds_by_hand(bookings):
+            if budget.spent() or enough(done) or self._must_hand_over(bookings, budget.stop):
                 return
             # The first pass hardly searches, and later ones grow, so that a long run has good plans early.
             seconds = max(min(usual, CLOCK.now() - started), SLOWER * first)
@@ -71,6 +71,9 @@ class Passes:
             if budget.stop() or not self._pass({}, Budget(Stop(0)), budget, offer) or repetition == self._repetition:
                 return
 
+    def _must_hand_over(self, bookings: Bookings, stop: Stop) -> bool:
+        return stop() or stop.remaining() + OVERTIME <= self._seconds_by_hand(bookings)
+
     def _seconds_by_hand(self, bookings: Bookings) -> float:
         return self._hand_pace * int(bookings.left.sum())
 
@@ -78,14 +81,15 @@ class Passes:
         return loosened(self._kiln, loads, self._shares.table(), budget.fraction(ScheduleShares.LOOSEN).stop)
 
     def _pass(self, fixed: Loads, searching: Budget, budget: Budget, offer: Callable[[Plan], None]) -> Loads | None:
+        started = CLOCK.now()
         budget.spend_round()
         bookings = Bookings(self._kiln, fixed)
         if not bookings.has_stock_for_all():
             return None
         day_by_day = DayByDay(bookings, self._packer, self._shares, self._repetition, budget.stop)
-        if not day_by_day.complete(searching, self._hand_pace):
+        if not day_by_day.complete(searching, lambda: self._must_hand_over(bookings, budget.stop)):
             # The days that are booked are far better than the hand rule's, so they are worth keeping.
-            stop = Stop(self._seconds_by_hand(bookings) + SPARE_SECONDS)
+            stop = Stop(self._seconds_by_hand(bookings) + OVERTIME)
             if not complete_by_hand(bookings, stop):
                 return None
         if not fixed:
@@ -95,6 +99,8 @@ class Passes:
         offer(plan)
         if plan.layouts > self._most_layouts:
             self._repetition = self._repetition.more()
+        if plan.lateness:  # which comes first, and which only another pass can cut
+            budget = budget.fraction(1, at_most=ScheduleShares.LATE_MERGING_CAP.after(CLOCK.now() - started))
         return self._merged(bookings, budget, offer)
 
     def _merged(self, bookings: Bookings, budget: Budget, offer: Callable[[Plan], None]) -> Loads:
