@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Brief(NamedTuple):
-    """A cap on a step that gains little, because a quick solve must stay quick."""
+    """A cap on a step that only breaks ties, because a quick solve must stay quick."""
 
     seconds: float
     share_of_search: float
@@ -77,7 +77,7 @@ class ScheduleShares:
     ON_TIME, LEAST_LATE = 0.3, 0.75  # what they leave goes into saving stock
     LAST_PASS = 0.93  # so that it ends before the limit
     PASS_IN_ROUNDS = 0.5
-    LATE_MERGING_CAP = Brief(0.02, 0.1)  # for saving a thin unit, after a pass that leaves ware late
+    LATE_MERGING = 0.1  # of what a pass had for searching, if it leaves ware late; so the first pass gets none
     MEND, LOOSEN = 0.2, 0.5  # a mend must never displace a whole pass
 
 

@@ -81,7 +81,7 @@ class Passes:
         return loosened(self._kiln, loads, self._shares.table(), budget.fraction(ScheduleShares.LOOSEN).stop)
 
     def _pass(self, fixed: Loads, searching: Budget, budget: Budget, offer: Callable[[Plan], None]) -> Loads | None:
-        started = CLOCK.now()
+        seconds = searching.stop.remaining()
         budget.spend_round()
         bookings = Bookings(self._kiln, fixed)
         if not bookings.has_stock_for_all():
@@ -100,7 +100,7 @@ class Passes:
         if plan.layouts > self._most_layouts:
             self._repetition = self._repetition.more()
         if plan.lateness:  # which comes first, and which only another pass can cut
-            budget = budget.fraction(1, at_most=ScheduleShares.LATE_MERGING_CAP.after(CLOCK.now() - started))
+            budget = budget.fraction(1, at_most=ScheduleShares.LATE_MERGING * seconds)
         return self._merged(bookings, budget, offer)
 
     def _merged(self, bookings: Bookings, budget: Budget, offer: Callable[[Plan], None]) -> Loads:
