@@ -5,10 +5,11 @@ from itertools import count
 import pytest
 
 from cgpack.engine.master.program import Row
+from cgpack.model.space import Zone
 from cgpack.planning.formulate.lots import lots_of
 from cgpack.planning.searches.scheduled.bounds import cost_by_saggars, lateness_bound
 from cgpack.planning.searches.scheduled.daily.bookings import Bookings
-from cgpack.planning.searches.scheduled.daily.hand_rule import complete_by_hand
+from cgpack.planning.searches.scheduled.daily.hand_rule import _covers_any, complete_by_hand
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
 from cgpack.planning.searches.scheduled.periods import CalendarConstraints, period_starts
 from cgpack.planning.searches.scheduled.short_stacks import full_stack, with_short_stacks
@@ -178,3 +179,17 @@ def test_the_hand_rule_sets_lower_ware_beside_the_most_urgent_where_that_is_allo
     items = {"width": 10, "height": 5, "due": 4}, {"width": 10, "height": 3, "due": 9}
     stock = {"length": 20, "width": 10, "height": 9}
     assert places(by_hand(order(*items, stock=stock, kind="rectangles", layer_heights=heights))) == spots
+
+
+@pytest.mark.parametrize(
+    ("zone", "covers"),
+    [
+        (Zone(x=15, y=9, diameter=4), True),  # its centre is outside the part, which spans 10 to 20 both ways
+        (Zone(x=21, y=15, diameter=4), True),
+        (Zone(x=15, y=7, diameter=4), False),
+        (Zone(x=0, y=0, length=11, width=11), True),
+        (Zone(x=0, y=0, length=11, width=10), False),
+    ],
+)
+def test_the_hand_rule_sees_a_zone_that_reaches_into_a_place(zone, covers):
+    assert _covers_any((zone,), 10, 10, (10, 10)) == covers
