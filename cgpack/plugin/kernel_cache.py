@@ -52,7 +52,7 @@ def _digest(package: str) -> bytes:
 
 
 class _ProbedOnce:
-    """Numba probes with `tempfile`, which on Windows tries 2³¹ names in a folder that refuses them (its issue 8755)."""
+    """Numba probes with `tempfile`, which on Windows tries 2³¹ names in a folder that refuses them."""
 
     get_cache_path: Callable[[], str]
 
