@@ -9,6 +9,7 @@ from cgpack.model import plan as model
 from cgpack.model.job import Job
 from cgpack.planning import pipeline
 from cgpack.planning.formulate.matching import with_present_names
+from cgpack.planning.reductions.past import Task, after_kept_days, require_meaning
 from cgpack.planning.running.run import Options, Runner, require_whole
 from cgpack.planning.searches import sequential
 from cgpack.planning.steps.proportions import with_shares_from_quantities
@@ -24,6 +25,7 @@ def solve(
     max_patterns: int | None = None,
     start_from: Plan | None = None,
     keep_through: date | str | None = None,
+    quantities: str | None = None,
     **options: Unpack[Options],
 ) -> Plan:
     """Place every ordered part, exactly, on the cheapest stock."""
@@ -34,10 +36,12 @@ def solve(
     if is_sequential and (not sequential.applies(job) or job.schedule):
         needs = "circles, one size of stock, and no coil, schedule or items_per_pattern"
         raise InputError(f"method: sequential needs {needs}")
-    through = None if keep_through is None else _as_date(keep_through)
-    earlier = _earlier_plan(start_from, job)
+    require_meaning(quantities)
+    task = Task(job, _earlier_plan(start_from, job))
+    if keep_through is not None:
+        task = after_kept_days(job, task.earlier, _as_date(keep_through), quantities)
     runner = Runner(time_limit, seed, published, is_sequential, max_patterns, **options)
-    return runner.run(lambda run: pipeline.solve(run, job, earlier, through))
+    return runner.run(lambda run: pipeline.solve(run, *task))
 
 
 def fill(

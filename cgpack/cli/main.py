@@ -68,6 +68,7 @@ def commands() -> None:
 @click.option("--max-patterns", type=int, metavar="N", help="Use at most N distinct patterns, and say what that costs.")
 @options.start_from
 @click.option("--keep-through", metavar="DATE", help="With --start-from: that plan's days up to DATE stay as they are.")
+@options.quantities("With --keep-through: a quantity is all that was ordered, or only what is not yet made.")
 @job_flags.flags
 def solve(**given: Any) -> int:
     """Place every ordered part on the cheapest stock.

@@ -33,6 +33,10 @@ def plan_outputs(required: bool = False) -> Decorator:
     return together(files, click.option("--common-lines", is_flag=True, help=words), names)
 
 
+def quantities(words: str) -> Decorator:
+    return click.option("--quantities", type=click.Choice(["ordered", "open"]), help=words)
+
+
 search = together(
     click.argument("job", type=FILE, nargs=-1, required=True),
     plan_outputs(),

@@ -19,7 +19,7 @@ from cgpack.files.fields import (
 )
 from cgpack.kinds.registry import KINDS
 from cgpack.model import limits
-from cgpack.model.job import MILLIMETRES, WEEKDAYS
+from cgpack.model.job import MILLIMETRES, WEEKDAYS, Booked
 from cgpack.model.pens import ALIGNS, colour_of
 from cgpack.model.space import SIDES, Ring, Stroke
 
@@ -48,6 +48,17 @@ def _stroke(value: object) -> Stroke:
     if len(table["points"]) < 2 or any(len(point) != 3 for point in table["points"]):
         raise ValueError("a stroke has two or more points, each as [x, y, bulge]")
     return Stroke(**table)
+
+
+def _booked(value: object) -> Booked:
+    keys: dict[str, Converter] = {"date": day, "stock": text, "item": text}
+    keys |= dict.fromkeys(("loads", "stacks", "pieces"), whole(0, limits.QUANTITY))
+    table = (faults := Faults()).table(value, "an entry", keys, ["date"])
+    if faults.found:
+        raise ValueError(faults.found[0].message)
+    if ("item" in table) != bool(table.get("stacks") or table.get("pieces")):
+        raise ValueError(f"the entry for {table['date']} must give an item together with its stacks or pieces")
+    return Booked(**table)
 
 
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -128,4 +139,5 @@ SCHEDULE: dict[str, Converter] = {
     "per_day": whole(1, limits.QUANTITY),
     "days_off": list_of(day, limits.DAYS),
     "weekdays_off": list_of(_weekday),
+    "booked": list_of(_booked),
 }

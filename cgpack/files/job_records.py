@@ -57,7 +57,9 @@ def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Pla
 
 def job_mapping(job: Job) -> Table:
     """The whole job with its items inline, ready for JSON."""
-    return {"kind": job.kind, "units": job.units, "stock": [], "items": []} | plain(evolve(job, warnings=()))
+    return {"kind": job.kind, "units": job.units, "stock": [], "items": []} | plain(
+        evolve(job, warnings=(), seems_open=False)
+    )
 
 
 def plain(value: Any) -> Any:
@@ -159,6 +161,8 @@ def _clashes(stock: list[Stock], items: list[Item], rules: Rules, schedule: Tabl
 def _schedule_clashes(schedule: Table, items: list[Item]) -> Iterator[tuple[Place, str]]:
     if set(schedule.get("weekdays_off", ())) == set(WEEKDAYS):
         yield SCHEDULE.at("weekdays_off"), "it names all seven days, so the kiln would never fire"
+    unknown = {booked.item for booked in schedule.get("booked", ())} - {None, *(item.name for item in items)}
+    yield from ((SCHEDULE.at("booked"), f"the job has no item {quote(name)}") for name in sorted(unknown))
     stated: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for item in items:
         for key in ("per_day", "saggars", "saggar_days"):

@@ -200,9 +200,10 @@ class JobReader:
     def _reading(self, job: Job | None) -> Reading:
         findings, order = self._findings, self._order
         warnings = tuple(one_line(doubt.message) for doubt in findings.doubts if doubt.level == "warning")
+        seems_open = order is not None and order.quantities == "open"
         reading = Reading(
             source=self._source,
-            job=evolve(job, warnings=warnings) if job else None,
+            job=evolve(job, warnings=warnings, seems_open=seems_open) if job else None,
             kind=job.kind if job else None,
             units=job.units if job else self._units,
             drawings=self._drawings,

@@ -171,7 +171,7 @@ def _calendar_faults(plan: Plan, schedule: Schedule) -> Iterator[str]:
 def day_faults(job: Job, schedule: Schedule, patterns: Sequence[Pattern], day: Day) -> Iterator[str]:
     if not schedule.fires_on(day.date):
         yield f"{day.date} is not a firing day"
-    if sum(load.count for load in day.loads) > schedule.per_day:
+    if sum(load.count for load in day.loads) > schedule.room(day.date):
         yield f"{day.date}: more loads than the kiln takes in a day"
     for name in tally.footprints(tally.fired_on(patterns, day)):
         if (ready := job.named[name].ready) and day.date < ready:
@@ -184,10 +184,9 @@ def saggar_faults(job: Job, patterns: Sequence[Pattern], days: Sequence[Day]) ->
         for saggars, (stacks, pieces) in tally.saggars_taken(job, tally.fired_on(patterns, day)).items():
             ledger = ledgers[saggars]
             ledger.book(day.date, stacks, pieces)
-            if ledger.free_pieces(day.date) < 0:
-                in_use = ledger.in_use(day.date)
+            if saggars.owned and (in_use := ledger.most_in_use(day.date)) > saggars.owned:
                 yield f"{day.date}: {in_use} saggars of {saggars.name} are in use, and {saggars.owned} are owned"
-            elif ledger.free_stacks(day.date) < 0:
+            elif ledger.stacks(day.date) > saggars.per_day:
                 yield f"{day.date}: more {saggars.name} than its per_day"
 
 

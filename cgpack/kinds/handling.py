@@ -49,7 +49,7 @@ def is_loaded_by_hand(job: Job) -> bool:
 
 def leaves_remnants(job: Job) -> bool:
     """Whether a sheet's free end is worth gathering and reporting."""
-    return kind_of(job).axes == 2 and handling_of(job) != "loaded" and not job.schedule
+    return kind_of(job).axes == 2 and handling_of(job) != "loaded"
 
 
 def _guess(job: Job) -> Handling | None:

@@ -1,7 +1,7 @@
 """An order, the stock that it may go on, and the rules."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
@@ -67,13 +67,24 @@ class Item(Piece):
 
 
 @frozen(kw_only=True)
+class Booked:
+    """What work outside the job takes on one day: loads of a stock, or the saggars of an item."""
+
+    date: date
+    loads: int = 0
+    stock: str | None = None
+    item: str | None = None
+    stacks: int = 0
+    pieces: int = 0
+
+
+@frozen(kw_only=True)
 class Schedule:
     start: date
     per_day: int
     days_off: tuple[date, ...] = ()
     weekdays_off: tuple[str, ...] = ()
-    # Where this is the rest of a longer plan: the day, item and pieces of each firing before it. No file gives it.
-    fired_before: tuple[tuple[date, str, int], ...] = ()
+    booked: tuple[Booked, ...] = ()
 
     def fires_on(self, day: date) -> bool:
         return day >= self.start and WEEKDAYS[day.weekday()] not in self.weekdays_off and day not in self._off
@@ -81,6 +92,17 @@ class Schedule:
     def firing_days(self) -> Iterator[date]:
         """They never end."""
         return filter(self.fires_on, (self.start + timedelta(days) for days in count()))
+
+    def room(self, day: date) -> int:
+        """The loads that a firing day can still take."""
+        return max(self.per_day - self._booked_loads[day], 0)
+
+    @cached_property
+    def _booked_loads(self) -> Counter[date]:
+        loads: Counter[date] = Counter()
+        for booked in self.booked:
+            loads[booked.date] += booked.loads
+        return loads
 
     @cached_property
     def _off(self) -> frozenset[date]:
@@ -98,6 +120,7 @@ class Job:
     rules: Rules = Factory(Rules)
     schedule: Schedule | None = None
     warnings: tuple[str, ...] = field(default=(), eq=False)  # from reading its file; they go on all paperwork
+    seems_open: bool = field(default=False, eq=False)  # its table calls the quantities open, as in "Qty open"
 
     @cached_property
     def named(self) -> dict[str, Item]:
@@ -111,14 +134,18 @@ class Job:
         sharing = defaultdict(list)
         for item in self.items:
             sharing[item.saggar, None if item.saggar else item.name].append(item)
+        taken = defaultdict(list)
+        for booked in self.schedule.booked:
+            taken[booked.item].append((booked.date, booked.stacks, booked.pieces))
         saggars: dict[str, Saggars] = {}
         for items in sharing.values():
             if limits := [limit for item in items for limit in (item.per_day, item.saggars) if limit]:
                 names = tuple(item.name for item in items)
                 owned = min((item.saggars for item in items if item.saggars), default=None)
                 days = max(item.saggar_days or 1 for item in items) if owned else 1
-                fired = tuple((day, pieces) for day, name, pieces in self.schedule.fired_before if name in names)
-                shared = Saggars(items[0].saggar or names[0], min(limits), names, owned, days, fired)
+                firings = (firing for name in names for firing in taken[name])
+                still_out = tuple(firing for firing in firings if (self.schedule.start - firing[0]).days < days)
+                shared = Saggars(items[0].saggar or names[0], min(limits), names, owned, days, still_out)
                 saggars |= dict.fromkeys(names, shared)
         return saggars
 

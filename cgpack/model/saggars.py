@@ -18,7 +18,7 @@ class Saggars:
     items: tuple[str, ...]
     owned: int | None = None
     days: int = 1
-    fired_before: tuple[tuple[date, int], ...] = ()  # pieces, on days before the schedule's start
+    booked: tuple[tuple[date, int, int], ...] = ()  # the stacks and pieces that work outside the job takes
 
     def most_pieces(self, days: Iterable[date]) -> float:
         """That those owned can fire on these days. Filling each as soon as it is free is the best that can be done."""
@@ -49,8 +49,8 @@ class SaggarLedger:
         self._saggars = saggars
         self._stacks: Counter[date] = Counter()
         self._in_use: Counter[int] = Counter()  # by the ordinal of a calendar day
-        for day, pieces in saggars.fired_before:
-            self.book(day, 0, pieces)
+        for firing in saggars.booked:
+            self.book(*firing)
 
     def book(self, day: date, stacks: int, pieces: int) -> None:
         self._stacks[day] += stacks
@@ -60,14 +60,22 @@ class SaggarLedger:
     def in_use(self, day: date) -> int:
         return self._in_use[day.toordinal()]
 
+    def most_in_use(self, day: date) -> int:
+        """On any day until one that is fired on this day is back."""
+        return max(self._in_use[busy] for busy in self._busy_from(day))
+
+    def stacks(self, day: date) -> int:
+        return self._stacks[day]
+
     def free_stacks(self, day: date) -> int:
-        return self._saggars.per_day - self._stacks[day]
+        """Work that was booked under an earlier limit may take more than there is now."""
+        return max(self._saggars.per_day - self._stacks[day], 0)
 
     def free_pieces(self, day: date) -> float:
         """A saggar that is fired on that day must not be needed again before it is back."""
         if self._saggars.owned is None:
             return math.inf
-        return self._saggars.owned - max(self._in_use[busy] for busy in self._busy_from(day))
+        return max(self._saggars.owned - self.most_in_use(day), 0)
 
     def repeats(self, day: date, stacks: int, pieces: int) -> int:
         """How often that day can still take a load with so many of both."""

@@ -1,12 +1,13 @@
 """Sums over a plan's patterns."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 
 from attrs import evolve
 
-from cgpack.model.job import Job
+from cgpack.model.job import Booked, Job
 from cgpack.model.plan import Day, Pattern, Plan
 from cgpack.model.saggars import Saggars
 
@@ -49,6 +50,19 @@ def stock_counts(patterns: Iterable[Pattern]) -> Counter[str]:
     for pattern in patterns:
         used[pattern.stock] += pattern.count
     return used
+
+
+def as_booked(units: Iterable[tuple[Pattern, date]]) -> Iterator[Booked]:
+    """What these units take from any other job that is planned around them."""
+    by_day = defaultdict(list)
+    for pattern, day in units:
+        by_day[day].append(pattern)
+    for day, patterns in sorted(by_day.items()):
+        for stock, loads in stock_counts(patterns).items():
+            yield Booked(date=day, loads=loads, stock=stock)
+        pieces = pieces_placed(patterns)
+        for name, stacks in footprints(patterns).items():
+            yield Booked(date=day, item=name, stacks=stacks, pieces=pieces[name])
 
 
 def weight(job: Job, pattern: Pattern) -> float:

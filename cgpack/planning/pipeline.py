@@ -4,7 +4,6 @@ Making a search makes its first plan, so there is one whatever the time limit. T
 own. Whenever a plan is wanted, in mid-search or at the end, the keeper's best is finished and checked.
 """
 
-from datetime import date
 from functools import partial
 
 from cgpack.engine.budget import Budget
@@ -14,6 +13,7 @@ from cgpack.planning.best import Best
 from cgpack.planning.finish.goals import finish_fill, finish_order
 from cgpack.planning.improvers.asking import Improvers
 from cgpack.planning.reductions.components import Components
+from cgpack.planning.reductions.past import Past
 from cgpack.planning.reductions.reduce import reduce
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.running.run import Run
@@ -26,13 +26,13 @@ from cgpack.planning.steps.pattern_limit import search_within_limit
 from cgpack.planning.steps.searches import Searches
 
 
-def solve(run: Run, job: Job, earlier: Plan | None, keep_through: date | None) -> Plan:
+def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tuple[str, ...] = ()) -> Plan:
     context = run.context
     best = Best("solve", max_patterns=context.max_patterns)
 
     # Reduce.
     may_band = not (context.sequential or context.max_patterns)
-    versions = reduce(job, "solve", earlier, keep_through, may_band)
+    versions = reduce(job, "solve", earlier, past, may_band)
     searches = Searches(versions, best, context, Components)
 
     def search_and_improve(budget: Budget) -> None:
@@ -54,7 +54,7 @@ def solve(run: Run, job: Job, earlier: Plan | None, keep_through: date | None) -
             search_in_turn(searches.for_bounds, budget)
 
     # Finish.
-    return run.supervise(best, search_and_improve, partial(finish_order, job=job, kept_days=bool(keep_through)))
+    return run.supervise(best, search_and_improve, partial(finish_order, job=job, kept_days=bool(past), notes=notes))
 
 
 def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:

@@ -55,6 +55,7 @@ class Reporter(logging.Handler):
         try:
             start = read_plan(task["start_from"]) if task["start_from"] else None
             options = {"start_from": start, "keep_through": task["keep_through"], "max_patterns": task["max_patterns"]}
+            options["quantities"] = "ordered"  # the page keeps a plan only for as long as it keeps its order
             # The page has read the order itself, and knows which of the doubts about it are answered.
             job = evolve(read_job(task["job"]), warnings=tuple(task["warnings"]))
             self._warnings.clear()

@@ -33,6 +33,7 @@ from cgpack.files.tables.rows.values import CellReader
 from cgpack.files.tables.sheets.cells import is_numeric
 from cgpack.files.tables.sheets.opening import read_grid
 from cgpack.files.tables.table import Table
+from cgpack.files.tables.vocabulary import cell_words, words_of
 from cgpack.kinds.registry import takes
 from cgpack.model.space import SIDES
 
@@ -66,6 +67,12 @@ class OrderTable:
             adopt_weight_units(table)
         self._reader = CellReader(table.used, options, table.grid.sheet.delimiter)
         self._sizes = list(read_sizes(table, self._size_keys, self._reader)) if self.has_sizes else []
+
+    @property
+    def quantities(self) -> str | None:
+        """ "ordered" or "open", if the header of the quantity says which it is."""
+        words = set(words_of(self.table.used["quantity"].title)) if "quantity" in self.table.used else set()
+        return next((meaning for meaning in ("open", "ordered") if words & cell_words(meaning)), None)
 
     def unit_of_flags(self) -> str:
         return unit_of_flags(self.table, self._sizes)

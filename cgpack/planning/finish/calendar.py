@@ -73,14 +73,14 @@ def earliest_days(job: Job, units: Sequence[tuple[Pattern, int]]) -> DatedUnits:
                 raise _too_long()
             if day == len(dates):
                 dates.append(next(firing_days))
-            room = job.schedule.per_day - fired[day] if dates[day] >= ready else 0
+            room = job.schedule.room(dates[day]) - fired[day] if dates[day] >= ready else 0
             limits = [ledgers[saggars].repeats(dates[day], *need) for saggars, need in needs.items()]
             if count := min(left, room, *limits):
                 dated.append((evolve(pattern, count=count), dates[day]))
                 fired[day] += count
                 for saggars, (stacks, pieces) in needs.items():
                     ledgers[saggars].book(dates[day], stacks * count, pieces * count)
-            if day == first_open and fired[day] == job.schedule.per_day:
+            if day == first_open and fired[day] == job.schedule.room(dates[day]):
                 first_open += 1
             left, day = left - count, day + 1
     return dated

@@ -14,10 +14,10 @@ from cgpack.planning.finish.causes import causes_of_lateness
 from cgpack.planning.formulate.solvable import furniture_notes, objective_notes, placeless_notes
 
 
-def finish_order(plan: Plan, job: Job, kept_days: bool) -> Plan:
+def finish_order(plan: Plan, job: Job, kept_days: bool, notes: tuple[str, ...]) -> Plan:
     """With kept days, the notes have the causes for the later days alone."""
     causes = causes_of_lateness(plan) if plan.days and not kept_days else ()
-    return _for_given_job(evolve(plan, notes=(*causes, *plan.notes)), job, *objective_notes(job))
+    return _for_given_job(evolve(plan, notes=(*notes, *causes, *plan.notes)), job, *objective_notes(job))
 
 
 def finish_fill(plan: Plan, job: Job) -> Plan:

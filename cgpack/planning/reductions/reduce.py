@@ -1,7 +1,5 @@
 """Which reductions a job goes through, and in what order."""
 
-from datetime import date
-
 from attrs import frozen
 
 from cgpack.kinds.worth import priced
@@ -11,6 +9,7 @@ from cgpack.planning.formulate.solvable import require_solvable
 from cgpack.planning.reductions.bands import Bands, needs_bands
 from cgpack.planning.reductions.exact_sizes import in_exact_sizes
 from cgpack.planning.reductions.kept_days import KeptDays
+from cgpack.planning.reductions.past import Past
 from cgpack.planning.reductions.simpler import as_simpler_kind, share_of_simpler
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.searches.earlier import usable_start
@@ -24,11 +23,9 @@ class Versions:
     for_geometry: Version | None  # to be bounded with no search, where none holds for the whole job
 
 
-def reduce(
-    job: Job, goal: Goal, earlier: Plan | None, keep_through: date | None = None, may_band: bool = False
-) -> Versions:
+def reduce(job: Job, goal: Goal, earlier: Plan | None, past: Past | None = None, may_band: bool = False) -> Versions:
     whole = Version(priced(job) if goal == "solve" else job, usable_start(earlier, job))
-    rest = KeptDays(whole, earlier, keep_through) if keep_through else whole
+    rest = KeptDays(whole, past) if past else whole
     exact, loose = in_exact_sizes(rest, goal)
     require_solvable(exact.job, goal)
     simpler = as_simpler_kind(exact)
@@ -41,7 +38,7 @@ def reduce(
     for_bounds = _simplest_relaxation(loose) if loose and simplest is simpler else None
     if any(version.proves_for(whole) for version in filter(None, (*for_plans, for_bounds))):
         return Versions(rest, for_plans, for_bounds, None)
-    if keep_through:
+    if past:
         exact, loose = in_exact_sizes(whole, goal)
     return Versions(rest, for_plans, for_bounds, _simplest_relaxation(loose or exact))
 

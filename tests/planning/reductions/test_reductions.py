@@ -13,6 +13,7 @@ from cgpack.planning.finish.plans import Bounds, with_bounds
 from cgpack.planning.reductions import bands
 from cgpack.planning.reductions.components import Components
 from cgpack.planning.reductions.kept_days import KeptDays
+from cgpack.planning.reductions.past import after_kept_days
 from cgpack.planning.reductions.reduce import reduce
 from cgpack.planning.reductions.simpler import as_simpler_kind
 from cgpack.planning.reductions.version import Version
@@ -150,16 +151,20 @@ PAIR, SINGLE = bar(DATED, "p0", "p0"), bar(DATED, "p0")
 OLD = dated_plan(DATED, [(PAIR, MONDAY), (PAIR, TUESDAY), (SINGLE, WEDNESDAY)])
 
 
+def past(through, order=DATED, old=OLD):
+    return after_kept_days(order, old, through, None).past
+
+
 def test_kept_days_leave_the_job_with_their_parts_stock_and_saggars():
-    rest = KeptDays(whole := Version(DATED, OLD), OLD, TUESDAY)
+    rest = KeptDays(whole := Version(DATED, OLD), past(TUESDAY))
     assert (rest.job.items[0].quantity, rest.job.stock[0].available, rest.job.schedule.start) == (1, 3, WEDNESDAY)
-    assert rest.job.schedule.fired_before == ((TUESDAY, "p0", 2),)  # Monday's saggars are back
+    assert rest.job.saggars["p0"].booked == ((TUESDAY, 2, 2),)  # Monday's saggars are back
     assert [day for _, day in dated_units(rest.start)] == [WEDNESDAY]
     assert (rest.left_out.objective, rest.left_out.lateness) == (2, 2 * 1 + 2 * 2) and not rest.proves_for(whole)
 
 
 def test_kept_days_come_back_with_what_is_proved_for_the_rest():
-    rest = KeptDays(Version(DATED, OLD), OLD, TUESDAY)
+    rest = KeptDays(Version(DATED, OLD), past(TUESDAY))
     later = dated_plan(rest.job, [(SINGLE, WEDNESDAY)])
     plan = rest.restore(with_bounds(later, Bounds(0.5, lateness=2)), DATED)
     assert (plan.days, plan.lateness) == (OLD.days, 2 + 4 + 3)
@@ -171,12 +176,12 @@ def test_kept_days_come_back_with_what_is_proved_for_the_rest():
 
 def test_bounds_for_the_later_days_hold_only_if_no_firing_day_is_kept():
     whole = Version(DATED, OLD)
-    assert KeptDays(whole, OLD, date(2027, 1, 3)).proves_for(whole)
-    assert not KeptDays(whole, OLD, MONDAY).proves_for(whole)
+    assert KeptDays(whole, past(date(2027, 1, 3))).proves_for(whole)
+    assert not KeptDays(whole, past(MONDAY)).proves_for(whole)
 
 
 def test_progress_counts_the_kept_days():
-    best, rest = Best("solve"), KeptDays(Version(DATED, OLD), OLD, TUESDAY)
+    best, rest = Best("solve"), KeptDays(Version(DATED, OLD), past(TUESDAY))
     best.follow(Holding(dated_plan(rest.job, [(SINGLE, WEDNESDAY)])), rest)
     assert (best.state().objective, best.state().lateness) == (3, 9)
 
@@ -186,7 +191,7 @@ def test_a_sample_of_the_mixes_proves_nothing_for_the_later_days():
     items = [{"length": n + 1, "quantity": 2, "due": "2027-01-20"} for n in range(8)]
     order = job("bars", (30,), items, {"start": "2027-01-04", "per_day": 1}, items_per_pattern=3)
     old = cgpack.solve(order, 0)
-    versions = reduce(order, "solve", old, MONDAY)
+    versions = reduce(order, "solve", old, past(MONDAY, order, old))
     assert not any(version.proves_for(versions.rest) for version in versions.for_plans)
     assert versions.for_bounds.proves_for(versions.rest) and versions.for_geometry.job.rules.items_per_pattern is None
     assert cgpack.solve(order, rounds=5, start_from=old, keep_through=MONDAY).bound == math.ceil(72 / 30)

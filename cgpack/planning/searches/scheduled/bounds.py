@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import date
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from cgpack.engine.master.lp import LinearProgram
 from cgpack.kinds.ceilings import ceilings
 from cgpack.model.arrays import Floats
 from cgpack.model.job import Job
-from cgpack.model.saggars import windows
+from cgpack.model.saggars import SaggarLedger, windows
 from cgpack.model.space import TOLERANCE
 from cgpack.planning.searches.scheduled.daily.flow import periods
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
@@ -75,19 +76,21 @@ def lateness_bound(kiln: Kiln, horizon: int, stop: Stop) -> int:
 
 def _limits(kiln: Kiln, footprints: Floats, starts: list[int]) -> Iterator[_Limit]:
     days = [[kiln.date(day) for day in range(first, end)] for first, end in pairwise(starts)]
-    daily = [(takes, kiln.per_day) for takes in _shares_of_a_unit(kiln, footprints) if takes]
+    assert kiln.job.schedule
+    daily: list[tuple[dict[int, float], Callable[[date], int]]]
+    daily = [(takes, kiln.job.schedule.room) for takes in _shares_of_a_unit(kiln, footprints) if takes]
     sharing = defaultdict(list)
     for number, lot in enumerate(kiln.formulation.lots):
         if saggars := kiln.job.saggars.get(lot.item.name):
             sharing[saggars].append(number)
     for saggars, lots in sharing.items():
         if saggars.per_day != saggars.owned and saggars.per_day < footprints[lots].sum():
-            daily.append((dict.fromkeys(lots, 1.0), saggars.per_day))
+            daily.append((dict.fromkeys(lots, 1.0), SaggarLedger(saggars).free_stacks))
         if saggars.owned:
             pieces = {lot: float(kiln.holds[lot]) for lot in lots}
             yield from (_Limit(pieces, window, most) for window, most in windows(saggars, days))
     for (takes, supply), (period, own) in product(daily, enumerate(days)):
-        yield _Limit(takes, range(period, period + 1), supply * len(own))
+        yield _Limit(takes, range(period, period + 1), sum(map(supply, own)))
 
 
 def _shares_of_a_unit(kiln: Kiln, footprints: Floats) -> list[dict[int, float]]:

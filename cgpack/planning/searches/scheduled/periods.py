@@ -10,7 +10,7 @@ from itertools import islice, pairwise, takewhile
 from cgpack.engine.master.program import Row
 from cgpack.model.job import Job, Stock
 from cgpack.model.limits import DAYS
-from cgpack.model.saggars import Saggars, windows
+from cgpack.model.saggars import SaggarLedger, Saggars, windows
 from cgpack.planning.formulate.constraints import Constraints, weight_can_bind
 from cgpack.planning.formulate.lots import Lot
 
@@ -49,17 +49,17 @@ class CalendarConstraints(Constraints):
         days = list(islice(job.schedule.firing_days(), starts[-1] + 1))
         self.first_days: list[date] = [days[start] for start in starts]
         self.periods = len(starts)
-        lengths = [end - start for start, end in pairwise(starts)]
-        self._capacity_rows = [self.add(Row(-job.schedule.per_day * length)) for length in lengths]
+        spans = [days[start:end] for start, end in pairwise(starts)]
+        self._capacity_rows = [self.add(Row(-sum(map(job.schedule.room, span)))) for span in spans]
         self._saggar_rows: dict[tuple[Saggars, int], list[int]] = defaultdict(list)  # those that a period draws on
         self._sharing: dict[Saggars, list[Lot]] = defaultdict(list)
         for lot in lots:
             if saggars := job.saggars.get(lot.item.name):
                 self._sharing[saggars].append(lot)
         for saggars in dict.fromkeys(job.saggars.values()):
-            self._add_saggar_rows(saggars, [days[start:end] for start, end in pairwise(starts)])
+            self._add_saggar_rows(saggars, spans)
         # A limit of nothing, which a piece draws on in the periods before it is ready.
-        self._too_early_row = self.add(Row(0)) if lengths and any(lot.item.ready for lot in lots) else -1
+        self._too_early_row = self.add(Row(0)) if spans and any(lot.item.ready for lot in lots) else -1
         self.most_cost = int(sum(lot.quantity for lot in lots)) * max(self.costs.values())
         worst = sum(int(lot.quantity) * self._days_late(lot, self.periods - 1) for lot in lots)
         late = Row(0, slack=2 * worst + 1, slack_cost=self.most_cost + 1) if allowance is None else Row(-allowance)
@@ -91,7 +91,8 @@ class CalendarConstraints(Constraints):
     def _add_saggar_rows(self, saggars: Saggars, periods: Sequence[Sequence[date]]) -> None:
         limits = []
         if saggars.per_day != saggars.owned:
-            limits += [(range(n, n + 1), saggars.per_day * len(days)) for n, days in enumerate(periods)]
+            free_stacks = SaggarLedger(saggars).free_stacks
+            limits += [(range(n, n + 1), sum(map(free_stacks, days))) for n, days in enumerate(periods)]
         if saggars.owned and (lots := self._sharing[saggars]):
             limits += [(window, self._stacks_for(int(pieces), lots)) for window, pieces in windows(saggars, periods)]
         for window, stacks in limits:

@@ -18,7 +18,7 @@ from cgpack.kinds.checker import check_plan
 from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
-from cgpack.model.saggars import windows
+from cgpack.model.saggars import SaggarLedger, windows
 from cgpack.planning.finish.assembly import closed_up
 from cgpack.planning.finish.calendar import dated_plan, dated_units, days_spanned
 from cgpack.planning.formulate.constraints import weight_can_bind
@@ -91,7 +91,7 @@ def _require_the_order(
         if item.wanted("solve"):
             model.addCons(quicksum(pieces.get((item.name, day), 0) for day in days) == item.wanted("solve"))
     for day in days:
-        model.addCons(quicksum(loads.get((n, day), 0) for n in range(len(layouts))) <= job.schedule.per_day)
+        model.addCons(quicksum(loads.get((n, day), 0) for n in range(len(layouts))) <= job.schedule.room(day))
     for stock in job.stock:
         used = [count for (n, _), count in loads.items() if layouts[n].stock == stock.name]
         if used and stock.available is not None:
@@ -105,9 +105,10 @@ def _require_saggars(model: Any, job: Job, days: Sequence[date], pieces: Variabl
             for window, most in windows(saggars, [[day] for day in days]):
                 model.addCons(quicksum(fired for day in window for fired in daily[day].values()) <= most)
         if saggars.per_day != saggars.owned:
-            for own in daily:
+            ledger = SaggarLedger(saggars)
+            for day, own in zip(days, daily):
                 stacks = {name: model.addVar(vtype="I") for name in own}
-                model.addCons(quicksum(stacks.values()) <= saggars.per_day)
+                model.addCons(quicksum(stacks.values()) <= ledger.free_stacks(day))
                 for name, fired in own.items():
                     model.addCons(fired <= job.named[name].per_stack * stacks[name])
 

@@ -93,11 +93,9 @@ def test_kept_days_stay_exactly_and_count_towards_the_order(order, signed):
     [
         ({"quantity": 100}, "item 'pizza plate 31': the kept days hold 1300, and 100 are now ordered"),
         ({"name": "other"}, "item 'pizza plate 31': the kept days hold 1300, and none are now ordered"),
-        ({"diameter": 400}, "is kept, but breaks the job as it is now"),
-        ({"ready": START + timedelta(7)}, "pizza plate 31 is not ready"),
     ],
 )
-def test_kept_days_that_no_longer_fit_the_order_are_refused(order, signed, keys, message):
+def test_kept_days_that_hold_more_than_is_ordered_are_asked_about(order, signed, keys, message):
     with pytest.raises(cgpack.InputError, match=message):
         cgpack.solve(changed(order, "pizza plate 31", **keys), 0, start_from=signed, keep_through="2027-01-08")
 

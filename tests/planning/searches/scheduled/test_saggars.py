@@ -71,8 +71,7 @@ def test_the_checker_counts_saggars_that_are_not_back():
     plan = cgpack.solve(kiln({"quantity": 40, "saggars": 20}), rounds=5)
     slower = kiln({"quantity": 40, "saggars": 39, "saggar_days": 2})
     assert cgpack.check_plan(plan, slower) == ["2027-01-05: 40 saggars of p0 are in use, and 39 are owned"]
-    with pytest.raises(cgpack.InputError, match="40 saggars of p0 are in use"):
-        cgpack.solve(slower, rounds=5, start_from=plan, keep_through="2027-01-05")
+    assert fired(cgpack.solve(slower, rounds=5, start_from=plan, keep_through="2027-01-05")) == {4: 20, 5: 20}
     assert fired(cgpack.solve(slower, rounds=5, start_from=plan)) == {4: 39, 6: 1}
 
 

@@ -23,12 +23,9 @@ class Bookings:
         self.left = kiln.footprints.copy()
         self.lateness = 0  # as if every stack were full
         self.stock_left = [ENDLESS if stock.available is None else stock.available for stock in kiln.stocks]
-        self._units: Counter[int] = Counter()
+        self._units = Counter(kiln.booked_units)
         # By day: what it has taken of each supply, and what earlier days have not yet given back.
-        self._in_use: dict[int, Ints] = {}
-        if kiln.job.schedule and kiln.job.schedule.fired_before:
-            days = range(len(kiln.busy_from(0)))
-            self._in_use = {day: kiln.supplies.in_use_from_before(kiln.date(day)) for day in days}
+        self._in_use = dict(kiln.booked_supplies)
         for (day, column), count in (loads or {}).items():
             self.book(column, [day], count)
 

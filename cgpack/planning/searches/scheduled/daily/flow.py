@@ -71,8 +71,9 @@ def horizon(bookings: Bookings, shares: Floats, first: int) -> int:
         day += 1
     supplies = kiln.supplies
     by_saggars = (supplies.taken_by(bookings.left) / (supplies.limits * supplies.pace) + supplies.days - 1).max()
-    by_room = (bookings.left @ np.minimum(shares.min(axis=0), 1) + sum(bookings.loads.values())) / kiln.per_day
-    end = math.ceil(max(first + 1.3 * by_room, day + 1.2 * by_saggars)) + 3
+    booked = sum(bookings.loads.values()) + sum(kiln.booked_units.values())
+    by_room = (bookings.left @ np.minimum(shares.min(axis=0), 1) + booked) / kiln.per_day
+    end = math.ceil(max(first + 1.3 * by_room, max(day, len(kiln.booked_units)) + 1.2 * by_saggars)) + 3
     return min(end, first + DAYS.most - 1)
 
 

@@ -1,8 +1,8 @@
 """A scheduled job as arrays, by lot and by firing day."""
 
 from collections.abc import Sequence
-from datetime import date
-from itertools import islice
+from datetime import date, timedelta
+from itertools import count, islice
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from cgpack.errors import InputError
 from cgpack.kinds.kind import Fit
 from cgpack.kinds.registry import kind_of
 from cgpack.model.arrays import Ints, Mask
-from cgpack.model.job import Job
+from cgpack.model.job import Job, Schedule
 from cgpack.model.limits import DAYS
 from cgpack.model.saggars import Saggars
 from cgpack.planning.formulate.constraints import Constraints, has_inner_spaces
@@ -65,6 +65,10 @@ class Kiln:
         self.has_short_stacks = any(lot.item != job.named[lot.item.name] for lot in constraints.lots)
         self.supplies = Supplies(job, constraints.lots, self.holds, self.footprints)
         self._busy: dict[int, list[Mask]] = {}
+        # By day: what work outside the job has taken.
+        days = self._days_with_bookings(job.schedule)
+        self.booked_units = {day: self.per_day - job.schedule.room(self.date(day)) for day in days}
+        self.booked_supplies = {day: self.supplies.booked(self.date(day), self.date(day + 1)) for day in days}
 
     def date(self, day: int) -> date:
         if day >= 2 * DAYS.most:  # a little past the limit is still needed, as the flow looks ahead
@@ -95,6 +99,13 @@ class Kiln:
         counts = np.zeros(len(self.footprints), np.int64)
         counts[self.lots_of[column.source]] = column.source.pool.row(column.index)
         return counts
+
+    def _days_with_bookings(self, schedule: Schedule) -> range:
+        """Until the last saggar that is booked is back."""
+        if not schedule.booked:
+            return range(0)
+        all_back = max(booked.date for booked in schedule.booked) + timedelta(int(self.supplies.days.max()))
+        return range(next(day for day in count() if self.date(day) >= all_back))
 
 
 def _bearable(source: Source) -> Mask:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import islice
 
 import numpy as np
@@ -26,6 +26,7 @@ class Supplies:
         assert job.schedule
         self._limits = [ENDLESS]
         self._owned: dict[int, Saggars] = {}
+        self._booked: dict[int, SaggarLedger] = {}  # of the supplies that work outside the job draws on
         of, takes = np.zeros((3, len(lots)), np.int64), np.ones((3, len(lots)), np.int64)
         sharing: dict[Saggars, list[int]] = {}
         for number, lot in enumerate(lots):
@@ -35,11 +36,11 @@ class Supplies:
                 of[2, number] = self._add(1)  # or one day would take them all, and leave saggars idle on the others
         for saggars, own in sharing.items():
             if saggars.per_day != saggars.owned:
-                of[0, own] = self._add(saggars.per_day)
+                of[0, own] = self._add(saggars.per_day, saggars)
             if saggars.owned:
                 # What is too few for any stack is of no use, and the flow should not count on it.
-                unusable = 0 if saggars.fired_before else saggars.owned % math.gcd(*holds[own].tolist())
-                of[1, own], takes[1, own] = self._add(saggars.owned - unusable), holds[own]
+                unusable = 0 if saggars.booked else saggars.owned % math.gcd(*holds[own].tolist())
+                of[1, own], takes[1, own] = self._add(saggars.owned - unusable, saggars), holds[own]
                 self._owned[len(self._limits) - 1] = saggars
         sorts = 3 if self._owned else 1
         self.of, self.takes = of[:sorts], takes[:sorts]  # by sort and lot
@@ -53,7 +54,7 @@ class Supplies:
         for supply, saggars in self._owned.items():
             self.days[supply] = saggars.days
             self.pace[supply] = max(saggars.most_pieces(sample) / (saggars.owned or 1), 1) / SAMPLE_DAYS
-            self.scarce[supply] |= bool(saggars.fired_before)
+        self.scarce[list(self._booked)] = True
         self.stacks_a_day = ((self.limits * self.pace)[self.of] / self.takes).min(axis=0)  # by lot
 
     def taken_by(self, footprints: Ints) -> Ints:
@@ -67,13 +68,17 @@ class Supplies:
         """Of each lot, if it had these supplies to itself."""
         return np.asarray((free[self.of] // self.takes).min(axis=0))
 
-    def in_use_from_before(self, day: date) -> Ints:
+    def booked(self, day: date, following: date) -> Ints:
+        """What work outside the job holds on a firing day. It may also fire on the days off before the following."""
         in_use = np.zeros(len(self.limits), np.int64)
-        for supply, saggars in self._owned.items():
-            in_use[supply] = SaggarLedger(saggars).in_use(day)
-        return in_use
+        days = [day + timedelta(later) for later in range((following - day).days)]
+        for supply, ledger in self._booked.items():
+            in_use[supply] = max(map(ledger.in_use, days)) if supply in self._owned else ledger.stacks(day)
+        return np.minimum(in_use, self.limits)
 
-    def _add(self, limit: int) -> int:
+    def _add(self, limit: int, saggars: Saggars | None = None) -> int:
+        if saggars and saggars.booked:
+            self._booked[len(self._limits)] = SaggarLedger(saggars)
         self._limits.append(limit)
         return len(self._limits) - 1
 
