@@ -55,6 +55,8 @@ def write_plan(
         content = _writer(path)(plan)
     contents = content if isinstance(content, list) else [content]
     paths = [path] if len(contents) == 1 else [_numbered(path, n + 1, len(contents)) for n in range(len(contents))]
+    if plan.numbering and isinstance(content, list):
+        paths = [path.with_stem(f"{path.stem}-{name}") for name in plan.numbering.patterns]
     if dxf_names and isinstance(content, list):
         paths = [each.with_stem(each.stem + _described(plan, pattern)) for each, pattern in zip(paths, plan.patterns)]
     write_together({target: data.encode() if isinstance(data, str) else data for target, data in zip(paths, contents)})
@@ -106,7 +108,7 @@ def _numbered(path: Path, number: int, total: int) -> Path:
 
 
 def _warn_of_leftovers(path: Path, written: list[Path]) -> None:
-    family = re.compile(re.escape(path.stem) + r"(-\d+)?(_(.*_)?x\d+)?" + re.escape(path.suffix))
+    family = re.compile(re.escape(path.stem) + r"(-\d+[a-z]*)?(_(.*_)?x\d+)?" + re.escape(path.suffix))
     names = {file.name for file in written}
     if older := sorted(f.name for f in path.parent.iterdir() if family.fullmatch(f.name) and f.name not in names):
         logging.getLogger("cgpack").warning(

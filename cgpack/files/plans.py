@@ -1,6 +1,7 @@
 """The plan file: JSON that stands alone, with one placement a line so that it can be edited by hand."""
 
 import json
+import re
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,15 +10,23 @@ from attrs import evolve, fields
 
 from cgpack.errors import file_error
 from cgpack.files.documents import parse_document
-from cgpack.files.fields import Converter, Faults, as_given, day, finite, flag, list_of, one_of, text, whole
+from cgpack.files.fields import Converter, Faults, as_given, day, finite, flag, list_of, one_of, quote, text, whole
 from cgpack.files.job_records import job_from, job_mapping, plain
 from cgpack.files.text import read_text
 from cgpack.kinds.registry import kind_of
-from cgpack.model.limits import PLAN_BYTES
-from cgpack.model.plan import WARNING, Container, Contribution, Cut, Day, Load, Pattern, Placement, Plan
+from cgpack.model.limits import PLAN_BYTES, QUANTITY
+from cgpack.model.plan import WARNING, Container, Contribution, Cut, Day, Load, Numbering, Pattern, Placement, Plan
 from cgpack.model.space import SIDES
 
 FORMAT = 1
+
+
+def _pattern_name(value: Any) -> str:
+    """It goes into the names of files."""
+    if not re.fullmatch("[0-9]{1,12}[a-z]{0,6}", name := text(value)):
+        raise ValueError(f"must be a number, perhaps with letters after it, not {quote(value)}")
+    return name
+
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
 _LIST = list_of(as_given)
@@ -28,7 +37,7 @@ _PLAN: dict[str, Converter] = {
     **dict.fromkeys(("objective", "bound"), finite),
     **dict.fromkeys(("stock_used", "stock_limit", "lateness", "lateness_bound"), whole(0)),
     **dict.fromkeys(("patterns", "days", "plugins", "reserve"), _LIST),
-    **dict.fromkeys(("container", "late", "job"), as_given),
+    **dict.fromkeys(("container", "late", "job", "numbering"), as_given),
     "interrupted": flag,
     "gaining": flag,
     **dict.fromkeys(("notes", "warnings"), list_of(text)),
@@ -46,6 +55,12 @@ _PATTERN: dict[str, Converter] = {
 _PLACEMENT: dict[str, Converter] = {"item": text, "holds": whole(), "mirrored": flag}
 _PLACEMENT |= dict.fromkeys(("x", "y", "z", "angle", *SIDES), finite)
 _CUT: dict[str, Converter] = {"stage": whole(0), **dict.fromkeys(("x1", "y1", "x2", "y2", "z"), finite)}
+_NUMBERING: dict[str, Converter] = {
+    "patterns": list_of(_pattern_name),
+    "loads": list_of(list_of(whole(1))),
+    "items": list_of(whole(0, QUANTITY)),
+    "excerpt": flag,
+}
 _CONTRIBUTION: dict[str, Converter] = {
     **dict.fromkeys(("name", "set_aside"), text),
     **dict.fromkeys(("calls", "patterns", "used", "bounds"), whole(0)),
@@ -64,6 +79,8 @@ def plan_json(plan: Plan) -> str:
     if plan.job.schedule:
         table |= {"days": plain(plan.days), "late": plan.late}
         table |= {"lateness": plan.lateness, "lateness_bound": plan.lateness_bound}
+    if plan.numbering:
+        table["numbering"] = _OneLine(plain(plan.numbering))
     if plan.interrupted:
         table["interrupted"] = True
     if plan.gaining:
@@ -88,10 +105,10 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     table = faults.table(document, "", _PLAN, ("goal", "status", "stock_used", "patterns", "job"))
     patterns = table.get("patterns", ())
     table["patterns"] = tuple(
-        _pattern(given, f"pattern {n}", len(patterns), faults) for n, given in enumerate(patterns, 1)
+        pattern_from(given, f"pattern {n}", len(patterns), faults) for n, given in enumerate(patterns, 1)
     )
     table["reserve"] = tuple(
-        _pattern(given, f"reserve {n}", 0, faults) for n, given in enumerate(table.get("reserve", ()), 1)
+        pattern_from(given, f"reserve {n}", 0, faults) for n, given in enumerate(table.get("reserve", ()), 1)
     )
     table["days"] = tuple(_day(given, f"day {n}", faults) for n, given in enumerate(table.get("days", ()), 1))
     table["plugins"] = _records(Contribution, table.get("plugins", ()), "plug-in", _CONTRIBUTION, ["name"], faults)
@@ -100,6 +117,9 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     if "container" in table:
         boxes = _records(Container, [table["container"]], "container", dict.fromkeys(SIDES, finite), SIDES, faults)
         table["container"] = next(iter(boxes), None)
+    if "numbering" in table:
+        found = _records(Numbering, [table["numbering"]], "numbering", _NUMBERING, list(_NUMBERING)[:3], faults)
+        table["numbering"] = next(iter(found), None)
     faults.raise_if_any()
     warnings = table.pop("warnings", None) or _warnings_of_an_earlier_release(table.get("notes", ()))
     table["job"] = evolve(job_from(table["job"], Faults(f"{path}, job")), warnings=warnings)
@@ -130,7 +150,7 @@ def _pattern_table(plan: Plan, pattern: Pattern) -> dict[str, Any]:
     return table | {"placements": placements}
 
 
-def _pattern(given: Any, place: str, total: int, faults: Faults) -> Pattern:
+def pattern_from(given: Any, place: str, total: int, faults: Faults) -> Pattern:
     table = faults.table(given, place, _PATTERN, ("stock", "count", "placements"))
     parts = _records(Placement, table.get("placements", ()), f"{place}, placement", _PLACEMENT, ("item", "x"), faults)
     cuts = _records(Cut, table.get("cuts", ()), f"{place}, cut", _CUT, ("stage", "x1", "y1", "x2", "y2"), faults)

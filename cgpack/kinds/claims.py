@@ -23,6 +23,11 @@ def key_faults(plan: Plan) -> Iterator[str]:
         yield f"stock_limit belongs to the goal fill, and its goal is {plan.goal}"
     if not plan.job.schedule and (plan.days or plan.late or plan.lateness or plan.lateness_bound):
         yield "it has days or lateness, and its job has no schedule"
+    if numbering := plan.numbering:
+        loads = [1 if pattern.pitch else pattern.count for pattern in plan.patterns]
+        fits = list(map(len, numbering.loads)) == loads and len(set(numbering.patterns)) == len(numbering.patterns)
+        if not fits or (len(numbering.patterns), len(set(numbering.items))) != (len(loads), len(plan.job.items)):
+            yield "its numbering does not fit its patterns and items; correct or remove the key numbering"
 
 
 def bound_faults(plan: Plan) -> Iterator[str]:

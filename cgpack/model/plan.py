@@ -92,6 +92,16 @@ class Contribution:
     set_aside: str | None = None
 
 
+@frozen
+class Numbering:
+    """What a plant file calls the things in one of its plans, so that the crew meets the same names every day."""
+
+    patterns: tuple[str, ...]  # as 12 for a layout, and 12a for another way to fill its places
+    loads: tuple[tuple[int, ...], ...]  # of each pattern, in the order of their days
+    items: tuple[int, ...]  # the place of each item's letter and colour, from 0
+    excerpt: bool = False  # it has only some loads, picked for the floor, and so no bound worth showing
+
+
 @frozen(kw_only=True, repr=False)
 class Plan:
     """Patterns with counts, and a proved bound on what any other plan could reach."""
@@ -113,6 +123,7 @@ class Plan:
     plugins: tuple[Contribution, ...] = ()
     job: Job
     reserve: tuple[Pattern, ...] = ()  # good patterns that are not used, for a later search to start from
+    numbering: Numbering | None = None
     stated_stock_used: int | None = field(default=None, eq=False)  # as a file gave it, for the checker
 
     @property
@@ -139,6 +150,19 @@ class Plan:
         if box := self.container:
             return {"container": Stock(name="container", length=box.length, width=box.width, height=box.height)}
         return {stock.name: stock for stock in self.job.stock}
+
+    def pattern_name(self, index: int) -> int | str:
+        """What the paperwork calls it."""
+        return self.numbering.patterns[index] if self.numbering else index + 1
+
+    def load_numbers(self, index: int, day: Day | None = None) -> tuple[int, ...]:
+        """Of a pattern, on that day or on all. Only a plant's loads have any."""
+        numbers = self.numbering.loads[index] if self.numbering else ()
+        if day is None or not numbers:
+            return numbers
+        counts = [(each.date, load.count) for each in self.days for load in each.loads if load.pattern == index]
+        first = sum(count for when, count in counts if when < day.date)
+        return numbers[first : sum(count for when, count in counts if when <= day.date)]
 
     def __repr__(self) -> str:
         return f"<Plan {self.status}: objective {self.objective}, bound {self.bound}, {len(self.patterns)} patterns>"

@@ -1,6 +1,8 @@
 """Names and notes."""
 
 import re
+from collections.abc import Iterable
+from itertools import groupby
 
 JOINERS = "\u200c\u200d"  # they have no width, but Persian and Indian words are misspelt without them
 
@@ -10,6 +12,19 @@ def one_line(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(letter if letter.isprintable() or letter in JOINERS else " " for letter in text)
+
+
+def in_ranges(numbers: Iterable[int], most: int = 12) -> str:
+    """As "3, 5-9"."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])]
+    words = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:most]]
+    more = sum(map(len, runs[most:]))
+    return ", ".join(words) + (f" and {more} more" if more else "")
+
+
+def named_loads(numbers: Iterable[int], most: int = 12) -> str:
+    numbers = list(numbers)
+    return f"{'load' if len(numbers) == 1 else 'loads'} {in_ranges(numbers, most)}"
 
 
 def with_row(name: str, row: int) -> str:

@@ -2,6 +2,7 @@
 
 import colorsys
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
 from itertools import chain, count, product
 
@@ -15,15 +16,15 @@ STOCK_COLOUR = "#f7f7f7"
 DISTINCT = 40  # colours that are chosen to be far apart; any further ones merely differ
 
 
-def item_colours(plan: Plan) -> list[str]:
-    """In the order of the job's items. Each keeps its colour on every page."""
+def item_colours(plan: Plan, places: Sequence[int]) -> list[str]:
+    """In the order of the job's items. Each has the colour of its place if it can, and keeps it on every page."""
     drawn_in = defaultdict(set)
     for number, pattern in enumerate(plan.patterns):
         for part in pattern.placements:
             drawn_in[part.item].add(number)
     taken: dict[int, set[int]] = defaultdict(set)
     chosen = []
-    for index, item in enumerate(plan.job.items):
+    for index, item in zip(places, plan.job.items):
         used = [taken[number] for number in drawn_in[item.name]]
         distinct = ((index + step) % DISTINCT for step in range(DISTINCT))
         options = chain(distinct, count(max([DISTINCT, *map(len, used)])))

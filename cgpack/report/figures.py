@@ -9,6 +9,7 @@ from cgpack.model import tally
 from cgpack.model.decimals import show
 from cgpack.model.job import MILLIMETRES, Job
 from cgpack.model.plan import Pattern, Plan
+from cgpack.model.text import in_ranges
 from cgpack.report.measures import Measures
 
 Labelled = tuple[str, str]  # a label, and its words
@@ -33,6 +34,14 @@ def figures(plan: Plan) -> list[Figure]:
         return [Figure("Status", f"{plan.status}: {meaning}")]
     measures = Measures(plan)
     placed = tally.pieces_placed(plan.patterns).total()
+    if plan.numbering and plan.numbering.excerpt:
+        loads = Figure("Loads", in_ranges(number for own in plan.numbering.loads for number in own))
+        return [
+            loads,
+            _tile("Stock used", stock_in_words(plan)),
+            Figure("Pieces", str(placed)),
+            *_material(plan, measures),
+        ]
     ordered = f" of {sum(item.wanted(plan.goal) for item in plan.job.items)} ordered" if plan.goal != "fill" else ""
     shorts = len(plan.patterns) - plan.layouts
     copies = f", and {counted(shorts, 'short-loaded copy', 'short-loaded copies')}" if shorts else ""
@@ -148,10 +157,11 @@ def _handling(job: Job) -> Iterator[Figure]:
 
 def _material(plan: Plan, measures: Measures) -> Iterator[Figure]:
     remnants = []
-    for number, pattern in enumerate(plan.patterns, 1):
+    for index, pattern in enumerate(plan.patterns):
         if pattern.remnant:
             several = f"{pattern.count} of " if pattern.count > 1 else ""
-            remnants.append(f"{several}{remnant_size(plan, pattern)} {plan.job.units} (pattern {number})")
+            size = f"{remnant_size(plan, pattern)} {plan.job.units}"
+            remnants.append(f"{several}{size} (pattern {plan.pattern_name(index)})")
     if remnants:
         yield Figure(remnant_word(plan.job).capitalize(), _first_few(remnants))
     if mass := measures.mass():

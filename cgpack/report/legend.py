@@ -26,12 +26,13 @@ class Entry:
 
 
 def legend(plan: Plan) -> dict[str, Entry]:
+    places = plan.numbering.items if plan.numbering else range(len(plan.job.items))
     return {
-        item.name: Entry(item, _letters(index), colour, kind_of(plan.job))
-        for index, (item, colour) in enumerate(zip(plan.job.items, item_colours(plan)))
+        item.name: Entry(item, letters(place), colour, kind_of(plan.job))
+        for item, place, colour in zip(plan.job.items, places, item_colours(plan, places))
     }
 
 
-def _letters(index: int) -> str:
-    rest, last = divmod(index, len(LETTERS))
-    return (_letters(rest - 1) if rest else "") + LETTERS[last]
+def letters(place: int) -> str:
+    rest, last = divmod(place, len(LETTERS))
+    return (letters(rest - 1) if rest else "") + LETTERS[last]

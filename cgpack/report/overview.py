@@ -7,6 +7,7 @@ from attrs import evolve
 
 from cgpack.model import tally
 from cgpack.model.plan import Day
+from cgpack.model.text import in_ranges
 from cgpack.report.figures import Labelled, figures, stock_in_words, usage
 from cgpack.report.legend import Entry
 from cgpack.report.paperwork import Paperwork, Table, day_name
@@ -44,17 +45,27 @@ def order_table(paperwork: Paperwork) -> Table:
 
 
 def pattern_table(paperwork: Paperwork) -> Table:
+    plan = paperwork.plan
     rows = [
         (
-            str(number),
-            usage(paperwork.plan, pattern),
+            str(plan.pattern_name(index)),
+            usage(plan, pattern),
             str(len(pattern.placements)),
             f"{paperwork.measures.fill(pattern):.1%}",
-            "" if pattern.short_of is None else f"pattern {pattern.short_of + 1}",
+            "" if pattern.short_of is None else f"pattern {plan.pattern_name(pattern.short_of)}",
         )
-        for number, pattern in enumerate(paperwork.plan.patterns, 1)
+        for index, pattern in enumerate(plan.patterns)
     ]
-    return Table("Patterns", ("Pattern", "Stock", "Parts", "Fill", "Short load of"), rows)
+    table = Table("Patterns", ("Pattern", "Stock", "Parts", "Fill", "Short load of"), rows)
+    return _with_loads(table, [plan.load_numbers(index) for index in range(len(rows))])
+
+
+def _with_loads(table: Table, numbers: Sequence[Sequence[int]]) -> Table:
+    """A plant's loads are booked by their numbers."""
+    if not any(numbers):
+        return table
+    rows = [(*row, in_ranges(own)) for row, own in zip(table.rows, numbers)]
+    return evolve(table, header=(*table.header, "Loads"), rows=rows)
 
 
 def calendar_table(paperwork: Paperwork) -> Table:
@@ -62,7 +73,7 @@ def calendar_table(paperwork: Paperwork) -> Table:
         (
             day_name(day),
             str(sum(load.count for load in day.loads)),
-            ", ".join(f"{load.count} × pattern {load.pattern + 1}" for load in day.loads),
+            ", ".join(f"{load.count} × pattern {paperwork.plan.pattern_name(load.pattern)}" for load in day.loads),
         )
         for day in paperwork.plan.days
     ]
@@ -80,9 +91,10 @@ def day_items(paperwork: Paperwork, day: Day) -> Iterator[tuple[Entry, int, int,
 
 def loading_tables(paperwork: Paperwork, day: Day) -> list[Table]:
     """One day's loading list: what to load, and what to fetch for it."""
-    title, items = day_name(day), list(day_items(paperwork, day))
+    plan, title, items = paperwork.plan, day_name(day), list(day_items(paperwork, day))
+    numbers = [plan.load_numbers(load.pattern, day) for load in day.loads]
     loads = [
-        (f"pattern {load.pattern + 1}", f"{load.count} × {paperwork.plan.patterns[load.pattern].stock}")
+        (f"pattern {plan.pattern_name(load.pattern)}", f"{load.count} × {plan.patterns[load.pattern].stock}")
         for load in day.loads
     ]
     rows = [
@@ -90,7 +102,7 @@ def loading_tables(paperwork: Paperwork, day: Day) -> list[Table]:
     ]
     header, keys = ("Key", "Item", "Places", "Pieces", "Days late"), [entry for entry, *_ in items]
     return [
-        Table(f"{title}: load", ("Pattern", "Stock"), loads),
+        _with_loads(Table(f"{title}: load", ("Pattern", "Stock"), loads), numbers),
         Table(f"{title}: fetch", header, rows, keys).with_notes(),
     ]
 

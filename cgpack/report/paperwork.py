@@ -16,6 +16,7 @@ from cgpack.model import tally
 from cgpack.model.decimals import show
 from cgpack.model.job import Item, Stock, weight_unit
 from cgpack.model.plan import Cut, Day, Pattern, Placement, Plan
+from cgpack.model.text import named_loads
 from cgpack.report.cutting_steps import HEADER, cutting_steps, grouped_rows
 from cgpack.report.drawing.box_views import isometric_view, step_views
 from cgpack.report.drawing.flat_views import (
@@ -35,6 +36,7 @@ from cgpack.report.measures import Measures, load_figures
 
 WIDE, HALF = (535, 380), (265, 215)  # the room for a view that stands alone, and for one of several
 MOST_DAYS = 14  # named on a pattern's sheet
+MOST_RANGES = 4  # of load numbers, in a pattern's title
 MOST_IN_ORDER = 1000  # parts of one layer; nobody sets more by hand from a list
 
 View = tuple[str, Scene]
@@ -63,7 +65,7 @@ class Remark(NamedTuple):
 
 @frozen
 class PatternPage:
-    number: int
+    name: int | str
     title: str
     remarks: list[Remark]
     views: list[View]
@@ -141,9 +143,14 @@ class Paperwork:
         else:
             marks = layers[0] if layers else []
             views, details = self._views(pattern, stock, marks, cuts), self._details("Positions", stock, marks, cuts)
-        title = f"Pattern {number}: {usage(self.plan, pattern)}"
+        heading = self.plan.pattern_name(number - 1), self.heading(number, pattern)
         remarks = self._remarks(number, pattern, stock)
-        return PatternPage(number, title, remarks, views, self._contents(pattern), details, self._instructions(stock))
+        return PatternPage(*heading, remarks, views, self._contents(pattern), details, self._instructions(stock))
+
+    def heading(self, number: int, pattern: Pattern) -> str:
+        loads = self.plan.load_numbers(number - 1, self.day)
+        words = f"Pattern {self.plan.pattern_name(number - 1)}: {usage(self.plan, pattern)}"
+        return f"{words} ({named_loads(loads, MOST_RANGES)})" if loads else words
 
     def _posts(self, layers: list[list[Mark]]) -> list[str]:
         """For each layer, the posts that stand on it and bear the next shelf."""
@@ -218,7 +225,8 @@ class Paperwork:
             left_out -= Counter(part.item for part in pattern.placements)
             listed = ", ".join(f"{count} × {self.legend[name].key}" for name, count in left_out.items())
             change = f"without {listed}" if listed else "with short stacks"
-            remarks.append(Remark(f"SHORT LOAD: as pattern {pattern.short_of + 1}, {change}", stands_out=True))
+            layout = self.plan.pattern_name(pattern.short_of)
+            remarks.append(Remark(f"SHORT LOAD: as pattern {layout}, {change}", stands_out=True))
         if self.plan.days and not self.day:
             loads = [(day, load) for day in self.plan.days for load in day.loads if load.pattern == number - 1]
             fired = [f"{load.count} on {day.date:%a} {day.date:%d %b}" for day, load in loads[:MOST_DAYS]]

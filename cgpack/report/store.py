@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from itertools import chain, count
 
 from attrs import evolve
 
@@ -10,7 +11,7 @@ from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.decimals import show, tidy
-from cgpack.model.job import Stock
+from cgpack.model.job import Job, Stock
 from cgpack.model.plan import Pattern, Plan
 
 
@@ -20,22 +21,26 @@ def stock_left(plan: Plan) -> Iterator[Stock]:
     remnants: Counter[Stock] = Counter()
     for pattern in plan.patterns:
         if pattern.remnant:
-            remnants[_remnant(plan, pattern)] += pattern.count
+            remnants[remnant_of(job, pattern)] += pattern.count
     for stock in job.stock:
         if stock.available is None or is_loaded_by_hand(job):
             yield stock
         else:
             yield evolve(stock, available=stock.available - used[stock.name])
     names = {stock.name for stock in job.stock}
-    for stock, count in remnants.items():
-        numbered = (f"{stock.name} ({number})" for number in range(2, len(names) + 3))
-        names.add(name := next(name for name in (stock.name, *numbered) if name not in names))
-        yield evolve(stock, name=name, available=count)
+    for stock, available in remnants.items():
+        names.add(name := free_name(stock.name, names))
+        yield evolve(stock, name=name, available=available)
 
 
-def _remnant(plan: Plan, pattern: Pattern) -> Stock:
+def free_name(name: str, taken: Container[str]) -> str:
+    numbered = (f"{name} ({number})" for number in count(2))
+    return next(each for each in chain([name], numbered) if each not in taken)
+
+
+def remnant_of(job: Job, pattern: Pattern) -> Stock:
     """It costs its share of the unit that it came from, unless the stock has no costs."""
-    job, whole = plan.job, plan.stocks[pattern.stock]
+    whole = next(stock for stock in job.stock if stock.name == pattern.stock)
     start, items = whole.length - pattern.remnant, [job.named[part.item] for part in pattern.placements]
     zones = [zone for zone in whole.keep_out if zone.x + zone.length + zone.diameter / 2 > start]
     is_priced = any(stock.cost != 1 for stock in job.stock)

@@ -64,5 +64,5 @@ def _pattern_line(plan: Plan, index: int) -> str:
         else f"{pieces[name] // pattern.count} × {name} in {counted(count, 'stack')}"
         for name, count in parts.most_common()
     )
-    short = "" if pattern.short_of is None else f" (pattern {pattern.short_of + 1}, short-loaded)"
-    return f"{index + 1:>3}. {usage(plan, pattern)}{short}: {contents}"
+    short = "" if pattern.short_of is None else f" (pattern {plan.pattern_name(pattern.short_of)}, short-loaded)"
+    return f"{plan.pattern_name(index):>3}. {usage(plan, pattern)}{short}: {contents}"

@@ -27,8 +27,13 @@ MOST_ROWS = 1000  # of one table; the downloads have them all
 def plan_view(plan: Plan) -> Json:
     paperwork = Paperwork(plan)
     patterns = [
-        {"usage": usage(plan, pattern), "fill": f"{paperwork.measures.fill(pattern):.0%}", "shortOf": pattern.short_of}
-        for pattern in plan.patterns
+        {
+            "name": plan.pattern_name(index),
+            "usage": usage(plan, pattern),
+            "fill": f"{paperwork.measures.fill(pattern):.0%}",
+            "shortOf": pattern.short_of,
+        }
+        for index, pattern in enumerate(plan.patterns)
     ]
     days = [
         {

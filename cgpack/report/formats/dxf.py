@@ -18,7 +18,6 @@ from cgpack.model.decimals import show
 from cgpack.model.job import Stock
 from cgpack.model.plan import Pattern, Plan
 from cgpack.report.drawing.flat_views import Mark
-from cgpack.report.figures import usage
 from cgpack.report.formats.dxf_shapes import Pens, colours_of_both, draw_true_shape, dxf_text
 from cgpack.report.paperwork import Paperwork
 
@@ -42,7 +41,7 @@ def pattern_dxfs(plan: Plan, common_lines: bool = False) -> list[str]:
         space = document.modelspace()
         space.delete_all_entities()
         document.entitydb.purge()
-        height = _draw(space, pens, paperwork, pattern, f"Pattern {number}: {usage(plan, pattern)}", common_lines)
+        height = _draw(space, pens, paperwork, pattern, paperwork.heading(number, pattern), common_lines)
         _set_extents(document)
         length = pattern.pitch or plan.stocks[pattern.stock].sides[0]
         document.set_modelspace_vport(1.2 * max(height, length / 1.5), (length / 2, height / 2))

@@ -48,7 +48,7 @@ def _preview(page: PatternPage) -> str:
 
 
 def _section(pattern_page: PatternPage, title: str) -> Iterator[str]:
-    yield f'<section class="card" id="pattern-{pattern_page.number}">\n<p class="on-paper">{_text(title)}</p>'
+    yield f'<section class="card" id="pattern-{pattern_page.name}">\n<p class="on-paper">{_text(title)}</p>'
     yield f"<h2>{_text(pattern_page.title)}</h2>"
     for words, stands_out in (*pattern_page.remarks, *map(Remark, pattern_page.instructions)):
         yield f'<p class="note">{_text(words)}</p>' if stands_out else f"<p>{_text(words)}</p>"

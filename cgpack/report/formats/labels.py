@@ -49,15 +49,18 @@ def _labels(paperwork: Paperwork, one_each: bool) -> Iterator[list[str]]:
         marks = [mark for layer in paperwork.layers(pattern) for mark in layer]
         singly = one_each and not pattern.pitch
         units = pattern.count if singly else 1
+        loads = paperwork.plan.load_numbers(number - 1)
         for unit in range(1, units + 1):
             which = f" ({unit} of {units})" if units > 1 else ""
+            if len(loads) == units:
+                which = f", load {loads[unit - 1]}"
             for label, part, entry, _ in marks:
                 size = f"{entry.size} {paperwork.plan.job.units}"
                 if entry.item.material:
                     size += f", {entry.item.material}"
                 if not singly:
                     size += f", {pattern.count * part.holds} pieces"
-                place = f"Pattern {number}{which}, place {label}"
+                place = f"Pattern {paperwork.plan.pattern_name(number - 1)}{which}, place {label}"
                 lines = [part.item, size, entry.item.note or "", place, paperwork.title]
                 yield from [lines] * (part.holds if singly else 1)
 

@@ -85,7 +85,7 @@ def _press_pages(paperwork: Paperwork) -> Iterator[Scene]:
 
 def _pattern_pages(pattern_page: PatternPage) -> Iterator[Scene]:
     """As many as its drawings and tables need at a size that can be read."""
-    continued, instructions = f"Pattern {pattern_page.number}, continued", pattern_page.instructions
+    continued, instructions = f"Pattern {pattern_page.name}, continued", pattern_page.instructions
     details = [table for table in pattern_page.details if len(table.rows) <= MOST_ROWS]
     if len(details) < len(pattern_page.details):
         instructions = [*instructions, "With so many parts, their list is only in the CSV and xlsx outputs."]

@@ -5,12 +5,13 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
 from attrs import asdict, fields
 
+from cgpack.errors import InputError
 from cgpack.kinds.cutting import cuts_of
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
@@ -18,7 +19,7 @@ from cgpack.model.decimals import show
 from cgpack.model.job import Stock, weight_unit
 from cgpack.model.plan import Plan
 from cgpack.model.space import SIDES
-from cgpack.model.text import one_line
+from cgpack.model.text import in_ranges, one_line
 from cgpack.report.cutting_steps import cutting_steps
 from cgpack.report.figures import figures
 from cgpack.report.overview import day_items, order_columns
@@ -36,6 +37,8 @@ def plan_csv(plan: Plan) -> bytes:
 
 def stock_csv(plan: Plan) -> bytes:
     """What is left in the store, as `--stock` reads it."""
+    if plan.numbering and plan.numbering.excerpt:
+        raise InputError("some loads of a plant do not show its store; `cgpack plant status` does")
     stock, plain = list(stock_left(plan)), Stock(name="")
     keys = [
         field.name
@@ -68,9 +71,7 @@ def _csv(rows: Iterable[Row]) -> bytes:
 
 
 def plan_xlsx(plan: Plan) -> bytes:
-    from openpyxl import Workbook
-
-    paperwork, book, file = Paperwork(plan), Workbook(write_only=True), io.BytesIO()
+    paperwork = Paperwork(plan)
     order = order_columns(paperwork)
     tables: dict[str, Iterable[Row]] = {
         "Summary": [
@@ -89,11 +90,19 @@ def plan_xlsx(plan: Plan) -> bytes:
         "Calendar": _calendar(plan),
         "Loading lists": _loading_lists(paperwork),
     }
-    for title, rows in tables.items():
-        _add_sheet(book, title, list(rows), paperwork.title)
     for title, rows in optional.items():
         if len(listed := list(rows)) > 1:  # more than its header
-            _add_sheet(book, title, listed, paperwork.title)
+            tables[title] = listed
+    return workbook(tables, paperwork.title)
+
+
+def workbook(tables: Mapping[str, Iterable[Row]], header: str) -> bytes:
+    """A sheet for each table, under its title."""
+    from openpyxl import Workbook  # slow to load
+
+    book, file = Workbook(write_only=True), io.BytesIO()
+    for title, rows in tables.items():
+        _add_sheet(book, title, list(rows), header)
     book.save(file)
     return file.getvalue()
 
@@ -103,15 +112,15 @@ def _looks_like_formula(cell: object) -> bool:
 
 
 def _patterns(paperwork: Paperwork) -> Iterator[Row]:
-    job, stocks = paperwork.plan.job, paperwork.plan.stocks
+    job, stocks, name = paperwork.plan.job, paperwork.plan.stocks, paperwork.plan.pattern_name
     measures = "parts", "fill %", "weight", "pitch", "remnant", "short load of"
     yield "pattern", "stock", "count", *measures, "weight limit", "weight unit", "coil width"
-    for number, p in enumerate(paperwork.plan.patterns, 1):
-        fill, short_of = round(100 * paperwork.measures.fill(p), 1), None if p.short_of is None else p.short_of + 1
+    for index, p in enumerate(paperwork.plan.patterns):
+        fill, short_of = round(100 * paperwork.measures.fill(p), 1), None if p.short_of is None else name(p.short_of)
         weight, limit = round(tally.weight(job, p), 6), stocks[p.stock].max_weight
         rest = (figure or None for figure in (weight, p.pitch, p.remnant, short_of, limit if limit < math.inf else 0))
         unit = weight_unit(job.units) if weight else None
-        yield number, p.stock, p.count, len(p.placements), fill, *rest, unit, p.coil_width or None
+        yield name(index), p.stock, p.count, len(p.placements), fill, *rest, unit, p.coil_width or None
 
 
 def _placements(paperwork: Paperwork) -> Iterator[Row]:
@@ -120,26 +129,27 @@ def _placements(paperwork: Paperwork) -> Iterator[Row]:
     pose = ("angle", "mirrored") if kind_of(job).drawn else ()
     where = "layer", "part", "item", "holds", "x", "y", "z"
     yield "pattern", "stock", "count", *where, *sizes, "pitch", "units", "note", "title", *pose
-    for number, pattern in enumerate(paperwork.plan.patterns, 1):
+    for index, pattern in enumerate(paperwork.plan.patterns):
+        name = paperwork.plan.pattern_name(index)
         for layer, marks in enumerate(paperwork.layers(pattern), 1):
             for label, part, entry, _ in marks:
                 placed = (getattr(part, size, 0) or getattr(entry.item, size) or None for size in sizes)
                 place = layer, label, part.item, part.holds, part.x, part.y, part.z
                 remarks = job.units, entry.item.note, job.title, *(getattr(part, key) for key in pose)
-                yield number, pattern.stock, pattern.count, *place, *placed, pattern.pitch or None, *remarks
+                yield name, pattern.stock, pattern.count, *place, *placed, pattern.pitch or None, *remarks
 
 
 def _cuts(paperwork: Paperwork) -> Iterator[Row]:
     plan = paperwork.plan
     yield "pattern", "cut", "stage", "x1", "y1", "x2", "y2", "z", "piece", "edge to the gauge", "gauge", "gives"
-    for number, pattern in enumerate(plan.patterns, 1):
+    for index, pattern in enumerate(plan.patterns):
         cuts, settings = cuts_of(plan.job, pattern), []
         for marks in paperwork.layers(pattern) if cuts else ():
             own = [cut for cut in cuts if cut.z == marks[0].part.z]
             settings += cutting_steps(plan.stocks[pattern.stock], own, marks, plan.job.rules.gap)
         for order, (cut, step) in enumerate(zip(cuts, settings), 1):
             line = cut.stage, cut.x1, cut.y1, cut.x2, cut.y2, cut.z
-            yield number, order, *line, step.board.name, step.edge, step.gauge, step.gives.name
+            yield plan.pattern_name(index), order, *line, step.board.name, step.edge, step.gauge, step.gives.name
 
 
 def _strip_layouts(plan: Plan) -> Iterator[Row]:
@@ -148,9 +158,11 @@ def _strip_layouts(plan: Plan) -> Iterator[Row]:
 
 
 def _calendar(plan: Plan) -> Iterator[Row]:
-    yield "date", "pattern", "stock", "count"
+    yield "date", "pattern", "stock", "count", *(["loads"] if plan.numbering else [])
     for day in plan.days:
-        yield from ((day.date, load.pattern + 1, plan.patterns[load.pattern].stock, load.count) for load in day.loads)
+        for load in day.loads:
+            numbers = [in_ranges(plan.load_numbers(load.pattern, day))] if plan.numbering else []
+            yield day.date, plan.pattern_name(load.pattern), plan.patterns[load.pattern].stock, load.count, *numbers
 
 
 def _loading_lists(paperwork: Paperwork) -> Iterator[Row]:

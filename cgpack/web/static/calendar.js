@@ -26,12 +26,12 @@ export function calendarPanel({ plan, keptThrough, chosenDay, dayTables }, page)
   return card(
     html("h2", {}, "Calendar"),
     html("div", { class: "calendar scrolls", "data-key": "weeks" }, WEEKDAYS.map((name) => html("div", { class: "quiet" }, name)), cells),
-    day ? dayPanel(day, dayTables, page) : quiet("Choose a day for its loads and sheets, or to mark it as fired."),
+    day ? dayPanel(day, plan.patterns, dayTables, page) : quiet("Choose a day for its loads and sheets, or to mark it as fired."),
   );
 }
 
-function dayPanel({ date, loads }, tables, page) {
-  const show = ({ pattern, count }) => button(`${count} × pattern ${pattern + 1}`, () => page.choose({ pattern }), { class: "plain" });
+function dayPanel({ date, loads }, patterns, tables, page) {
+  const show = ({ pattern, count }) => button(`${count} × pattern ${patterns[pattern].name}`, () => page.choose({ pattern }), { class: "plain" });
   return [
     html("h3", {}, inWords(date, { weekday: "long", month: "long" })),
     toolbar(loads.map(show)),

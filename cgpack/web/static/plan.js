@@ -27,13 +27,13 @@ export function planPanel(shown, page) {
 }
 
 function patternPanel({ plan, pattern, chosenPattern, zoom }, page) {
-  const chooser = ({ usage, fill, shortOf }, index) =>
+  const chooser = ({ name, usage, fill, shortOf }, index) =>
     html(
       "button",
       { "aria-pressed": String(index === chosenPattern), "data-key": `pattern ${index}`, onclick: () => page.choose({ pattern: index }) },
-      `Pattern ${index + 1}`,
+      `Pattern ${name}`,
       html("span", {}, usage),
-      html("span", {}, shortOf === null ? `${fill} full` : `short load of ${shortOf + 1}`),
+      html("span", {}, shortOf === null ? `${fill} full` : `short load of ${plan.patterns[shortOf].name}`),
     );
   const view = ({ caption, svg }) => html("figure", {}, caption && html("figcaption", { class: "quiet" }, caption), picture(svg, caption || pattern.title));
   return [
