@@ -16,11 +16,13 @@ if TYPE_CHECKING:
     from cgpack.kinds.checker import check_plan
     from cgpack.model.job import Job
     from cgpack.plans import Plan, read_plan
+    from cgpack.plant.plant import Plant
 
 __all__ = [
     "InputError",
     "Job",
     "Plan",
+    "Plant",
     "check_plan",
     "enclose",
     "fill",
@@ -36,6 +38,7 @@ _HOMES = {
     "InputError": "errors",
     "Job": "model.job",
     "Plan": "plans",
+    "Plant": "plant.plant",
     "check_plan": "kinds.checker",
     "enclose": "goals",
     "fill": "goals",

@@ -18,6 +18,12 @@ class Brief(NamedTuple):
         return self.seconds + self.share_of_search * searched
 
 
+class PlantShares:
+    NEW_WORK = 0.4  # with no calendar: what the loads that stay do not hold, before the whole is searched
+    AGAIN_SECONDS = 2  # for a search that is repeated, since the file changed under it
+    TRIAL_BASE, TRIAL_STEP = 0.2, 0.3  # the plan without the trial order; and each search with it but the last
+
+
 class GoalShares:
     GEOMETRY = 0.1  # the bound that needs no search, where no search gives one for the whole job
     PLANS = 0.88  # where a looser job is searched afterwards, for the bound alone

@@ -34,11 +34,11 @@ flags = together(
 
 def take_answers(given: dict[str, Any]) -> dict[str, Any]:
     """Removes the flags that hold for every file from `given`, and returns them as a job's `drawings`."""
-    answers = {"assume_units": given.pop("assume_units")}
+    answers = {"assume_units": given.pop("assume_units", None)}
     for pen in PENS:
         roles = answers[f"{pen}s"] = {}
         for role in ROLES:
-            for name in given.pop(f"{role}_{pen}"):
+            for name in given.pop(f"{role}_{pen}", ()):
                 if roles.setdefault(name, role) != role:
                     raise InputError(f"--{role}-{pen} {name}: it is also given as --{roles[name]}-{pen}")
     return {key: value for key, value in answers.items() if value}

@@ -72,14 +72,14 @@ def _sections(reading: Reading) -> Iterator[list[str]]:
         yield [f"{reading.source or 'The order'}: {reading.kind}, in {reading.units}"]
     if reading.columns:
         columns = [(str(column.number), column.header, meaning_of(column, reading.units)) for column in reading.columns]
-        yield _aligned([("Column", "Header", "Read as"), *columns])
+        yield aligned([("Column", "Header", "Read as"), *columns])
     others = [row for row in reading.rows if row.role is not RowRole.PART][:MOST_ITEMS]
     if others:
         rows = [(str(row.number), row.role, ", ".join(filter(None, row.cells))[:60]) for row in others]
-        yield _aligned([("Row", "Read as", "Cells"), *rows])
+        yield aligned([("Row", "Read as", "Cells"), *rows])
     for drawing in reading.drawings:
         pens = [(pen.layer, pen.colour, pen.line_type, pen.basis, pen.in_words) for pen in drawing.pens]
-        table = _aligned([("Layer", "Colour", "Line type", "Role", "Its entities"), *pens])
+        table = aligned([("Layer", "Colour", "Line type", "Role", "Its entities"), *pens])
         yield [f"{drawing.name}: {drawing.extents_in_words(reading.units or '')}", *table]
     yield [remark for remark in reading.remarks if remark not in reading.row_remarks]
     if reading.job:
@@ -90,7 +90,7 @@ def _sections(reading: Reading) -> Iterator[list[str]]:
 def _items(job: Job) -> list[str]:
     items = [plain(evolve(item, outline=(), holes=(), drawing=())) for item in job.items[:MOST_ITEMS]]
     keys = list(dict.fromkeys(key for item in items for key in item))
-    lines = _aligned([keys, *([_words(item.get(key, "")) for key in keys] for item in items)]) if items else []
+    lines = aligned([keys, *([_words(item.get(key, "")) for key in keys] for item in items)]) if items else []
     if more := len(job.items) - len(items):
         lines.append(f"... and {more} more; --json lists all")
     pieces = sum(int(item.wanted("solve")) for item in job.items)
@@ -103,7 +103,7 @@ def _words(value: Any) -> str:
     return ", ".join(map(str, value)) if isinstance(value, list) else str(value)[:40]
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows)]
     return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows]
 
@@ -116,6 +116,6 @@ def show_strips(job: Job) -> int:
         raise InputError("stock: it needs a coil, as in --stock coil280, or --stock coil for one slit to order")
     require_solvable(job, "solve")
     for table, _ in studies(job, with_plots=False):
-        lines = _aligned([table.header, *table.rows])
+        lines = aligned([table.header, *table.rows])
         click.echo("\n".join([one_line(table.title), *lines, ""]))
     return 0

@@ -46,13 +46,17 @@ def _flag(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
-flags = together(
-    click.option("--title", help="Printed on all paperwork.  [default: the order's file name]"),
+stock = together(
     click.option("--stock", multiple=True, metavar="SIZE", help=STOCK_HELP),
     click.option("--max-weight", type=float, help="The most that one unit of any stock may carry."),
     click.option("--max-layers", type=int, help="The shelves or screens on hand for one unit of any stock."),
+)
+_fixed = together(
     click.option("--kind", metavar="KIND", help="Of the parts, as in a job file.  [default: by the columns]"),
     click.option("--units", type=click.Choice(UNITS), help="Of every bare number."),
+)
+rules = together(
+    click.option("--title", help="Printed on all paperwork.  [default: the order's file name]"),
     click.option("--handling", type=click.Choice(["loaded", "cut"]), help=HANDLING_HELP),
     *(click.option(_flag(key), metavar="LENGTH", help=words) for key, words in LENGTH_RULES.items()),
     *(click.option(_flag(key), type=kind, help=words) for key, (kind, words) in OTHER_RULES.items()),
@@ -61,12 +65,16 @@ flags = together(
     click.option("--per-day", type=int, help="The stock units that the kiln takes in a day."),
     click.option("--days-off", multiple=True, metavar="DATE,DATE", help="Days without firing; repeatable."),
     click.option("--weekdays-off", multiple=True, metavar="DAY,DAY", help="Days of every week, as sat,sun."),
+)
+parts = together(
     click.option("--quantity", type=int, metavar="N", help="Of every part that has none, such as a drawing's."),
     click.option("--material", metavar="NAME", help="Of every part that has none."),
     click.option("--thickness", metavar="LENGTH", help="Of every part that has none."),
     click.option("--angles", metavar="DEGREES,DEGREES", help="Those at which true shapes may lie.  [default: any]"),
     click.option("--mirror", is_flag=True, default=None, help="True shapes may be turned over."),
     drawing_flags.flags,
+)
+tables = together(
     click.option("--answers", type=FILE, metavar="FILE", help="Answers that `inspect -o NAME.toml` has kept."),
     click.option("--column", multiple=True, metavar="HEADER=KEY", help="What a table's column is, or HEADER=ignore."),
     click.option("--stock-column", multiple=True, metavar="HEADER=KEY", help="The same, for a table of stock."),
@@ -93,35 +101,36 @@ flags = together(
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
     click.option("--problem", type=int, metavar="N", help="The problem of a thpack file."),
 )
+flags = together(stock, _fixed, rules, parts, tables)
 
 
 def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
-    """Removes the job's flags from `given`, and returns them in the shape of a job."""
-    rules: dict[str, Any] = {
-        key: _length(_flag(key), text) for key in LENGTH_RULES if (text := given.pop(key)) is not None
+    """Removes the job's flags from `given`, and returns them in the shape of a job. A command may have only some."""
+    given_rules: dict[str, Any] = {
+        key: _length(_flag(key), text) for key in LENGTH_RULES if (text := given.pop(key, None)) is not None
     }
-    rules |= _take(given, *OTHER_RULES)
+    given_rules |= _take(given, *OTHER_RULES)
     if posts := _take_list(given, "post_heights"):
-        rules["post_heights"] = [_length("--post-heights", post) for post in posts]
+        given_rules["post_heights"] = [_length("--post-heights", post) for post in posts]
     schedule = _take(given, "start", "per_day")
     schedule |= {key: days for key in ("days_off", "weekdays_off") if (days := _take_list(given, key))}
     common = _take(given, "max_weight", "max_layers")
-    stock = [unit | common for unit in _stocks(given.pop("stock"))] or common
+    units = [unit | common for unit in _stocks(given.pop("stock", ()))] or common
     every_item = _take(given, "quantity", "material", "mirror", *drawing_flags.FOR_A_FILE)
     every_item |= {key: _length(_flag(key), text) for key, text in _take(given, "thickness", "close_gaps").items()}
-    if (angles := given.pop("angles")) is not None:
+    if (angles := given.pop("angles", None)) is not None:
         every_item["angles"] = [float(_length("--angles", angle).number) for angle in angles.split(",")]
-    tables = {
+    sections = {
         "every_item": every_item,
-        "rules": rules,
+        "rules": given_rules,
         "schedule": schedule,
-        "stock": stock,
+        "stock": units,
         "table": _take_table(given, goal),
         "drawings": drawing_flags.take_answers(given),
     }
     flagged = _take(given, "title", "kind", "units", "handling")
-    flagged |= {key: table for key, table in tables.items() if table}
-    if (kept := given.pop("answers")) is None:
+    flagged |= {key: table for key, table in sections.items() if table}
+    if (kept := given.pop("answers", None)) is None:
         return flagged
     from cgpack.cli.answers import read_answers
     from cgpack.files.jobs import overridden
@@ -143,18 +152,18 @@ def _take_table(given: dict[str, Any], goal: str) -> dict[str, Any]:
 
 
 def _take_columns(given: dict[str, Any], option: str) -> dict[str, str]:
-    pairs = [text.rpartition("=") for text in given.pop(option)]
+    pairs = [text.rpartition("=") for text in given.pop(option, ())]
     if not all(header and key for header, _, key in pairs):
         raise InputError(f"{_flag(option)}: write it as HEADER=KEY, as in {_flag(option)} Size=diameter")
     return {header.strip(): key for header, _, key in pairs}
 
 
 def _take(given: dict[str, Any], *keys: str) -> dict[str, Any]:
-    return {key: value for key in keys if (value := given.pop(key)) is not None}
+    return {key: value for key in keys if (value := given.pop(key, None)) is not None}
 
 
 def _take_list(given: dict[str, Any], key: str) -> list[str]:
-    return [entry.strip() for entries in given.pop(key) for entry in entries.split(",")]
+    return [entry.strip() for entries in given.pop(key, ()) for entry in entries.split(",")]
 
 
 def _length(flag: str, text: str) -> "Measure":
@@ -175,10 +184,10 @@ def _stocks(given: Sequence[str]) -> list[dict[str, Any]]:
 
     texts, files = [text for text in given if not is_table(text)], [text for text in given if is_table(text)]
     stocks = [_stock(text) for text in texts]
-    names = [stock["name"] for stock in stocks]
-    for stock, text in zip(stocks, texts):
-        if names.count(stock["name"]) > 1 and not re.search(r",\s*name\s*=", text):
-            stock["name"] = ", ".join([stock["name"], *re.findall(r"\w+\s*=[^,]*", text)]).replace("=", " ")
+    names = [unit["name"] for unit in stocks]
+    for unit, text in zip(stocks, texts):
+        if names.count(unit["name"]) > 1 and not re.search(r",\s*name\s*=", text):
+            unit["name"] = ", ".join([unit["name"], *re.findall(r"\w+\s*=[^,]*", text)]).replace("=", " ")
     return stocks + [{STORE: Path(file)} for file in files]
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 import cgpack
-from cgpack.cli import job_flags, options
+from cgpack.cli import job_flags, options, plant
 from cgpack.cli.console import CONSOLE, SPELT_OUT
 from cgpack.errors import InputError
 
@@ -57,15 +57,13 @@ def commands() -> None:
     """
 
 
+commands.add_command(plant.commands)
+
+
 @commands.command()
 @options.search
-@click.option(
-    "--method",
-    type=click.Choice(["columns", "sequential"]),
-    default="columns",
-    help="sequential: nest, then lay out, then stack; a baseline to compare with.",
-)
-@click.option("--max-patterns", type=int, metavar="N", help="Use at most N distinct patterns, and say what that costs.")
+@options.method
+@options.max_patterns
 @options.start_from
 @click.option("--keep-through", metavar="DATE", help="With --start-from: that plan's days up to DATE stay as they are.")
 @options.quantities("With --keep-through: a quantity is all that was ordered, or only what is not yet made.")
@@ -174,13 +172,14 @@ def strips(job: tuple[Path, ...], **given: Any) -> int:
 
 
 @commands.command()
+@click.argument("file", type=options.FILE, required=False)
 @click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="[default: 8765, or any that is free]")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-def serve(port: int | None, no_browser: bool) -> None:
-    """Open a page in the browser, on this machine alone."""
+def serve(file: Path | None, port: int | None, no_browser: bool) -> None:
+    """Open a page in the browser, on this machine alone. With FILE, it is the page of that plant."""
     from cgpack.web import serving
 
-    serving.serve(port, not no_browser)
+    serving.serve(port, not no_browser, file)
 
 
 @commands.command()

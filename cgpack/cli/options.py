@@ -37,9 +37,7 @@ def quantities(words: str) -> Decorator:
     return click.option("--quantities", type=click.Choice(["ordered", "open"]), help=words)
 
 
-search = together(
-    click.argument("job", type=FILE, nargs=-1, required=True),
-    plan_outputs(),
+limits = together(
     click.option("--time-limit", type=float, metavar="SECONDS", help="When to stop.  [default: 10]"),
     click.option("--rounds", type=int, metavar="N", help="Limit the work, not the time: a seed then repeats its plan."),
     click.option("--seed", type=int, default=0, metavar="N", help="For the random search.  [default: 0]"),
@@ -48,5 +46,15 @@ search = together(
     click.option("--plugins", metavar="NAME,NAME", help="The pattern plug-ins to ask.  [default: all]"),
     click.option("--improvers", metavar="NAME,NAME", help="The improvers to ask, or none.  [default: all]"),
     click.option("--verbose", is_flag=True, help="Log each step: round, LP value, bound, and columns by plug-in."),
+)
+search = together(click.argument("job", type=FILE, nargs=-1, required=True), plan_outputs(), limits)
+max_patterns = click.option(
+    "--max-patterns", type=int, metavar="N", help="Use at most N distinct patterns, and say what that costs."
+)
+method = click.option(
+    "--method",
+    type=click.Choice(["columns", "sequential"]),
+    default="columns",
+    help="sequential: nest, then lay out, then stack; a baseline to compare with.",
 )
 start_from = click.option("--start-from", type=FILE, metavar="PLAN", help="Improve on an earlier plan, or adapt it.")

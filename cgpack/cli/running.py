@@ -25,19 +25,35 @@ SAVE_EVERY = 3  # seconds, at the least, between copies of the best plan so far
 
 def run_search(goal: Callable[..., Plan], job: Job, outputs: Sequence[Path], spent: float, **options: Any) -> int:
     """`spent` seconds went into starting up, and count against the time limit."""
-    limit, for_dxf = options.pop("time_limit"), {key: options.pop(key) for key in ("common_lines", "dxf_names")}
-    limit = DEFAULT_SECONDS if limit is None and options["rounds"] is None else limit
-    if limit is not None and limit > 0:
-        limit = max(limit - spent, limit / 2)
-    with _stopping_on_signals() as stop:
+    limit, for_dxf = take_limit(options, spent), take_dxf_flags(options)
+    with stopping_on_signals() as stop:
         plan = goal(job, limit, progress=_Keeper(outputs, finishing_seconds(job)), stop=stop, **options)
-        CONSOLE.clear()
-        wanted = [path for path in outputs if plan.found or _is_json(path)]
-        written = write_outputs(plan, wanted, rescue=True, **for_dxf)
+        status = deliver(plan, outputs, for_dxf)
     click.echo(summarise(plan))
-    if not written:
+    return status
+
+
+def take_limit(options: dict[str, Any], spent: float) -> float | None:
+    limit: float | None = options.pop("time_limit")
+    limit = DEFAULT_SECONDS if limit is None and options["rounds"] is None else limit
+    return max(limit - spent, limit / 2) if limit is not None and limit > 0 else limit
+
+
+def take_dxf_flags(options: dict[str, Any]) -> dict[str, bool]:
+    return {key: options.pop(key) for key in ("common_lines", "dxf_names")}
+
+
+def deliver(plan: Plan, outputs: Sequence[Path], for_dxf: dict[str, bool]) -> int:
+    """Writes the outputs, and returns the exit status."""
+    CONSOLE.clear()
+    wanted = [path for path in outputs if plan.found or _is_json(path)]
+    if not write_outputs(plan, wanted, rescue=True, **for_dxf):
         return 2
     return 0 if plan.found else 1
+
+
+def show_progress(progress: Progress) -> None:
+    CONSOLE.progress(progress.seconds, progress.objective, progress.bound, progress.lateness)
 
 
 def require_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
@@ -87,7 +103,7 @@ class _Keeper:
         self._saved: object = None
 
     def __call__(self, progress: Progress) -> None:
-        CONSOLE.progress(progress.seconds, progress.objective, progress.bound, progress.lateness)
+        show_progress(progress)
         state, started = (progress.objective, progress.bound, progress.lateness), time.monotonic()
         if self._paths and started >= self._due and state != self._saved and (plan := progress.plan()).found:
             for path in self._paths:
@@ -97,7 +113,7 @@ class _Keeper:
 
 
 @contextmanager
-def _stopping_on_signals() -> Iterator[Stop]:
+def stopping_on_signals() -> Iterator[Stop]:
     stop = Stop()
     previous = {
         number: signal.signal(number, lambda *_: stop.interrupt()) for number in (signal.SIGINT, signal.SIGTERM)

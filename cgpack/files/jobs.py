@@ -22,6 +22,7 @@ from cgpack.files.tables.facts import JobFacts
 from cgpack.files.tables.job_doubts import doubt_choice_of_stock, warn_of_idle_keys
 from cgpack.files.tables.numbers import KILOGRAMS, Measure
 from cgpack.files.tables.options import TableOptions, table_options
+from cgpack.files.tables.order_book import OrderBook
 from cgpack.files.tables.orders import OrderTable
 from cgpack.files.tables.reading import Reading, columns_of, in_brief, rows_of
 from cgpack.files.tables.rows.blanks import EFFECTS, blanks_that_matter
@@ -66,19 +67,23 @@ def one_source(paths: Sequence[Path]) -> Source:
     return {"title": few_names([path.name for path in paths], 3), "items": items}
 
 
-def _beside(folder: Path, name: str) -> Path:
+def beside(folder: Path, name: str) -> Path:
     return folder / name if os.path.exists(folder / name) else folder / name.replace("\\", "/")
 
 
 class JobReader:
-    def __init__(self, source: Source, overrides: Mapping[str, Any], locate: Locator = _beside) -> None:
+    def __init__(
+        self, source: Source, overrides: Mapping[str, Any], locate: Locator = beside, book: OrderBook | None = None
+    ) -> None:
         """`locate` finds a file that the job names, given the folder of the file that names it."""
-        self._locate = locate
+        self._locate, self._book = locate, book
+        self.given: dict[str, Any] = {}  # the job's keys in its own units, before its order is read
         self._path = None if isinstance(source, Mapping) else Path(source)
         self.files = [self._path] if self._path else []  # those that the job came from
         self._source = str(self._path or "")  # the table, if there is one
         self.answers: dict[str, Any] = {}  # the job's `table` and `drawings`, with the flags
         self._drawings: tuple[DrawingReading, ...] = ()
+        self._shop = Answers()
         self._findings = Findings()
         self._order: OrderTable | None = None
         self._units: str | None = None
@@ -113,15 +118,18 @@ class JobReader:
             given["stock"] = [{STORE: store}]
         given = overridden(given, overrides)
         self.answers = {key: given.pop(key, None) or {} for key in ("table", "drawings")}
-        options = table_options(self.answers["table"], faults)
+        options = evolve(table_options(self.answers["table"], faults), book=self._book)
         if isinstance(given.get("stock"), list):
             given["stock"] = [unit for entry in given["stock"] for unit in self._stock_of(entry, options)]
         if self._findings.blocked:
             return None
+        if self._book:
+            given.setdefault("items", [])  # a plant may begin with no orders
         if path and given.get("title") is None:
             given["title"] = path.name.encode("utf-8", "replace").decode()  # a file's name need not be valid Unicode
         if not isinstance(given.get("items"), str | PathLike):
             given = _resolved(given, _units(given))
+            self.given = dict(given)
             is_job_file = path is not None and path.suffix.lower() not in DRAWINGS
             asks = not is_job_file and _only_drawings(given.get("items"))
             places = self._complete_items(given, folder, [], faults)
@@ -136,6 +144,7 @@ class JobReader:
         self._order = order = OrderTable(table, options, JobFacts(given), self._findings)
         self._units = units = order.unit_of_flags() if bare and "units" not in given else _units(given)
         given = _resolved(given, units)
+        self.given = dict(given)
         order.read_rows(units, JobFacts(given))
         if self._findings.blocked:
             return None
@@ -167,18 +176,27 @@ class JobReader:
             raise InputError("every_item: must be a table of keys and values")
         if not isinstance(items, list | tuple) or not all(isinstance(item, Mapping) for item in items):
             return places
-        shop = Answers(**faults.table(self.answers["drawings"], "drawings", SHOP_KEYS))
+        self._shop = Answers(**faults.table(self.answers["drawings"], "drawings", SHOP_KEYS))
         for_any = {key: value for key, value in common.items() if key not in FILE_KEYS}
         given["items"] = [{**(common if "file" in item else for_any), **item} for item in items]
-        if not (files := {str(item["file"]) for item in items if "file" in item}):
-            return places
+        if files := {str(item["file"]) for item in items if "file" in item}:
+            places = places or [Place(f"item {number}", ("row", number)) for number in range(1, len(items) + 1)]
+            shared = common.keys() if len(files) > 1 else set()
+            places = self._read_drawings(given, [shared - own.keys() for own in items], folder, places, faults)
+        if self._book:
+            rows = [int(place.path[1]) for place in places] if self._order else [0] * len(given["items"])
+            given["items"] = self._book.completed(given["items"], rows)
+        return places
+
+    def _read_drawings(
+        self, given: dict[str, Any], shared: list[set[str]], folder: Path, places: list[Place], faults: Faults
+    ) -> list[Place]:
+        """An item becomes one for each part of its drawing. `shared` has its keys that other files have too."""
         from cgpack.files.drawings.items import DrawnItems, Row  # slow to load
 
         self._units = _units(given)
-        drawn = DrawnItems(partial(self._locate, folder), self._units, shop, faults)
-        places = places or [Place(f"item {number}", ("row", number)) for number in range(1, len(items) + 1)]
-        shared = common.keys() if len(files) > 1 else set()
-        rows = [Row(whole, place, shared - own.keys()) for own, whole, place in zip(items, given["items"], places)]
+        drawn = DrawnItems(partial(self._locate, folder), self._units, self._shop, faults)
+        rows = list(map(Row, given["items"], places, shared))
         parts = iter(drawn.of([row for row in rows if "file" in row.keys]))
         groups = [next(parts) if "file" in row.keys else [row.keys] for row in rows]
         given["items"] = [item for group in groups for item in group]

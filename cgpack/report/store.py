@@ -2,8 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Container, Iterator
-from itertools import chain, count
+from collections.abc import Iterator
 
 from attrs import evolve
 
@@ -28,14 +27,10 @@ def stock_left(plan: Plan) -> Iterator[Stock]:
         else:
             yield evolve(stock, available=stock.available - used[stock.name])
     names = {stock.name for stock in job.stock}
-    for stock, available in remnants.items():
-        names.add(name := free_name(stock.name, names))
-        yield evolve(stock, name=name, available=available)
-
-
-def free_name(name: str, taken: Container[str]) -> str:
-    numbered = (f"{name} ({number})" for number in count(2))
-    return next(each for each in chain([name], numbered) if each not in taken)
+    for stock, count in remnants.items():
+        numbered = (f"{stock.name} ({number})" for number in range(2, len(names) + 3))
+        names.add(name := next(name for name in (stock.name, *numbered) if name not in names))
+        yield evolve(stock, name=name, available=count)
 
 
 def remnant_of(job: Job, pattern: Pattern) -> Stock:

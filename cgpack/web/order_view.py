@@ -145,13 +145,19 @@ def _about_files(workspace: Workspace) -> Iterator[Json]:
         yield doubt | {"level": "warning", "cause": cause, "answers": answers}
 
 
-def _doubt(workspace: Workspace, doubt: Doubt, is_table: bool) -> Json:
-    view: Json = {"level": doubt.level, "place": doubt.place, "cause": doubt.cause}
+def doubt_view(doubt: Doubt) -> Json:
+    cause = doubt.fault.without_folder().message if doubt.fault else doubt.cause
+    view: Json = {"level": doubt.level, "place": doubt.place, "cause": cause}
     view |= {"rows": doubt.rows, "column": doubt.column and str(doubt.column), "files": doubt.files}
     view["answers"] = [{"words": _answer_words(answer), "overrides": answer.overrides} for answer in doubt.answers]
+    return view
+
+
+def _doubt(workspace: Workspace, doubt: Doubt, is_table: bool) -> Json:
+    """With the cell or the field that it is about."""
+    view = doubt_view(doubt)
     if doubt.fault is None:
         return view
-    view["cause"] = doubt.fault.without_folder().message
     short = {"short": doubt.fault.cause}
     match path := doubt.fault.place.path:
         case ("row", number):

@@ -80,11 +80,11 @@ def job_file(job: Job) -> tuple[str, bytes]:
     return f"{_stem(job)}.job.json", json.dumps(job_mapping(job), indent=1, ensure_ascii=False).encode()
 
 
-def plan_file(plan: Plan, ending: str, day: str | None) -> tuple[str, bytes]:
+def plan_file(plan: Plan, ending: str, day: str | None, about: str = "") -> tuple[str, bytes]:
     """Several drawings come as one archive."""
     if ending not in WRITERS:
         raise InputError(f"There is no output {ending!r}.")
-    stem = _stem(plan.job) + (f" {re.sub(r'[^0-9-]', '', day)}" if day else "")
+    stem = _stem(plan.job) + (f" {re.sub(r'[^0-9-]', '', day)}" if day else about)
     with tempfile.TemporaryDirectory() as folder:
         paths = write_plan(plan, Path(folder, stem + ending), day, dxf_names=True)
         if len(paths) == 1:

@@ -1,4 +1,4 @@
-"""The addresses that the page calls."""
+"""Turns the page's requests into calls of its actions. They are private, and may change in any release."""
 
 import json
 import logging
@@ -15,20 +15,16 @@ from urllib.parse import quote
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import FileResponse, Response
+from starlette.responses import FileResponse, HTMLResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from cgpack.errors import InputError
 from cgpack.files.fields import Converter, Faults, day, flag, list_of, size, text, whole
-from cgpack.model.limits import FILE_BYTES, PLAN_BYTES, QUANTITY, Limit
-from cgpack.model.plan import Plan
+from cgpack.model.limits import FILE_BYTES, LOADS, PLAN_BYTES, QUANTITY, Limit
 from cgpack.report.formats.html import asset
-from cgpack.web import plan_view
 from cgpack.web.guard import Guard
-from cgpack.web.order_view import order_view
-from cgpack.web.saved_settings import SavedSettings
-from cgpack.web.workspace import LASTING, Workspace
+from cgpack.web.site import Site
 
 STATIC = Path(__file__).parent / "static"
 # Not from `mimetypes`, which believes the system: a browser drops a style sheet or a script of the wrong type.
@@ -48,103 +44,26 @@ def _table(value: Any) -> Json:
 
 _ARGUMENTS: dict[str, Converter] = {
     **dict.fromkeys(("name", "text", "column", "ending"), _any_text),
-    **dict.fromkeys(("row", "first", "index"), whole(0, QUANTITY)),
-    **dict.fromkeys(("settings", "overrides"), _table),
+    **dict.fromkeys(("row", "first", "index", "seen"), whole(0, QUANTITY)),
+    **dict.fromkeys(("settings", "overrides", "short", "scrap"), _table),
     "names": list_of(text),
     "seconds": size,
     "zoom": whole(1, Limit("zoom", 16)),
-    "goes_on": flag,
+    **dict.fromkeys(("goes_on", "afresh", "reopen", "close_gone", "all_new", "again"), flag),
+    "loads": list_of(whole(1), LOADS),
     "date": lambda value: str(day(value)),
     "most_patterns": whole(1, QUANTITY),
 }
 
 
-class Actions:
-    """Each action is an address. Its arguments are the keys of the request's JSON."""
-
-    def __init__(self, workspace: Workspace, saved: SavedSettings) -> None:
-        self._workspace, self._saved, self._solver = workspace, saved, workspace.solver
-
-    def changes(self) -> dict[str, Callable[..., Any]]:
-        """They take turns."""
-        workspace = self._workspace
-        opening = workspace.open, workspace.open_example, workspace.open_rows, workspace.use_earlier_files
-        editing = workspace.keep_both, workspace.clear, workspace.answer, workspace.edit, workspace.remove
-        return {action.__name__: action for action in (self.order, self.solve, *opening, *editing)} | {
-            "settle": workspace.change_settings,
-            "save_plant": self.save_settings,
-            "use_plant": self.use_settings,
-            "forget_plant": self.forget_settings,
-        }
-
-    def looks(self) -> dict[str, Callable[..., Any]]:
-        """They answer even while a large file is being read."""
-        own = (self.state, self.plan, self.pattern, self.day, self.strips, self._solver.stop)
-        return {action.__name__: action for action in own} | {"plants": self.saved_names}
-
-    def state(self) -> Json:
-        return {"order": self._workspace.revision, "plan": self._solver.revision, "run": self._solver.status()}
-
-    def order(self, first: int = 0, name: str = "") -> Json:
-        """`name` is that of the drawing to show."""
-        return order_view(self._workspace, first, name)
-
-    def plan(self) -> Json:
-        solver, plan = self._solver, self._solver.plan
-        view = {"faults": solver.faults, "keptThrough": solver.kept_through, "plan": plan and plan_view.plan_view(plan)}
-        return view | {"isCurrent": bool(plan and plan.job == self._workspace.reading.job)}
-
-    def pattern(self, index: int, zoom: int = 1) -> Json:
-        return plan_view.pattern_view(self._plan(), index, zoom)
-
-    def day(self, date: str) -> list[Json]:
-        return plan_view.day_view(self._plan(), date)
-
-    def strips(self) -> list[Json]:
-        return plan_view.strips_view(self._plan())
-
-    def solve(self, seconds: float, goes_on: bool, date: str | None = None, most_patterns: int | None = None) -> None:
-        if (job := self._workspace.reading.job) is None:
-            raise InputError("The order still has a fault or an open question.")
-        self._solver.start(job, seconds, goes_on, date, most_patterns)
-
-    def saved_names(self) -> list[str]:
-        return sorted(self._saved.all())
-
-    def save_settings(self, name: str) -> None:
-        self._saved.put(name, self._workspace.lasting_settings())
-
-    def forget_settings(self, name: str) -> None:
-        self._saved.put(name, None)
-
-    def use_settings(self, name: str) -> None:
-        if not isinstance(saved := self._saved.all().get(name), dict):
-            raise InputError(f"No settings are saved as {name!r}.")
-        self._workspace.change_settings(dict.fromkeys(LASTING) | saved)
-
-    def file(self, ending: str, date: str | None) -> tuple[str, bytes]:
-        if ending != ".job.json":
-            return plan_view.plan_file(self._plan(), ending, date)
-        if (job := self._solver.plan.job if self._solver.plan else self._workspace.reading.job) is None:
-            raise InputError("The order still has a fault or an open question.")
-        return plan_view.job_file(job)
-
-    def _plan(self) -> Plan:
-        if not (self._solver.plan and self._solver.plan.found):
-            raise InputError("There is no plan yet.")
-        return self._solver.plan
-
-
-def application(workspace: Workspace, saved: SavedSettings, port: int) -> ASGIApp:
-    actions = Actions(workspace, saved)
-
+def application(site: Site, port: int) -> ASGIApp:
     def act(name: str, body: bytes) -> Any:
-        if name in actions.looks():
-            return _called(actions.looks()[name], body)
-        if name not in actions.changes():
-            raise InputError(f"There is no action {name!r}.")
-        with workspace.lock:
-            return _called(actions.changes()[name], body)
+        if look := site.looks().get(name):
+            return _called(look, body)
+        with site.changing() as changes:
+            if name not in changes:
+                raise InputError(f"There is no action {name!r}.")
+            return _called(changes[name], body)
 
     async def call(request: Request) -> Response:
         body = b"".join([chunk async for chunk in _within(request, FILE_BYTES, "The request")])
@@ -152,7 +71,8 @@ def application(workspace: Workspace, saved: SavedSettings, port: int) -> ASGIAp
 
     async def upload(request: Request) -> Response:
         name = request.query_params.get("name", "")
-        path, limit = workspace.uploads.new_path(name), PLAN_BYTES if name.lower().endswith(".json") else FILE_BYTES
+        uploads = site.actions.uploads
+        path, limit = uploads.new_path(name), PLAN_BYTES if name.lower().endswith(".json") else FILE_BYTES
         try:
             with path.open("wb") as file:
                 async for chunk in _within(request, limit, path.name):
@@ -160,12 +80,13 @@ def application(workspace: Workspace, saved: SavedSettings, port: int) -> ASGIAp
         except InputError:
             path.unlink()
             raise
-        workspace.uploads.arrive(name, path)
+        uploads.arrive(name, path)
         return _json(None)
 
     def download(request: Request) -> Response:
+        asked = request.query_params
         with _logged_warnings() as warnings:
-            name, data = actions.file(request.query_params.get("ending", ""), request.query_params.get("date"))
+            name, data = site.actions.file(asked.get("ending", ""), asked.get("date"), asked.get("loads"))
         headers = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(name)}"}
         headers["Cgpack-Warnings"] = json.dumps([record.getMessage() for record in warnings])
         return Response(data, headers=headers, media_type="application/octet-stream")
@@ -176,7 +97,7 @@ def application(workspace: Workspace, saved: SavedSettings, port: int) -> ASGIAp
         return _json({"faults": [f"cgpack failed: {type(error).__name__}: {error}"]}, 500)
 
     routes = [
-        _file_route("/", STATIC / "index.html"),
+        Route("/", lambda _: HTMLResponse((STATIC / site.actions.page).read_bytes())),
         Route("/look.css", lambda _: Response(asset("look.css"), media_type="text/css")),
         Route("/upload", upload, methods=["PUT"]),
         Route("/download", download),

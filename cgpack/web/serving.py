@@ -12,20 +12,22 @@ import click
 import uvicorn
 
 from cgpack.errors import InputError
+from cgpack.plant.file.database import PlantFile
 from cgpack.web.routes import application
-from cgpack.web.saved_settings import SavedSettings
-from cgpack.web.workspace import Workspace
+from cgpack.web.site import Site
 
 LOOPBACK, USUAL_PORT = "127.0.0.1", 8765
 
 
-def serve(port: int | None, opens_browser: bool) -> None:
+def serve(port: int | None, opens_browser: bool, plant: Path | None = None) -> None:
+    if plant:
+        PlantFile(plant)  # which refuses any other file before anything starts
     listener = _listen(port)
     port = int(listener.getsockname()[1])
     with tempfile.TemporaryDirectory(prefix="cgpack-page-", ignore_cleanup_errors=True) as folder:
-        workspace = Workspace(Path(folder))
         home = Path(os.environ.get("CGPACK_HOME") or click.get_app_dir("cgpack"))
-        app = application(workspace, SavedSettings(home), port)
+        site = Site(Path(folder), home, plant)
+        app = application(site, port)
         server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
         _end_on_signals(server)
         try:
@@ -37,7 +39,7 @@ def serve(port: int | None, opens_browser: bool) -> None:
         except KeyboardInterrupt:
             pass
         finally:
-            workspace.solver.close()
+            site.solver.close()
 
 
 def _end_on_signals(server: uvicorn.Server) -> None:

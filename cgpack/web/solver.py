@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -35,12 +36,14 @@ class Run:
 
 class Solver:
     def __init__(self, folder: Path) -> None:
-        self._folder, self._lock = folder, threading.Lock()
+        self._folder, self._lock = folder, threading.RLock()
+        self.keep: Callable[[Plan | None, str | None], None] = lambda plan, kept_through: None  # is given each plan
         self._standby = _new_worker()  # which has loaded the solver by the time that it is needed
         self._run: Run | None = None
         self.plan: Plan | None = None
         self.faults: list[str] = []
         self.kept_through: str | None = None
+        self.answer: str | None = None  # to a trial order
         self.revision = 0
 
     def status(self) -> dict[str, Any] | None:
@@ -51,16 +54,20 @@ class Solver:
 
     def start(self, job: Job, seconds: float, goes_on: bool, keep_through: str | None, most: int | None) -> None:
         with self._lock:
-            if self._run:
-                raise InputError("A solve is running already. Stop it first.")
+            self._require_idle()
             start = write_plan(self.plan, self._folder / "start.json")[0] if goes_on and self.plan else None
             keep_through = (keep_through or self.kept_through) if start else None
-            task = {"job": job_mapping(job), "seconds": seconds, "max_patterns": most, "folder": str(self._folder)}
+            task: dict[str, Any] = {"job": job_mapping(job), "max_patterns": most, "folder": str(self._folder)}
             task |= {"start_from": start and str(start), "keep_through": keep_through, "warnings": job.warnings}
+            self.start_task(task, seconds)
+
+    def start_task(self, task: dict[str, Any], seconds: float) -> None:
+        with self._lock:
+            self._require_idle()
             process = self._standby if self._standby.poll() is None else _new_worker()
-            _send(process, json.dumps(task))
-            self._run, self.faults = Run(process, seconds), []
-            threading.Thread(target=self._follow, args=(self._run, keep_through), daemon=True).start()
+            _send(process, json.dumps(task | {"seconds": seconds}))
+            self._run, self.faults, self.answer = Run(process, seconds), [], None
+            threading.Thread(target=self._follow, args=(self._run, task.get("keep_through")), daemon=True).start()
 
     def stop(self) -> None:
         if (run := self._run) and not run.stopping:
@@ -69,14 +76,15 @@ class Solver:
             (timer := threading.Timer(GRACE, run.process.kill)).daemon = True
             timer.start()
 
-    def forget(self, plan: Plan | None = None) -> None:
+    def forget(self, plan: Plan | None = None, kept_through: str | None = None) -> None:
         """For another order, which may come with its plan."""
         with self._lock:
             if self._run:
                 _end(self._run.process)
                 self._run, self._standby = None, _new_worker()
-            self.plan, self.faults, self.kept_through = plan, [], None
+            self.plan, self.faults, self.kept_through = plan, [], kept_through
             self.revision += 1
+            self.keep(plan, kept_through)
 
     def close(self) -> None:
         with self._lock:
@@ -84,11 +92,16 @@ class Solver:
             for process in (self._standby, *([run.process] if run else [])):
                 _end(process)
 
+    def _require_idle(self) -> None:
+        if self._run:
+            raise InputError("A solve is running already. Stop it first.")
+
     def _follow(self, run: Run, keep_through: str | None) -> None:
         faults = [CRASHED]
         with suppress(ValueError, OSError):  # a line or a file that was cut short
             for news in map(json.loads, run.process.stdout or ()):
                 faults = news.get("faults", faults)
+                self.answer = news.get("answer", self.answer)
                 run.compiled |= "compiled" in news
                 if news.get("seconds", run.seconds) != run.seconds:
                     run.seconds, run.moved = news["seconds"], time.monotonic()
@@ -107,6 +120,7 @@ class Solver:
             if run is self._run:
                 self.plan, self.kept_through = plan, keep_through
                 self.revision += 1
+                self.keep(plan, keep_through)
 
 
 def _new_worker() -> subprocess.Popen[str]:

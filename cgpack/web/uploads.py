@@ -27,9 +27,9 @@ class Uploads:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._arrived: list[Upload] = []
-        self._current: list[Upload] = []
+        self.current: list[Upload] = []
         self._earlier: list[Upload] = []  # those of earlier orders, which are used only when the user says so
-        self._beside: Steps = ()  # the order's own folder
+        self.order = ""  # the name of its own file
         self._found: dict[Path, str] = {}  # in the last reading, with the name that found each
         self.missing: list[str] = []
         self.replaced: dict[str, Upload] = {}
@@ -61,19 +61,19 @@ class Uploads:
 
     def begin(self, uploads: Iterable[Upload] = (), order: str = "") -> None:
         """For a new order."""
-        own = [upload for upload in self._current if not upload.is_example]
+        own = [upload for upload in self.current if not upload.is_example]
         self._earlier = own or self._earlier
-        self._current, self._beside, self.replaced = list(uploads), _steps(order)[:-1], {}
+        self.current, self.order, self.replaced = list(uploads), order, {}
 
     def add(self, uploads: Sequence[Upload]) -> None:
         """Each takes the place of any that has its name."""
         for new in uploads:
-            for old in _matches(self._current, new.name):
+            for old in _matches(self.current, new.name):
                 if _steps(old.name) == _steps(new.name) or old.is_example:
-                    self._current.remove(old)
+                    self.current.remove(old)
                     if not filecmp.cmp(old.path, new.path, shallow=False):
                         self.replaced[new.name] = old
-        self._current += uploads
+        self.current += uploads
 
     def told_apart(self, uploads: Sequence[Upload], taken: Iterable[str] = ()) -> list[Upload]:
         """With a number in each name that is not the first of its kind."""
@@ -93,7 +93,7 @@ class Uploads:
 
     def unused(self) -> list[str]:
         """In the last reading."""
-        return [upload.name for upload in self._current if upload.path not in self._found]
+        return [upload.name for upload in self.current if upload.path not in self._found]
 
     def is_missed(self, upload: Upload) -> bool:
         return any(_matches([upload], name) for name in self.missing)
@@ -120,8 +120,9 @@ class Uploads:
         return uploads[0].path
 
     def _named(self, name: str) -> list[Upload]:
-        beside = [upload for upload in self._current if _steps(upload.name) == (*self._beside, *_steps(name))]
-        uploads = beside or _matches(self._current, name)
+        path = *_steps(self.order)[:-1], *_steps(name)
+        beside = [upload for upload in self.current if _steps(upload.name) == path]
+        uploads = beside or _matches(self.current, name)
         return [upload for upload in uploads if upload.name == name] or uploads
 
 

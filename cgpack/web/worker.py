@@ -18,7 +18,8 @@ from cgpack.goals import solve
 from cgpack.model.plan import Plan
 from cgpack.planning.running.supervision import Progress
 from cgpack.plans import read_plan
-from cgpack.plugin.stop import Stop
+from cgpack.plant.plant import Plant
+from cgpack.plugin.stop import CLOCK, Stop
 
 LEAST_PAUSE, PAUSE_FACTOR = 0.7, 15  # between plans: in seconds, and in times that one takes to make
 
@@ -51,18 +52,33 @@ class Reporter(logging.Handler):
             self._shown, self._due = state, started + max(LEAST_PAUSE, PAUSE_FACTOR * (time.monotonic() - started))
 
     def run(self, task: dict[str, Any], stop: Stop) -> None:
-        self._folder = Path(task["folder"])
         try:
-            start = read_plan(task["start_from"]) if task["start_from"] else None
-            options = {"start_from": start, "keep_through": task["keep_through"], "max_patterns": task["max_patterns"]}
-            options["quantities"] = "ordered"  # the page keeps a plan only for as long as it keeps its order
-            # The page has read the order itself, and knows which of the doubts about it are answered.
-            job = evolve(read_job(task["job"]), warnings=tuple(task["warnings"]))
-            self._warnings.clear()
-            self._show(solve(job, task["seconds"], progress=self.progress, stop=stop, **options))
+            (self._for_plant if "plant" in task else self._solve)(task, stop)
             self.tell(faults=[])
         except InputError as error:
             self.tell(faults=error.faults)
+
+    def _for_plant(self, task: dict[str, Any], stop: Stop) -> None:
+        """The plan goes into the file, where the page finds it."""
+        plant, started = Plant(task["plant"]), CLOCK.now()
+        options: dict[str, Any] = {
+            "stop": stop,
+            "progress": lambda _: self.tell(seconds=round(CLOCK.now() - started, 1)),
+        }
+        if "trial" in task:
+            self.tell(answer=plant.trial(task["trial"], time_limit=task["seconds"], **options).summary())
+        elif not (plan := plant.plan(task["seconds"], afresh=task["afresh"], **options)).found:
+            raise InputError("No plan was found, so the last one stands.", *plan.notes)
+
+    def _solve(self, task: dict[str, Any], stop: Stop) -> None:
+        self._folder = Path(task["folder"])
+        start = read_plan(task["start_from"]) if task["start_from"] else None
+        options = {"start_from": start, "keep_through": task["keep_through"], "max_patterns": task["max_patterns"]}
+        options["quantities"] = "ordered"  # the page keeps a plan only for as long as it keeps its order
+        # The page has read the order itself, and knows which of the doubts about it are answered.
+        job = evolve(read_job(task["job"]), warnings=tuple(task["warnings"]))
+        self._warnings.clear()
+        self._show(solve(job, task["seconds"], progress=self.progress, stop=stop, **options))
 
     def _show(self, plan: Plan) -> None:
         """Each in a file of its own, since the server may still be reading the last."""

@@ -1,8 +1,7 @@
-"""What the page is working on: one order, its settings, and its plan. Every tab shows the same."""
+"""What the page is working on: one order, with its files and its settings. Every tab shows the same."""
 
 import json
-import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ from cgpack.errors import InputError
 from cgpack.files.documents import parse_document
 from cgpack.files.drawings.answers import FILE_KEYS
 from cgpack.files.job_records import job_mapping
-from cgpack.files.jobs import DRAWINGS, JobReader, job_document, overridden
+from cgpack.files.jobs import DRAWINGS, JobReader, Locator, job_document, overridden
 from cgpack.files.plans import read_plan
 from cgpack.files.tables.doubts import Findings
 from cgpack.files.tables.numbers import list_entries, parse_measure
@@ -23,7 +22,7 @@ from cgpack.kinds.checker import check_plan
 from cgpack.kinds.cutting import without_cut_remnants
 from cgpack.model.decimals import tidy
 from cgpack.model.limits import PLAN_BYTES
-from cgpack.web.solver import Solver
+from cgpack.model.plan import Plan
 from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Upload, Uploads
 
 LASTING = ("units", "handling", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
@@ -31,10 +30,19 @@ SETTINGS = (*LASTING, "title", "kind", "every_item", "table")
 BLANK_TABLE = b"Name,Quantity,Diameter,Length,Width,Height,Note\n"
 
 
+def _as_a_job(document: dict[str, Any], locate: Locator) -> Reading:
+    return JobReader(document, {}, locate).reading
+
+
 class Workspace:
-    def __init__(self, folder: Path) -> None:
-        self.lock = threading.RLock()
-        self.uploads, self.solver = Uploads(folder), Solver(folder)
+    def __init__(
+        self,
+        folder: Path,
+        begins: Callable[[Plan | None], None] = lambda plan: None,
+        read: Callable[[dict[str, Any], Locator], Reading] = _as_a_job,
+    ) -> None:
+        """`begins` is told of each new order, with the plan that came with it."""
+        self.uploads, self._begins, self._reader = Uploads(folder), begins, read
         self.document: dict[str, Any] = {}  # with the keys of a job, as far as they are given
         self.reading = Reading()
         self.revision = 0
@@ -87,9 +95,12 @@ class Workspace:
         self._read()
 
     def clear(self) -> None:
-        self.solver.forget()
+        self._begins(None)
         self.uploads.begin()
-        self.document = self.lasting_settings()
+        self.start_with(self.lasting_settings())
+
+    def start_with(self, document: dict[str, Any]) -> None:
+        self.document, self._parts, self._opening = document, {}, Findings()
         self._read()
 
     def lasting_settings(self) -> dict[str, Any]:
@@ -144,7 +155,7 @@ class Workspace:
             document = json.loads(json.dumps({"title": path.stem} | document, default=str))
         self.document, self._parts, self._opening = document, {}, opening
         self.uploads.begin(files, order.name)
-        self.solver.forget(plan)
+        self._begins(plan)
 
     def _drawing_rows(self) -> list[dict[str, Any]]:
         items = self.document.get("items")
@@ -152,7 +163,7 @@ class Workspace:
 
     def _add_drawings(self, dropped: Sequence[Upload]) -> None:
         if not self._drawing_rows():
-            self.solver.forget()
+            self._begins(None)
             self.uploads.begin()
             self._opening = Findings()
             self.document, self._parts = self.lasting_settings() | {"title": dropped[0].path.stem, "items": []}, {}
@@ -174,7 +185,7 @@ class Workspace:
         self.uploads.start_reading()
         if "items" not in self.document:
             return Reading()
-        reading = JobReader(self.document, {}, self.uploads.locate).reading
+        reading = self._reader(self.document, self.uploads.locate)
         unanswerable = (evolve(doubt, answers=()) for doubt in self._opening.doubts)
         return evolve(reading, doubts=(*unanswerable, *reading.doubts))
 

@@ -10,8 +10,8 @@ import cgpack
 from cgpack.files.outputs import WRITERS
 from cgpack.files.plans import plan_json
 from cgpack.plugin import check_plugin
-from cgpack.web.routes import Actions
-from cgpack.web.saved_settings import SavedSettings
+from cgpack.web.order.actions import OrderActions
+from cgpack.web.order.saved_settings import SavedSettings
 from cgpack.web.workspace import Workspace
 from tests.compatibility import plugin_1
 
@@ -61,13 +61,10 @@ def test_a_stock_table_of_bars_opens_whole():
 @pytest.mark.parametrize(("name", "example"), [("Tunnel kiln", "kiln"), ("Ofen Süd", "furnace"), ("Press", "press")])
 def test_saved_settings_still_serve_an_order(name, example, tmp_path):
     saved, workspace = SavedSettings(SECOND / "plants"), Workspace(tmp_path)
-    try:
-        workspace.open_example(example)
-        workspace.change_settings({"stock": [{"length": 1, "width": 1}], "rules": {}})
-        Actions(workspace, saved).use_settings(name)
-        assert workspace.lasting_settings() == saved.all()[name] and workspace.reading.job
-    finally:
-        workspace.solver.close()
+    workspace.open_example(example)
+    workspace.change_settings({"stock": [{"length": 1, "width": 1}], "rules": {}})
+    OrderActions(workspace, None, saved).use_settings(name)
+    assert workspace.lasting_settings() == saved.all()[name] and workspace.reading.job
 
 
 def test_a_plug_in_of_the_first_contract_still_works():

@@ -12,13 +12,12 @@ PATIENCE = 120_000  # milliseconds; a first solve compiles
 
 
 class Server:
-    def __init__(self, home, before=""):
+    def __init__(self, home, before="", file=None):
         os.makedirs(home, exist_ok=True)
         script = f"{before}\nimport runpy; runpy.run_module('cgpack', run_name='__main__')"
-        command = [sys.executable, "-c", script, "serve", "--port", "0", "--no-browser"]
-        self.process = subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"CGPACK_HOME": home, "TMPDIR": home}
-        )
+        command = [sys.executable, "-c", script, "serve", "--port", "0", "--no-browser", *[file] * bool(file)]
+        env = os.environ | {"CGPACK_HOME": home, "TMPDIR": home}
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env, cwd=home)
         self.address = self.process.stdout.readline().strip()
 
     def request(self, method, path, body=None, **headers):

@@ -10,6 +10,7 @@ from attrs import Factory, frozen
 from cgpack.files.fields import Converter, Faults, flag, one_of, quote, suggestion, text, whole
 from cgpack.files.job_keys import ITEM, STOCK
 from cgpack.files.tables.headers import MEANINGS
+from cgpack.files.tables.order_book import OrderBook
 from cgpack.files.tables.sheets.cells import MOST_COLUMNS
 from cgpack.model.job import MILLIMETRES
 
@@ -42,6 +43,7 @@ class TableOptions:
     tip: bool = False
     problem: int | None = None  # of a thpack file, from 1
     open_quantities: bool = False  # an empty quantity means no limit, as `fill` takes it
+    book: OrderBook | None = None  # for a plant file. No user gives it.
 
 
 def table_options(given: Any, faults: Faults) -> TableOptions:

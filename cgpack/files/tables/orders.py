@@ -7,15 +7,15 @@ from typing import Any
 
 from cgpack.errors import file_error
 from cgpack.files.tables.columns.evidence import mostly_numbers
-from cgpack.files.tables.columns.material import matching_stock, settle_materials
-from cgpack.files.tables.columns.plain_keys import note_of, settle_name_and_notes, settle_rules
+from cgpack.files.tables.columns.material import matching_stock, serving_labels, settle_materials
+from cgpack.files.tables.columns.plain_keys import name_columns, note_of, settle_name_and_notes, settle_rules
 from cgpack.files.tables.columns.quantity import find_lost_quantity, settle_quantity
 from cgpack.files.tables.columns.sizes import FLAT_SIZES, kind_of_table, settle_sizes, size_candidates
 from cgpack.files.tables.columns.unread import account_for_the_rest
 from cgpack.files.tables.columns.weight import settle_weight
 from cgpack.files.tables.doubts import Findings, blank_is, rows_in_words
 from cgpack.files.tables.facts import JobFacts
-from cgpack.files.tables.headers import SIZES, named
+from cgpack.files.tables.headers import SIZES, Column, named
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.rows.blanks import EFFECTS, blanks_that_matter
 from cgpack.files.tables.rows.boards import settle_boards
@@ -30,10 +30,11 @@ from cgpack.files.tables.rows.units import (
     unit_of_flags,
 )
 from cgpack.files.tables.rows.values import CellReader
-from cgpack.files.tables.sheets.cells import is_numeric
+from cgpack.files.tables.sheets.cells import cell_text, is_numeric
 from cgpack.files.tables.sheets.opening import read_grid
 from cgpack.files.tables.table import Table
-from cgpack.files.tables.vocabulary import cell_words, words_of
+from cgpack.files.tables.vocabulary import cell_words, says, words_of
+from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.registry import takes
 from cgpack.model.space import SIDES
 
@@ -43,7 +44,10 @@ class OrderTable:
 
     def __init__(self, path: Path, options: TableOptions, facts: JobFacts, findings: Findings) -> None:
         self.table = table = Table(read_grid(path, options, findings), options, facts, findings)
-        self._check_choices(path)
+        self._book = book = options.book
+        references = self._order_numbers() if book else []
+        are_known = bool(book) and self._names_only_known_articles(path)
+        self._check_choices(path, are_known)
         self._warn_of_rows_above()
         self._refuse_two_lists(path)
         candidates = size_candidates(table)
@@ -52,21 +56,26 @@ class OrderTable:
         self.items: list[Entry] = []
         self.first_rows: list[int] = []  # of each item
         settle_quantity(table, has_three_sides=candidates.keys() >= set(SIDES))
-        settle_sizes(table, kind, candidates)
+        settle_sizes(table, kind, candidates, are_known)
         self._materials = settle_materials(table, kind)
         settle_rules(table, kind)
         settle_weight(table)
         self._notes = settle_name_and_notes(table)
-        self.has_sizes = table.used.keys() >= set(kind.item_sizes)
+        self.has_sizes = are_known or table.used.keys() >= set(kind.item_sizes)
         # True shapes need no one size. Where no drawing gives theirs, each row has a diameter or two sides.
         plain_sizes = [key for key in FLAT_SIZES if key in table.used and "file" not in table.used]
-        self._size_keys = kind.item_sizes or tuple(plain_sizes)
+        self._size_keys = tuple(key for key in kind.item_sizes if key in table.used) or tuple(plain_sizes)
         if self.has_sizes:
             find_lost_quantity(table)
             adopt_stated_units(table, self._size_keys)
             adopt_weight_units(table)
         self._reader = CellReader(table.used, options, table.grid.sheet.delimiter)
         self._sizes = list(read_sizes(table, self._size_keys, self._reader)) if self.has_sizes else []
+        if book:
+            book.references = {row: note_of(references, index, False) for index, row in enumerate(table.rows)}
+            book.stated.update(table.keys.values())
+            book.quantity_header = table.used["quantity"].title if "quantity" in table.used else ""
+            book.quantities = self.quantities
 
     @property
     def quantities(self) -> str | None:
@@ -104,12 +113,42 @@ class OrderTable:
         sizes = (entry.get("quantity", 1) * _extent(entry, self._size_keys, kind.axes) for entry in entries)
         doubt_bare_sizes(table, kind, self._sizes, units, math.fsum(sizes))
         account_for_the_rest(table, kind, entries)
-        self.stock = matching_stock(table, self._materials)
+        labels = serving_labels(table, self._materials)
+        if self._book:
+            self._book.labels = labels
+        for number, unit in enumerate(facts.stock, 1):
+            name = unit.get("name", "stock" if number == 1 else f"stock-{number}")
+            self.stock += matching_stock(unit, name, labels, table.findings)
         for row, item in merged(table, entries, self._size_keys):
             self.first_rows.append(row)
             self.items.append(item)
 
-    def _check_choices(self, path: Path) -> None:
+    def _order_numbers(self) -> list[Column]:
+        """They join the note, whatever else their header could mean."""
+        table = self.table
+        for column in table.open():
+            if says(column.title, "order_number") and not column.chosen:
+                table.rename(column, "note")
+        return [column for column in table.open("note") if says(column.title, "order_number")]
+
+    def _names_only_known_articles(self, path: Path) -> bool:
+        """An office's export often has no sizes."""
+        table, book = self.table, self._book
+        if not book or not (names := name_columns(table)):
+            return False
+        unknown = {
+            row: name for row, cell in zip(table.rows, names[0].cells) if not book.known(name := cell_text(cell))
+        }
+        if 0 < len(unknown) < len(table.rows) and not any(column.key in SIZES for column in table.columns):
+            cause = (
+                f"the table gives no sizes, and the plant does not know {few_names(list(map(repr, unknown.values())))}"
+            )
+            raise file_error(
+                path, f"{cause}. First bring those in from a table that has their sizes", rows_in_words(list(unknown))
+            )
+        return not unknown
+
+    def _check_choices(self, path: Path, are_known: bool) -> None:
         table = self.table
         for header, key in table.options.columns.items():
             if named(table.columns, header):
@@ -118,7 +157,7 @@ class OrderTable:
             if key != "ignore":
                 raise file_error(path, cause, f"--column {header}={key}")
             table.findings.remark(f"it has no column {header!r} to ignore")
-        if not any(column.key in SIZES or mostly_numbers(table, column) for column in table.columns):
+        if not are_known and not any(column.key in SIZES or mostly_numbers(table, column) for column in table.columns):
             titles = ", ".join(repr(column.title[:30]) for column in table.columns[:12] if column.title) or "nothing"
             raise file_error(path, f"no header names a size, and no column holds numbers; the header has {titles}")
 

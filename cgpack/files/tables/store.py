@@ -44,7 +44,7 @@ def is_table(given: str) -> bool:
 def read_store(path: Path, options: TableOptions, findings: Findings) -> list[dict[str, Any]]:
     """Sizes and weights come as measures, since the job's unit may not be known yet."""
     own = Findings()
-    options = evolve(options, columns=options.stock_columns, cells={}, sheet=None, sizes_in=None)
+    options = evolve(options, columns=options.stock_columns, cells={}, sheet=None, sizes_in=None, book=None)
     table = _StoreTable(_grid(path, options, own), options, JobFacts({}), own)
     materials = _settle_columns(table)
     stock = [] if own.blocked else list(_stock(table, materials, path.stem))

@@ -4,7 +4,7 @@ An order table tells the rows of one article apart by their numbers, and those c
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
@@ -30,15 +30,20 @@ def with_present_names(old: Plan, job: Job) -> Plan:
     for article, rows in before.items():
         if len(rows) > 1 or len(now[article]) > 1:
             names |= _matched(rows, now[article])
+    return renamed(old, names)
+
+
+def renamed(old: Plan, names: Mapping[str, str]) -> Plan:
     if all(was == name for was, name in names.items()):
         return old
 
-    def renamed(patterns: Sequence[Pattern]) -> tuple[Pattern, ...]:
+    def with_names(patterns: Sequence[Pattern]) -> tuple[Pattern, ...]:
         parts = (tuple(evolve(part, item=names.get(part.item, part.item)) for part in p.placements) for p in patterns)
         return tuple(evolve(pattern, placements=own) for pattern, own in zip(patterns, parts))
 
     items = tuple(evolve(item, name=names.get(item.name, item.name)) for item in old.job.items)
-    return evolve(old, patterns=renamed(old.patterns), reserve=renamed(old.reserve), job=evolve(old.job, items=items))
+    patterns, reserve = with_names(old.patterns), with_names(old.reserve)
+    return evolve(old, patterns=patterns, reserve=reserve, job=evolve(old.job, items=items))
 
 
 def _by_article(job: Job) -> dict[str, list[Item]]:

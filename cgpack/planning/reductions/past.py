@@ -50,12 +50,12 @@ def after_kept_days(job: Job, old: Plan | None, through: date, quantities: str |
     # The earlier plan may itself have had only later days.
     forgotten = [booked for booked in old.job.schedule.booked if booked not in job.schedule.booked]
     is_open = (quantities or _meaning(job, old.job, fired, forgotten, through)) == "open"
-    job = _with_fired(_without(job, forgotten, takes_pieces=not is_open), old.job, fired, is_open)
+    job = _with_fired(without_booked(job, forgotten, takes_pieces=not is_open), old.job, fired, is_open)
     notes = ["The quantities are taken as open, so what the kept days hold is added to them."] if is_open else []
 
     later = dated_plan(old.job, [unit for unit in dated_units(old) if unit[1] > through], redraw=False)
     unused = (*old.reserve, *(evolve(pattern, count=0) for pattern in kept.patterns))
-    rest = _without(job, list(tally.as_booked(units)), takes_pieces=True, start=through + timedelta(1))
+    rest = without_booked(job, list(tally.as_booked(units)), start=through + timedelta(1))
     past = Past(through, units, rest, evolve(later, reserve=unused))
     if (fault := next(_faults(job, kept), None)) is None:
         return Task(job, old, past, tuple(notes))
@@ -111,7 +111,7 @@ def _pieces(bookings: Sequence[Booked]) -> Counter[str]:
     return pieces
 
 
-def _without(job: Job, bookings: Sequence[Booked], takes_pieces: bool, start: date = date.min) -> Job:
+def without_booked(job: Job, bookings: Sequence[Booked], takes_pieces: bool = True, start: date = date.min) -> Job:
     """What is left of the job once that work is done."""
     assert job.schedule
     pieces, used = _pieces(bookings if takes_pieces else ()), Counter[str | None]()

@@ -53,6 +53,18 @@ export function listing({ title, header, rows, colours }) {
   );
 }
 
+// Columns of numbers stand to the right.
+export function table(header, rows) {
+  const kinds = header.map((_, column) => (typeof rows[0]?.[column] === "number" ? "number" : null));
+  const cell = (value, column) => html("td", { class: kinds[column] }, typeof value === "number" ? value.toLocaleString("en") : value);
+  return html(
+    "table",
+    { class: "book" },
+    html("tr", {}, header.map((words, column) => html("th", { class: kinds[column] }, words))),
+    rows.map((cells) => html("tr", {}, cells.map(cell))),
+  );
+}
+
 // Replaces an element's contents. Those with the same data-key keep their focus, scrolling, folding and unsent text.
 let isRedrawing = false;
 
@@ -65,7 +77,10 @@ export function redraw(parent, ...children) {
   isRedrawing = false;
   filled(parent, {}, children);
   const now = keyed();
-  for (const { key, old } of before) if (old.open && now.has(key)) now.get(key).open = true;
+  for (const { key, old } of before) {
+    if (old.open && now.has(key)) now.get(key).open = true;
+    if (old.type === "number" && now.has(key)) now.get(key).value = old.value;
+  }
   for (const { key, old, left, top } of before) {
     if (left || top) now.get(key)?.scrollTo(left, top);
     if (old === focused && now.has(key)) refocus(old, now.get(key));

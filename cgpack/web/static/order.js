@@ -39,7 +39,7 @@ function welcome(page) {
   ];
 }
 
-function question({ level, place, cause, answers, files }, page) {
+export function question({ level, place, cause, answers, files }, page) {
   const answer = ({ overrides, action, given }) => page.change(action ?? "answer", action ? given : { overrides, names: files });
   const buttons = answers.map((each) => button(each.words, () => answer(each)));
   if (files?.length) buttons.push(button("Show the drawing", () => page.showDrawing(files[0], true), { class: "plain" }));

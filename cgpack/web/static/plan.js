@@ -35,6 +35,10 @@ function patternPanel({ plan, pattern, chosenPattern, zoom }, page) {
       html("span", {}, usage),
       html("span", {}, shortOf === null ? `${fill} full` : `short load of ${plan.patterns[shortOf].name}`),
     );
+  return drawingOf(pattern, zoom, page, html("div", { class: "patterns", "data-key": "patterns" }, plan.patterns.map(chooser)));
+}
+
+export function drawingOf(pattern, zoom, page, choosers) {
   const view = ({ caption, svg }) => html("figure", {}, caption && html("figcaption", { class: "quiet" }, caption), picture(svg, caption || pattern.title));
   return [
     html(
@@ -45,7 +49,7 @@ function patternPanel({ plan, pattern, chosenPattern, zoom }, page) {
       button("+", () => page.choose({ zoom: zoom * 2 }), { "aria-label": "Zoom in", disabled: zoom === MOST_ZOOM }),
     ),
     html("div", { class: "drawings", tabindex: 0, "data-key": "drawings", "--zoom": zoom }, html("div", {}, pattern.views.map(view))),
-    html("div", { class: "patterns", "data-key": "patterns" }, plan.patterns.map(chooser)),
+    choosers,
     pattern.remarks.map((words) => quiet(sentence(words))),
     folded("Contents, positions and cuts", "details", html("div", { class: "scrolls", "data-key": "tables" }, pattern.tables.map(listing))),
   ];

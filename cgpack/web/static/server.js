@@ -44,8 +44,8 @@ async function drawingsIn(folder) {
 }
 
 // Returns the warnings that writing the file gave.
-export async function download(ending, date) {
-  const response = await accepted(`download?${new URLSearchParams({ ending, ...(date && { date }) })}`);
+export async function download(asked) {
+  const response = await accepted(`download?${new URLSearchParams(Object.entries(asked).filter(([, value]) => value))}`);
   const link = document.createElement("a");
   link.download = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
   link.href = URL.createObjectURL(await response.blob());

@@ -12,11 +12,11 @@ export function settingsPanel(order, savedNames, page) {
   const stocks = Array.isArray(settings.stock) ? settings.stock.map((stock) => stock ?? {}) : [{}];
   const form = new Form(order, stocks, page);
   const sections = [
-    savedSettings(savedNames, page),
-    form.fields(jobFields(order.kinds), []),
+    !order.isPlant && savedSettings(savedNames, page),
+    form.fields(jobFields(order.kinds).filter(({ key }) => !order.isPlant || !["units", "kind"].includes(key)), []),
     typeof settings.stock === "string" ? note(`The stock is listed in ${settings.stock}.`) : stocks.map((stock, index) => stockFields(form, stock, index)),
     toolbar(button("Add another stock", () => page.put(["stock", stocks.length], {}), { class: "plain" })),
-    html("fieldset", {}, html("legend", {}, "Rules"), form.fields(RULES, ["rules"]), form.fields(EVERY_ITEM, ["every_item"])),
+    html("fieldset", {}, html("legend", {}, "Rules"), form.fields(RULES, ["rules"]), !order.isPlant && form.fields(EVERY_ITEM, ["every_item"])),
     !form.job.hasCoil && calendarFields(form, settings.schedule, page),
   ];
   return [form.unplacedFaults(), sections];

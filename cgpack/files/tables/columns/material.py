@@ -1,13 +1,13 @@
 """Whatever says which stock a part comes from, in however many columns, becomes its material."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from attrs import frozen
 
 from cgpack.files.tables.columns.sections import implied_sections, warn_of_described_stock
-from cgpack.files.tables.doubts import blank_is, rows_in_words
+from cgpack.files.tables.doubts import Findings, blank_is, rows_in_words
 from cgpack.files.tables.headers import Column
 from cgpack.files.tables.job_doubts import choice_of_stock
 from cgpack.files.tables.sheets.cells import Unreadable, cell_text, is_blank
@@ -53,8 +53,8 @@ def settle_materials(table: Table, kind: Kind) -> list[Material | None]:
     return materials
 
 
-def matching_stock(table: Table, materials: Sequence[Material | None]) -> list[Mapping[str, Any]]:
-    """A stock of "S355" serves "IPE200 S355" and "HEA100 S355" alike, as one stock for each."""
+def serving_labels(table: Table, materials: Sequence[Material | None]) -> dict[str, set[str]]:
+    """For each material of the order: those of a stock that serve it, folded."""
     labels: dict[str, set[str]] = {}
     for material in filter(None, materials):
         labels.setdefault(material.name, {folded(material.name)}).update(material.labels)
@@ -62,19 +62,21 @@ def matching_stock(table: Table, materials: Sequence[Material | None]) -> list[M
     stated = {folded(str(material)) for material in table.facts.stated("material")}
     any_serves = not has_grade and not any(stated & said for said in labels.values())
     grades = _grades_for_sections(table, stated) if any_serves and labels else set()
-    stock: list[Mapping[str, Any]] = []
-    for number, unit in enumerate(table.facts.stock, 1):
-        own = folded(str(unit.get("material")))
-        served = [name for name, said in labels.items() if unit.get("material") and (own in said or own in grades)]
-        name = unit.get("name", "stock" if number == 1 else f"stock-{number}")
-        if len(served) > 1 and unit.get("available") is not None:
-            cause = f"it would serve {', '.join(served[:5])}, so its `available` is unclear; list a stock for each"
-            table.findings.ask(f"stock {name!r}", cause)
-        if len(served) > 1:
-            stock += [{**unit, "name": f"{name}, {material}", "material": material} for material in served]
-        else:
-            stock.append({**unit, "material": served[0]} if served else unit)
-    return stock
+    return {name: said | grades for name, said in labels.items()}
+
+
+def matching_stock(
+    unit: Mapping[str, Any], name: str, labels: Mapping[str, Collection[str]], findings: Findings
+) -> list[Mapping[str, Any]]:
+    """A stock of "S355" serves "IPE200 S355" and "HEA100 S355" alike, as one stock for each."""
+    own = folded(str(unit.get("material")))
+    served = [material for material, said in labels.items() if unit.get("material") and own in said]
+    if len(served) < 2:
+        return [{**unit, "material": served[0]} if served else unit]
+    if unit.get("available") is not None:
+        cause = f"it would serve {', '.join(served[:5])}, so its `available` is unclear; list a stock for each"
+        findings.ask(f"stock {name!r}", cause)
+    return [{**unit, "name": f"{name}, {material}", "material": material} for material in served]
 
 
 def _grades_for_sections(table: Table, stated: set[str]) -> set[str]:
@@ -175,7 +177,8 @@ def _telling(table: Table, kind: Kind, columns: list[Column], labels: list[list[
     for place, (column, own) in enumerate(zip(columns, labels)):
         finer = [(*group, folded(label)) for group, label in zip(groups, own)]
         always = column.key == "material" and (not place or kind.axes == 1)  # a bar needs its profile and its grade
-        if always or len(set(finer)) > len(set(groups)):
+        # In a plant, a line's material must not depend on which other rows come with it.
+        if always or table.options.book or len(set(finer)) > len(set(groups)):
             groups = finer
             kept.append(own)
     return kept

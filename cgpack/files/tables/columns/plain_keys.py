@@ -25,11 +25,15 @@ def settle_rules(table: Table, kind: Kind) -> None:
             settle(table, key, table.open(key))
 
 
-def settle_name_and_notes(table: Table) -> list[Column]:
-    """Returns the columns of the note. A description is the name where there is no other."""
+def name_columns(table: Table) -> list[Column]:
+    """The best first. A description is the name where there is no other."""
     names = [column for column in table.open(*_NAMES) if not table.is_empty(column)]
-    names.sort(key=lambda column: (not column.chosen, _NAMES.index(str(column.key)), column.rank))
-    if names:
+    return sorted(names, key=lambda column: (not column.chosen, _NAMES.index(str(column.key)), column.rank))
+
+
+def settle_name_and_notes(table: Table) -> list[Column]:
+    """Returns the columns of the note."""
+    if names := name_columns(table):
         table.use("name", names[0])
     notes = sorted(table.open("note", "description"), key=lambda column: column.index)
     for column in notes:
@@ -39,8 +43,8 @@ def settle_name_and_notes(table: Table) -> list[Column]:
     return notes
 
 
-def note_of(columns: list[Column], index: int) -> str:
+def note_of(columns: list[Column], index: int, with_headers: bool = True) -> str:
     """What means nothing to the search and much to the crew. A bare number would say nothing without its header."""
     cells = [(column.title, column.cells[index]) for column in columns]
     said = [(title, cell_text(cell)) for title, cell in cells if not (is_blank(cell) or isinstance(cell, Unreadable))]
-    return ", ".join(f"{title} {text}" if text.isdecimal() else text for title, text in said)
+    return ", ".join(f"{title} {text}" if with_headers and text.isdecimal() else text for title, text in said)

@@ -66,7 +66,8 @@ def kind_of_table(table: Table, candidates: Candidates) -> Kind:
     return stated or likeliest
 
 
-def settle_sizes(table: Table, kind: Kind, candidates: Candidates) -> None:
+def settle_sizes(table: Table, kind: Kind, candidates: Candidates, are_known: bool = False) -> None:
+    """Sizes that `are_known` from elsewhere need no column."""
     kind.adopt_columns(candidates)
     if kind.axes == 1 and "length" in candidates and candidates["length"][0].key in ("width", "depth"):
         # No column is headed as the length, so any side may be the one that is cut.
@@ -86,7 +87,7 @@ def settle_sizes(table: Table, kind: Kind, candidates: Candidates) -> None:
     if kind.drawn:
         _one_form_for_each_row(table)
     for key in needed:
-        if key not in table.used:
+        if key not in table.used and not are_known:
             _ask_for(table, kind, key)
     if "thickness" not in table.used:
         settle(table, "thickness", table.open("thickness"))

@@ -26,7 +26,9 @@ def merged(table: Table, entries: Sequence[Entry], size_keys: Sequence[str]) -> 
         article = (_folded(entry["name"]), *sizes) if "name" in entry else number
         entry.setdefault("name", " × ".join(map(show, sizes)) or PurePath(entry.get("file", "part")).stem)
         note = entry.pop("note", None)
-        identity = frozenset((key, value) for key, value in entry.items() if key != "quantity"), "quantity" in entry
+        keys = frozenset((key, value) for key, value in entry.items() if key != "quantity")
+        # A plant follows each customer's order from day to day, so it must not be added to another's.
+        identity = keys, "quantity" in entry, note if table.options.book else None
         notes[identity].append(note)
         if identity in lines:
             first = lines[identity][1]
@@ -43,6 +45,9 @@ def merged(table: Table, entries: Sequence[Entry], size_keys: Sequence[str]) -> 
     for same, (_, entry) in lines.items():
         if any(notes[same]):
             entry["note"] = "; ".join(dict.fromkeys(filter(None, notes[same])))
+    if table.options.book:  # the plant shares them out itself, also among the lines of other tables
+        articles.clear()
+        renamed.clear()
     sharing = sorted(number for rows in articles.values() for number in _share_saggars(rows))
     for words, rows in (
         ("one article on several rows has its saggars once", sharing),

@@ -58,6 +58,8 @@ class RowSorter:
     ) -> None:
         self._grid, self._number, self._options, self._findings = grid, number, options, findings
         self._sizes, self._counts = self._meaning(*SIZES), self._meaning(*COUNTS, "count_or_counter")
+        if options.book and not self._sizes:  # the plant knows them, so a part is whatever has a count
+            self._sizes = self._counts
         self._names = self._meaning("name", "description", "mark", "id", "name_or_count")
         self.parts: list[Row] = []
         self.totals: list[Total] = []

@@ -14,7 +14,7 @@ from cgpack.planning.finish.calendar import dated_plan, days_spanned, earliest_d
 from cgpack.planning.finish.plans import Bounds, make_plan
 from cgpack.planning.finish.ranking import clearly_better, rank, standing
 from cgpack.planning.formulate.lots import lots_of
-from cgpack.planning.searches.earlier import kept_loads_note, still_legal
+from cgpack.planning.searches.earlier import kept_loads, kept_loads_note, still_legal
 from cgpack.planning.searches.planner import Context, Planner, SearchState
 from cgpack.planning.searches.scheduled.bounds import cost_by_saggars, lateness_bound
 from cgpack.planning.searches.scheduled.daily.adapting import surviving_loads
@@ -166,7 +166,10 @@ class SchedulePlanner(Planner):
                 self._offer(plan)
 
     def _offer_adapted(self, plan: Plan) -> None:
-        self._adapted = min(filter(None, (self._adapted, plan)), key=standing)
+        old = self.context.start_from
+        assert old
+        plans = filter(None, (self._adapted, plan))
+        self._adapted = min(plans, key=lambda plan: (standing(plan), -kept_loads(old, plan)))
 
     def _offer(self, plan: Plan) -> None:
         self._passed = min(filter(None, (self._passed, plan)), key=rank)
@@ -202,7 +205,7 @@ class SchedulePlanner(Planner):
         old, fresh = self.context.start_from, self._best_fresh()
         if not old or not old.days:
             return ()
-        note = kept_loads_note(old, plan)
+        notes = [kept_loads_note(old, plan)]
         if fresh and standing(fresh) < standing(plan):
-            note += f" A new plan would have {fresh.stock_used} loads and {fresh.lateness} piece-days late."
-        return (note,)
+            notes.append(f"A wholly new plan would have {fresh.stock_used} loads and {fresh.lateness} piece-days late.")
+        return tuple(notes)

@@ -1,0 +1,1 @@
+"""The SQLite file: its tables as records, and the journal that can take any change back."""

@@ -1,0 +1,97 @@
+"""Reads an order for the plant's own stock, rules and units, with the answers that it has been given before."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from cgpack.errors import InputError
+from cgpack.files.fields import Faults
+from cgpack.files.job_records import plain
+from cgpack.files.jobs import JobReader, Locator, Source, beside, job_document, overridden
+from cgpack.files.tables.options import TableOptions, table_options
+from cgpack.files.tables.order_book import SIZES, OrderBook
+from cgpack.plant.file.ledger import Ledger
+from cgpack.plant.file.records import Keys, digest_of
+from cgpack.plant.intake.answers import Form
+from cgpack.plant.intake.settings import stock_keys
+
+TERMS = ("due", "ready", "note", "per_day", "saggar", "saggars", "saggar_days", "value", "share")  # no layout has them
+MOST_REMEMBERED = 20  # lines of one article, for what a new one is like
+
+
+@frozen
+class Row:
+    """An order line as the table has it."""
+
+    article: str
+    reference: str
+    quantity: int
+    keys: Keys  # the others
+
+    @property
+    def size(self) -> str:
+        return size_of(self.keys)
+
+
+def size_of(keys: Keys) -> str:
+    return digest_of({key: keys[key] for key in SIZES if key in keys})
+
+
+class Incoming:
+    """An order that has been read, and does not count yet."""
+
+    def __init__(self, ledger: Ledger, source: Source, overrides: Mapping[str, Any], locate: Locator = beside) -> None:
+        settings = ledger.setting("job")
+        flags = table_options(overrides.get("table", {}), Faults())
+        document = _document(source, flags)
+        if settings and document.get("units", settings["units"]) != settings["units"]:
+            raise InputError(f"units: the order is in {document['units']}, and the plant in {settings['units']}")
+        given = overridden({key: document[key] for key in _OF_AN_ORDER if key in document}, overrides)
+        self.form = _form(ledger, source, document, given.get("table", {}), locate)
+        if self.form:
+            given["table"] = self.form.answers
+        if settings:
+            given = overridden(dict(settings), given) | {"stock": stock_keys(ledger)}
+            given |= {key: settings.get(key) for key in ("kind", "units", "handling", "rules", "schedule")}
+        self.book = OrderBook(cache(lambda article: _known_lines(ledger, article)))
+        self.reader = JobReader(source, given, locate, self.book)
+        self.name = Path(self.reader.reading.source).name or str(document.get("title") or "an order")
+
+    def rows(self) -> list[Row]:
+        """Raises every fault and question of the reading."""
+        rows = []
+        for item, origin in zip(self.reader.job().items, self.book.origins):
+            keys = {key: value for key, value in plain(item).items() if key not in ("name", "quantity")}
+            rows.append(Row(origin.article or item.name, origin.reference, int(item.wanted("solve")), keys))
+        return rows
+
+
+_OF_AN_ORDER = ("table", "drawings", "every_item")
+
+
+def _document(source: Source, flags: TableOptions) -> Keys:
+    """The reading proper will say what is wrong with one that cannot be opened."""
+    with suppress(InputError):
+        document = dict(source) if isinstance(source, Mapping) else job_document(Path(source), flags)
+        return {key: value for key, value in document.items() if key not in _OF_AN_ORDER or isinstance(value, Mapping)}
+    return {}
+
+
+def _form(ledger: Ledger, source: Source, document: Keys, answers: Mapping[str, Any], locate: Locator) -> Form | None:
+    if not isinstance(table := document.get("items"), str | PathLike):
+        return None
+    folder = Path() if isinstance(source, Mapping) else Path(source).parent
+    with suppress(InputError):
+        is_bare = not isinstance(source, Mapping) and table == Path(source)
+        return Form(ledger, Path(table) if is_bare else locate(folder, str(table)), answers, "columns")
+    return None
+
+
+def _known_lines(ledger: Ledger, article: str) -> list[Keys]:
+    lines = ledger.lines.where("article = ?", article, last=MOST_REMEMBERED)
+    return [ledger.definition(line.part) | line.terms for line in sorted(lines, key=lambda line: line.is_finished)]

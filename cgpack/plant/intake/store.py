@@ -1,0 +1,177 @@
+"""Brings the store up to date from a table of stock."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from cgpack.errors import InputError
+from cgpack.files.fields import suggestion, whole
+from cgpack.files.job_records import plain
+from cgpack.files.jobs import STORE, JobReader
+from cgpack.model.job import Stock
+from cgpack.model.limits import QUANTITY
+from cgpack.model.text import named_loads
+from cgpack.plant.file.ledger import Ledger
+from cgpack.plant.file.records import Keys, StoreEntry, digest_of
+from cgpack.plant.intake.answers import Form
+from cgpack.plant.intake.changes import Changes, differences, in_words
+from cgpack.plant.intake.settings import OF_A_JOB, bare_job
+
+# What makes two pieces of stock the same thing, whatever they are called or cost.
+SUBSTANCE = ("length", "width", "diameter", "height", "thickness", "material", "coil", "keep_out")
+
+
+class IncomingStock:
+    """A table, or the stock's keys as a job lists them."""
+
+    def __init__(self, ledger: Ledger, source: Sequence[Any], answers: Mapping[str, Any]) -> None:
+        tables = [entry[STORE] for entry in source if isinstance(entry, Mapping) and STORE in entry]
+        self.form = Form(ledger, Path(tables[0]), answers, "stock_columns") if tables else None
+        self.name = Path(tables[0]).name if tables else "a list"
+        job = {key: value for key, value in ledger.setting("job").items() if key in OF_A_JOB}
+        job |= {"stock": list(source), "items": [], "table": self.form.answers if self.form else answers}
+        self.reader = JobReader(job, {})
+
+
+def take_stock(ledger: Ledger, incoming: IncomingStock, close_gone: bool, again: bool) -> Changes:
+    """A count is what lies on the premises now, reserved or not."""
+    units = incoming.reader.job().stock
+    given = incoming.reader.given["stock"]
+    digest = digest_of([(_size(unit), unit.available) for unit in units], close_gone)
+    if incoming.form and not again and digest == ledger.setting("store").get("digest"):
+        note = "This table is the one that came in last. If it is a new count all the same, give --again."
+        return Changes(unchanged=len(units), notes=[note])
+    stated = {key for keys in given for key in keys}
+    changes, waiting = Changes(), ledger.stock.where("1")
+    named = {unit.name for unit in units}
+    for unit in units:
+        entry = next((entry for entry in waiting if _is_named_so(ledger, entry, unit)), None)
+        others = (entry for entry in waiting if entry.name not in named or _is_numbered(entry.name))
+        entry = entry or next((entry for entry in others if _is_unnamed_twin(ledger, entry, unit)), None)
+        if entry:
+            waiting.remove(entry)
+            _update(ledger, entry, unit, stated, changes)
+        else:
+            entry = add_stock(ledger, unit)
+            changes.new[entry.name] = f"{size_in_words(_size(unit))}, {_count(unit.available)}"
+    if incoming.form:
+        _account_for_the_rest(ledger, waiting, close_gone, changes)
+        incoming.form.remember(ledger)
+        ledger.set_setting("store", {"digest": digest})
+    changes.notes += _shortages(ledger)
+    bare_job(ledger)
+    return changes
+
+
+def add_stock(ledger: Ledger, unit: Stock, is_remnant: bool = False) -> StoreEntry:
+    names = (f"{unit.name} ({number})" if number > 1 else unit.name for number in range(1, QUANTITY.most))
+    name = next(name for name in names if not ledger.stock.first("name = ?", name))
+    number, size = ledger.stock.next_number(), ledger.define(_size(unit))
+    entry = StoreEntry(number=number, name=name, size=size, available=unit.available, is_remnant=is_remnant)
+    ledger.stock.put(entry)
+    return entry
+
+
+def add_remnant(ledger: Ledger, remnant: Stock, count: int) -> StoreEntry:
+    """It joins any that are just like it."""
+    entry = ledger.stock.first("size = ? AND is_remnant AND available IS NOT NULL", ledger.define(_size(remnant)))
+    if entry is None:
+        return add_stock(ledger, evolve(remnant, available=count), is_remnant=True)
+    ledger.stock.put(entry := evolve(entry, available=(entry.available or 0) + count))
+    return entry
+
+
+def edit_stock(ledger: Ledger, before: Sequence[Keys], after: Sequence[Keys]) -> list[str]:
+    """Makes the store differ as the two lists do, and says how. A count that is the same in both is left alone."""
+    old, words = {unit["name"]: unit for unit in before}, []
+    for unit in after:
+        was, entry = old.pop(unit["name"], {}), ledger.stock.first("name = ?", unit["name"])
+        if unit != was:
+            size = ledger.define({key: value for key, value in unit.items() if key not in ("name", "available")})
+            is_recounted = entry is None or not was or unit.get("available") != was.get("available")
+            entry = entry or StoreEntry(number=ledger.stock.next_number(), name=unit["name"], size=size, available=None)
+            ledger.stock.put(
+                evolve(entry, size=size, available=unit.get("available") if is_recounted else entry.available)
+            )
+            words.append(f"{unit['name']}: {', '.join(differences(was, unit)) if was else 'new'}")
+    for name in old:
+        if entry := ledger.stock.first("name = ?", name):
+            ledger.stock.remove(entry)
+            words.append(f"{name}: removed")
+    return words
+
+
+def set_count(ledger: Ledger, name: str, available: Any) -> None:
+    if (entry := ledger.stock.first("name = ?", name)) is None:
+        hint = suggestion(name, [entry.name for entry in ledger.stock_in_store()[:30]] or ["none"])
+        raise InputError(f"stock: the store has none named {name!r}{hint}")
+    try:
+        ledger.stock.put(evolve(entry, available=None if available is None else whole(0, QUANTITY)(available)))
+    except ValueError as error:
+        raise InputError(f"stock {name!r}, available: {error}") from None
+    bare_job(ledger)
+
+
+def size_in_words(keys: Keys) -> str:
+    sides = [in_words(keys[key]) for key in ("length", "width", "diameter", "height", "thickness") if key in keys]
+    return " ".join(filter(None, [keys.get("coil") and "coil", " × ".join(sides), keys.get("material")]))
+
+
+def _size(unit: Stock) -> Keys:
+    return {key: value for key, value in plain(unit).items() if key not in ("name", "available")}
+
+
+def _count(available: int | None) -> str:
+    return "no limit" if available is None else f"{available} available"
+
+
+def _is_numbered(name: str) -> bool:
+    """A table's row with no name of its own is named after its place, and that may be another tomorrow."""
+    return name.rpartition(", row ")[2].isdecimal() and ", row " in name
+
+
+def _is_named_so(ledger: Ledger, entry: StoreEntry, unit: Stock) -> bool:
+    return entry.name == unit.name and (not _is_numbered(unit.name) or _is_unnamed_twin(ledger, entry, unit))
+
+
+def _is_unnamed_twin(ledger: Ledger, entry: StoreEntry, unit: Stock) -> bool:
+    ours, theirs = ledger.definition(entry.size), _size(unit)
+    has_no_name = _is_numbered(entry.name) or _is_numbered(unit.name) or entry.is_remnant
+    return has_no_name and all(ours.get(key) == theirs.get(key) for key in SUBSTANCE)
+
+
+def _update(ledger: Ledger, entry: StoreEntry, unit: Stock, stated: set[str], changes: Changes) -> None:
+    """What the table has no column for stays as it is."""
+    before = ledger.definition(entry.size)
+    if stated & {"length", "diameter", "coil"}:
+        stated = stated | {"length", "width", "diameter", "coil"}
+    keys = {key: value for key, value in before.items() if key not in stated} | _size(unit)
+    available = unit.available if "available" in stated else entry.available
+    ledger.stock.put(evolve(entry, size=ledger.define(keys), available=available))
+    if words := ", ".join(differences(before | {"available": entry.available}, keys | {"available": available})):
+        changes.changed[entry.name] = words
+    else:
+        changes.unchanged += 1
+
+
+def _account_for_the_rest(ledger: Ledger, entries: Sequence[StoreEntry], close: bool, changes: Changes) -> None:
+    for entry in entries:
+        if entry.available != 0:
+            changes.gone[entry.name] = f"{_count(entry.available)}; {'now there is none' if close else 'it stays'}"
+            if close and ledger.definition(entry.size).get("coil"):  # which has no count
+                ledger.stock.remove(entry)
+            elif close:
+                ledger.stock.put(evolve(entry, available=0))
+    if changes.gone and not close:
+        changes.notes.append("If the stock that is gone is no longer there, give --gone close.")
+
+
+def _shortages(ledger: Ledger) -> Iterator[str]:
+    released = ledger.loads_that_are("released")
+    for name, reserved in ledger.stock_taken(released).items():
+        entry = ledger.stock.first("name = ?", name)
+        if entry and entry.available is not None and entry.available < reserved:
+            loads = named_loads(load.number for load in released if ledger.pattern(load.pattern).stock == name)
+            yield f"{name}: {reserved} are reserved for {loads}, and only {entry.available} are there."

@@ -1,0 +1,1 @@
+"""From what is open to a plan, and from the plan to numbered loads."""

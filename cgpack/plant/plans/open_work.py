@@ -1,0 +1,173 @@
+"""All that is neither made nor released, as a job."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, timedelta
+
+from attrs import evolve
+
+from cgpack.errors import InputError
+from cgpack.files.fields import Faults
+from cgpack.files.job_records import job_from
+from cgpack.files.tables.columns.material import folded, matching_stock
+from cgpack.files.tables.doubts import Findings
+from cgpack.kinds.handling import handling_of
+from cgpack.model import tally
+from cgpack.model.job import Booked, Job
+from cgpack.model.saggars import SaggarLedger
+from cgpack.plant.file.ledger import Ledger
+from cgpack.plant.file.records import Keys, Line, PlantLoad, SavedPattern
+from cgpack.plant.intake.settings import OF_A_JOB, stock_keys
+from cgpack.plant.plans.sheets import drawing_of
+
+SAGGAR_LIMITS = ("per_day", "saggars", "saggar_days")
+
+
+class OpenWork:
+    """It is read in one transaction, and stays usable after it."""
+
+    def __init__(self, ledger: Ledger, start: date) -> None:
+        settings = ledger.setting("job")
+        released = ledger.loads_that_are("released")
+        reserved = ledger.pieces(released)
+        self.revision = ledger.revision
+        self.lines = {line.name: line for line in ledger.unfinished_lines() if line.open(reserved[line.name])}
+        terms = _terms(list(self.lines.values()))
+        items = [
+            {"name": name, "quantity": line.open(reserved[name])} | ledger.definition(line.part) | terms[name]
+            for name, line in self.lines.items()
+        ]
+        self.store_names: dict[str, str] = {}  # by the job's name for the stock
+        self.sizes: dict[str, Keys] = {}  # likewise
+        stock = self._stock(ledger, items, ledger.stock_taken(released))
+        keys = {key: settings[key] for key in OF_A_JOB if key in settings}
+        job = job_from(keys | {"stock": stock, "items": items}, Faults(str(ledger.path)))
+        if job.schedule:
+            start = max(start, job.schedule.start)
+            longest = max((item.saggar_days or 1 for item in job.items), default=1)
+            others = [*released, *ledger.done_since(start - timedelta(longest - 1))]
+            booked = *job.schedule.booked, *self._booked(ledger, job, others)
+            days_off = tuple(day for day in job.schedule.days_off if day >= start)
+            job = evolve(job, schedule=evolve(job.schedule, start=start, days_off=days_off, booked=booked))
+        self.job = evolve(job, warnings=tuple(ledger.setting("orders").get("warnings", ())))
+        self.rules: Keys = {"rules": settings.get("rules", {}), "handling": handling_of(job)}
+
+    def out_of_date(self, ledger: Ledger, loads: Iterable[PlantLoad]) -> dict[int, str]:
+        """Why planned loads can no longer run as they are, by their numbers. Earlier ones have the first claim."""
+        claims, faults = _Claims(self.job), {}
+        changed: dict[int, str | None] = {}
+        for load in sorted(loads, key=lambda load: (load.day or date.min, load.number)):
+            saved = ledger.pattern(load.pattern)
+            if load.pattern not in changed:
+                changed[load.pattern] = next(self._changes(ledger, saved), None)
+            if fault := changed[load.pattern] or claims.take(saved, ledger.definition(saved.size)["name"], load):
+                faults[load.number] = fault
+        return faults
+
+    def _changes(self, ledger: Ledger, saved: SavedPattern) -> Iterator[str]:
+        for name, part in saved.parts.items():
+            if name not in self.lines:
+                yield f"no more of {name} is open"
+            elif self.lines[name].part != part:
+                yield f"{name} has changed"
+        size = ledger.definition(saved.size)
+        if size["name"] not in self.sizes:
+            yield f"{saved.stock} is no longer in the store"
+        elif self.sizes[size["name"]] | {"cost": 0} != size | {"cost": 0}:
+            yield f"the stock {saved.stock} has changed"
+        if ledger.definition(saved.rules)["rules"] != self.rules["rules"]:
+            yield "the rules have changed"
+
+    def _stock(self, ledger: Ledger, items: Sequence[Keys], reserved: Mapping[str, int]) -> list[Keys]:
+        """What is not reserved, with its material as the order's tables spell it."""
+        serving, findings, stock = ledger.setting("materials"), Findings(), []
+        materials = dict.fromkeys(item["material"] for item in items if "material" in item)
+        labels = {material: {folded(material), *serving.get(folded(material), ())} for material in materials}
+        for unit in stock_keys(ledger):
+            if unit["available"] is not None:
+                unit["available"] = max(unit["available"] - reserved[unit["name"]], 0)
+            for matched in matching_stock(unit, unit["name"], labels, findings):
+                stock.append(dict(matched))
+                self.store_names[matched["name"]] = unit["name"]
+                self.sizes[matched["name"]] = {key: value for key, value in matched.items() if key != "available"}
+        if findings.blocked:
+            raise InputError(*(doubt.message for doubt in findings.doubts))
+        return stock
+
+    def _booked(self, ledger: Ledger, job: Job, loads: Sequence[PlantLoad]) -> Iterator[Booked]:
+        """A line that is no longer open may still hold saggars that an open one needs."""
+        users = {_saggar(line): name for name, line in self.lines.items() if name in job.saggars}
+        uses = Counter((load.pattern, load.day) for load in loads if load.day)
+        units = [
+            (evolve(drawing_of(ledger.pattern(pattern)), count=count), day) for (pattern, day), count in uses.items()
+        ]
+        for booked in tally.as_booked(units):
+            if booked.item is None:
+                yield booked
+            elif user := users.get(_saggar(ledger.line(booked.item))):
+                yield evolve(booked, item=user)
+
+
+class _Claims:
+    """What is left of the order, the stock, the days and the saggars, as load after load takes its share."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._pieces = {item.name: item.wanted("solve") for item in job.items}
+        self._stock = {stock.name: stock.available for stock in job.stock if stock.available is not None}
+        self._loads: Counter[date | None] = Counter()
+        self._ledgers = {saggars: SaggarLedger(saggars) for saggars in job.saggars.values()}
+
+    def take(self, saved: SavedPattern, stock: str, load: PlantLoad) -> str | None:
+        """Or says why it cannot."""
+        for name, pieces in saved.pieces.items():
+            if pieces * load.strokes > self._pieces[name]:
+                return f"less of {name} is open"
+        if self._stock.get(stock, 1) < 1:
+            return f"there is too little of {saved.stock}"
+        if fault := self._take_day(saved, load.day):
+            return fault
+        for name, pieces in saved.pieces.items():
+            self._pieces[name] -= pieces * load.strokes
+        if stock in self._stock:
+            self._stock[stock] -= 1
+        return None
+
+    def _take_day(self, saved: SavedPattern, day: date | None) -> str | None:
+        job, schedule = self._job, self._job.schedule
+        if schedule is None or day is None:
+            return "the calendar has changed" if schedule or day else None
+        if day < schedule.start:
+            return "that day is past"
+        if not schedule.fires_on(day):
+            return "that is now a day off"
+        if self._loads[day] >= schedule.room(day):
+            return "that day has less room now"
+        if unready := [name for name in saved.pieces if (job.named[name].ready or day) > day]:
+            return f"{unready[0]} is not ready by then"
+        needs = tally.saggars_taken(job, [drawing_of(saved)]) if job.saggars else {}
+        for saggars, need in needs.items():
+            if not self._ledgers[saggars].repeats(day, *need):
+                return f"too few saggars of {saggars.name} are free"
+        for saggars, need in needs.items():
+            self._ledgers[saggars].book(day, *need)
+        self._loads[day] += 1
+        return None
+
+
+def _saggar(line: Line) -> object:
+    return line.terms.get("saggar") or (line.article, line.size)
+
+
+def _terms(lines: Sequence[Line]) -> dict[str, Keys]:
+    """The lines of one article share its saggars. Where their figures differ, the latest table is right."""
+    sharing = defaultdict(list)
+    for line in lines:
+        sharing[_saggar(line)].append(line)
+    terms = {line.name: dict(line.terms) for line in lines}
+    for own in sharing.values():
+        by_age = sorted(own, key=lambda line: (line.is_listed, line.number))
+        limits = {key: line.terms[key] for line in by_age for key in SAGGAR_LIMITS if key in line.terms}
+        for line in own if limits and len(own) > 1 else ():
+            terms[line.name] |= limits | {"saggar": line.terms.get("saggar", own[0].name)}
+    return terms

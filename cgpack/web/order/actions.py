@@ -1,0 +1,93 @@
+"""The addresses that the page of a single order calls."""
+
+from collections.abc import Callable
+from typing import Any
+
+from cgpack.errors import InputError
+from cgpack.model.plan import Plan
+from cgpack.web import plan_view
+from cgpack.web.order.saved_settings import SavedSettings
+from cgpack.web.order_view import order_view
+from cgpack.web.solver import Solver
+from cgpack.web.workspace import LASTING, Workspace
+
+Json = dict[str, Any]
+
+
+class OrderActions:
+    """Each action is an address. Its arguments are the keys of the request's JSON."""
+
+    page = "index.html"
+
+    def __init__(self, workspace: Workspace, solver: Solver, saved: SavedSettings) -> None:
+        self._workspace, self._solver, self._saved = workspace, solver, saved
+        self.uploads = workspace.uploads
+
+    def changes(self) -> dict[str, Callable[..., Any]]:
+        """They take turns."""
+        workspace = self._workspace
+        opening = workspace.open, workspace.open_example, workspace.open_rows, workspace.use_earlier_files
+        editing = workspace.keep_both, workspace.clear, workspace.answer, workspace.edit, workspace.remove
+        return {action.__name__: action for action in (self.order, self.solve, *opening, *editing)} | {
+            "settle": workspace.change_settings,
+            "save_plant": self.save_settings,
+            "use_plant": self.use_settings,
+            "forget_plant": self.forget_settings,
+        }
+
+    def looks(self) -> dict[str, Callable[..., Any]]:
+        """They answer even while a large file is being read."""
+        own = (self.state, self.plan, self.pattern, self.day, self.strips, self._solver.stop)
+        return {action.__name__: action for action in own} | {"plants": self.saved_names}
+
+    def state(self) -> Json:
+        return {"order": self._workspace.revision, "plan": self._solver.revision, "run": self._solver.status()}
+
+    def order(self, first: int = 0, name: str = "") -> Json:
+        """`name` is that of the drawing to show."""
+        return order_view(self._workspace, first, name)
+
+    def plan(self) -> Json:
+        solver, plan = self._solver, self._solver.plan
+        view = {"faults": solver.faults, "keptThrough": solver.kept_through, "plan": plan and plan_view.plan_view(plan)}
+        return view | {"isCurrent": bool(plan and plan.job == self._workspace.reading.job)}
+
+    def pattern(self, index: int, zoom: int = 1) -> Json:
+        return plan_view.pattern_view(self._plan(), index, zoom)
+
+    def day(self, date: str) -> list[Json]:
+        return plan_view.day_view(self._plan(), date)
+
+    def strips(self) -> list[Json]:
+        return plan_view.strips_view(self._plan())
+
+    def solve(self, seconds: float, goes_on: bool, date: str | None = None, most_patterns: int | None = None) -> None:
+        if (job := self._workspace.reading.job) is None:
+            raise InputError("The order still has a fault or an open question.")
+        self._solver.start(job, seconds, goes_on, date, most_patterns)
+
+    def saved_names(self) -> list[str]:
+        return sorted(self._saved.all())
+
+    def save_settings(self, name: str) -> None:
+        self._saved.put(name, self._workspace.lasting_settings())
+
+    def forget_settings(self, name: str) -> None:
+        self._saved.put(name, None)
+
+    def use_settings(self, name: str) -> None:
+        if not isinstance(saved := self._saved.all().get(name), dict):
+            raise InputError(f"No settings are saved as {name!r}.")
+        self._workspace.change_settings(dict.fromkeys(LASTING) | saved)
+
+    def file(self, ending: str, date: str | None, loads: str | None) -> tuple[str, bytes]:
+        if ending != ".job.json":
+            return plan_view.plan_file(self._plan(), ending, date)
+        if (job := self._solver.plan.job if self._solver.plan else self._workspace.reading.job) is None:
+            raise InputError("The order still has a fault or an open question.")
+        return plan_view.job_file(job)
+
+    def _plan(self) -> Plan:
+        if not (self._solver.plan and self._solver.plan.found):
+            raise InputError("There is no plan yet.")
+        return self._solver.plan

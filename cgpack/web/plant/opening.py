@@ -1,0 +1,80 @@
+"""Makes a plant of the page's order, and remembers the plants that the page has shown."""
+
+import json
+import os
+import re
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from attrs import evolve
+
+from cgpack.errors import InputError
+from cgpack.files.atomic import write_whole
+from cgpack.model.plan import Plan
+from cgpack.planning.formulate.matching import renamed
+from cgpack.planning.searches.earlier import still_legal
+from cgpack.plant import floor
+from cgpack.plant.days import days_of_making
+from cgpack.plant.file.database import new_file
+from cgpack.plant.file.ledger import Ledger
+from cgpack.plant.intake.founding import found
+from cgpack.plant.plans.open_work import OpenWork
+from cgpack.plant.plans.replanning import book
+from cgpack.plant.plans.steady import Searches
+from cgpack.web.solver import Solver
+from cgpack.web.workspace import Workspace
+
+MOST_RECENT = 5
+
+
+class RecentPlants:
+    """The page may open these files, and no others."""
+
+    def __init__(self, home: Path) -> None:
+        self._path = home / "recent-plants.json"
+
+    def all(self) -> list[str]:
+        with suppress(OSError, ValueError, TypeError):
+            return [name for name in json.loads(self._path.read_bytes()) if os.path.isfile(str(name))]
+        return []
+
+    def add(self, path: Path) -> None:
+        names = list(dict.fromkeys([str(path.resolve()), *self.all()]))[:MOST_RECENT]
+        with suppress(OSError):  # it is only a convenience
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            write_whole(self._path, json.dumps(names).encode())
+
+
+def folder_for_plants() -> Path:
+    return Path.cwd() if os.access(Path.cwd(), os.W_OK) else Path.home()
+
+
+def make_plant(name: str, workspace: Workspace, solver: Solver) -> Path:
+    """The page's plan becomes the plant's, and the days that are marked as fired are done."""
+    if not re.fullmatch(r"\w[\w ()+,.-]{0,60}", name := name.strip().removesuffix(".plant")):
+        raise InputError("Give the plant a name of letters, digits and spaces, such as Kiln 2.")
+    path, plan = folder_for_plants() / f"{name}.plant", solver.plan
+    with new_file(path) as file, file.changing() as ledger:
+        found(ledger, workspace.document | {"title": name}, {}, workspace.uploads.locate)
+        if plan and plan.found and plan.goal == "solve":
+            _adopt(ledger, plan, date.fromisoformat(solver.kept_through) if solver.kept_through else None)
+    return path
+
+
+def _adopt(ledger: Ledger, plan: Plan, fired_through: date | None) -> None:
+    work = OpenWork(ledger, date.min)
+    names = [item.name for item in plan.job.items if item.wanted("solve")]
+    if len(names) == len(work.lines):  # rows of one article are named otherwise here
+        plan = renamed(plan, dict(zip(names, work.lines)))
+    same = still_legal(evolve(plan, numbering=None), work.job)
+    if fired_through and not same:
+        cause = "The order has changed since the plan was made, or the plant would keep some of its rows apart"
+        raise InputError(f"{cause}, so the fired days cannot be carried over. Search longer first, or solve afresh.")
+    if (plan := same or Searches(0, 0, {}).steadily(work.job, plan)).found:
+        book(ledger, work, plan, None)
+        ledger.enter("The page's plan")
+    if fired_through:
+        loads = floor.loads_through(ledger, fired_through, "planned")
+        floor.book_done(ledger, loads, days_of_making(ledger, loads, fired_through), keeps_remnants=True)
+        ledger.enter(f"Done through {fired_through}")
