@@ -19,17 +19,14 @@ from cgpack.plant.workbook import status_workbook
 from cgpack.report.summary import summarise
 
 Json = dict[str, Any]
+NO_PLAN = "The file stays as it was. To plan the rest meanwhile, close the lines that must wait."
 MOST_ROWS = 60  # of one table; the workbook has them all
 
 
 def plan_in_words(plan: Plan) -> str:
     """What moved matters more than the list of patterns, so no note is cut."""
-    ending = (
-        summarise(evolve(plan, notes=()))
-        if plan.found
-        else f"{summarise(evolve(plan, notes=()))}\nThe file stays as it was."
-    )
-    return "\n".join([*map(one_line, plan.notes), "", ending]).lstrip("\n")
+    notes = [*map(one_line, plan.notes), ""] if plan.notes else []
+    return "\n".join([*notes, summarise(evolve(plan, notes=())), *([] if plan.found else [NO_PLAN])])
 
 
 def status_in_words(state: Json) -> str:

@@ -80,6 +80,7 @@ class JobReader:
         self.given: dict[str, Any] = {}  # the job's keys in its own units, before its order is read
         self._path = None if isinstance(source, Mapping) else Path(source)
         self.files = [self._path] if self._path else []  # those that the job came from
+        self.stores: list[Path] = []  # the tables of stock
         self._source = str(self._path or "")  # the table, if there is one
         self.answers: dict[str, Any] = {}  # the job's `table` and `drawings`, with the flags
         self._drawings: tuple[DrawingReading, ...] = ()
@@ -160,6 +161,7 @@ class JobReader:
         """The other keys beside a store's table hold for each of its rows."""
         if not (isinstance(entry, Mapping) and isinstance(entry.get(STORE), Path)):
             return [entry]
+        self.stores.append(entry[STORE])
         common = {key: value for key, value in entry.items() if key != STORE}
         return [unit | common for unit in read_store(entry[STORE], options, self._findings)]
 

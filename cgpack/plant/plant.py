@@ -52,7 +52,7 @@ class Plant:
     def new(cls, path: str | PathLike[str], job: Job | Source, overrides: Overrides = None) -> "Plant":
         """From a job's stock, rules and calendar. Its items are the first order lines."""
         with new_file(Path(path)) as file, file.changing() as ledger:
-            found(ledger, _source(job), overrides or {})
+            found(ledger, Path(path).stem, _source(job), overrides or {})
         return cls(path)
 
     def orders(

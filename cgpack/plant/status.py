@@ -17,7 +17,7 @@ from cgpack.plant.intake.store import size_in_words
 from cgpack.plant.plans.open_work import OpenWork
 from cgpack.report.figures import counted
 
-SOON = timedelta(2)  # with no calendar, a line that is due within this and not released is at risk
+SOON = timedelta(4)  # a line that is due within this has no time for a slip; it spans a weekend
 
 
 class Status:
@@ -129,12 +129,11 @@ class Status:
             return "at risk", f"{unplanned} have no load yet"
         if any(load.day and load.day < self.today for load in self._loads_of[line.name]):
             return "at risk", "a load of an earlier day is not booked"
+        if due > self.today + SOON:
+            return None, None
         if self._schedule is None:
-            is_close = line.open(released) and due <= self.today + SOON
-            return ("at risk", f"{line.open(released)} are not released") if is_close else (None, None)
-        if last and not any(
-            self._schedule.fires_on(last + timedelta(n + 1)) for n in range(min((due - last).days, 400))
-        ):
+            return ("at risk", f"{line.open(released)} are not released") if line.open(released) else (None, None)
+        if last and not any(self._schedule.fires_on(last + timedelta(n + 1)) for n in range((due - last).days)):
             return "at risk", "there is no day left to make up for scrap"
         return None, None
 

@@ -26,7 +26,7 @@ def summarise(plan: Plan) -> str:
 
 
 def _result(plan: Plan) -> list[Figure]:
-    if not plan.found:
+    if not plan.found or (plan.numbering and plan.numbering.excerpt):
         return []
     result = _cut(stock_in_words(plan), 1)
     if plan.lateness:

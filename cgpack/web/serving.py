@@ -1,5 +1,6 @@
 """Starts the server, on this machine alone."""
 
+import logging
 import os
 import signal
 import socket
@@ -22,6 +23,7 @@ LOOPBACK, USUAL_PORT = "127.0.0.1", 8765
 def serve(port: int | None, opens_browser: bool, plant: Path | None = None) -> None:
     if plant:
         PlantFile(plant)  # which refuses any other file before anything starts
+    logging.getLogger("cgpack").setLevel(logging.WARNING)  # the page itself shows how a table is read
     listener = _listen(port)
     port = int(listener.getsockname()[1])
     with tempfile.TemporaryDirectory(prefix="cgpack-page-", ignore_cleanup_errors=True) as folder:

@@ -179,12 +179,15 @@ def test_ties_go_to_less_material_then_to_longer_remnants_then_to_fewer_layouts(
 
 
 @pytest.mark.parametrize(
-    ("lateness", "cost", "clearly"),
-    [(89, 200, True), (90, 100, False), (100, 97, True), (100, 98, False), (101, 1, False)],
+    ("lateness", "cost", "upset", "clearly"),
+    [
+        *((89, 200, 100, True), (90, 100, 1, False), (101, 1, 1, False)),
+        *((100, 99, 5, True), (100, 99, 6, False), (100, 98, 40, True), (100, 98, 41, False), (100, 95, 100, True)),
+    ],
 )
-def test_a_crew_relearns_a_plan_only_for_a_clear_gain(lateness, cost, clearly):
-    old = evolve(LATE, lateness=100, objective=100)
-    assert clearly_better(evolve(LATE, lateness=lateness, objective=cost), old) == clearly
+def test_a_crew_relearns_a_plan_only_for_a_clear_gain(lateness, cost, upset, clearly):
+    old = evolve(LATE, patterns=(evolve(LATE.patterns[0], count=100),), lateness=100, objective=100)
+    assert clearly_better(evolve(LATE, lateness=lateness, objective=cost), old, upset) == clearly
 
 
 def test_the_whole_job_is_the_root_of_its_versions():

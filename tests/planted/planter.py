@@ -154,7 +154,22 @@ class _Planter:
                 self.items[name]["per_day"] = footprints
         if self.has("saggars", 0.6):
             self._saggars([tally.pieces_placed(tally.fired_on(patterns, day)) for day in days])
+        if self.has("booked", 0.4, self.more):
+            self._book_more(table["schedule"], [day.date for day in days], sorted(busiest))
         return tuple(days)
+
+    def _book_more(self, schedule, dates, names):
+        """Every limit grows by just what other work takes on each of those days: a load, and a piece of each item."""
+        schedule["per_day"] += 1
+        schedule["booked"] = [{"date": day, "loads": 1} for day in dates]
+        for name in names:
+            item = self.items[name]
+            if "per_day" in item:
+                item["per_day"] += 1
+            if "saggars" in item:
+                item["saggars"] += item["saggar_days"]
+            if item.get("saggar", name) == name:
+                schedule["booked"] += [{"date": day, "item": name, "stacks": 1, "pieces": 1} for day in dates]
 
     def _saggars(self, fired):
         """Just enough for the busiest run of days. `fired` has the pieces of each day."""

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from cgpack.kinds.worth import material_of
 from cgpack.model.plan import Goal, Plan
 
-# A crew has already learnt an earlier plan. A new one must cut the lateness, or the cost, to this share of it.
-CLEARLY_LESS_LATE, CLEARLY_CHEAPER = 0.9, 0.98
+# A crew has already learnt an earlier plan. A new one must cut the lateness to this share of it, ...
+CLEARLY_LESS_LATE = 0.9
+# ... or save loads. Saving one is worth changing so many others, and saving several is worth so many for each.
+CHANGES_FOR_ONE, CHANGES_FOR_EACH = 5, 20
 NOTICEABLE = 0.02  # piece-days for each piece of the order; a smaller gain is within what seeds differ by
 
 
@@ -43,8 +45,11 @@ def rank(plan: Plan) -> tuple[tuple[float, float], Ties]:
     return standing(plan), Ties(without_dust, -round(remnants, 3), plan.layouts, last_day)
 
 
-def clearly_better(plan: Plan, other: Plan) -> bool:
+def clearly_better(plan: Plan, other: Plan, upset: int) -> bool:
+    """It changes so many more of the loads that are learnt than the other does."""
     noticeable = NOTICEABLE * sum(item.wanted("solve") for item in plan.job.items)
     if plan.lateness < min(CLEARLY_LESS_LATE * other.lateness, other.lateness - noticeable):
         return True
-    return plan.lateness <= other.lateness and (plan.objective or 0) < CLEARLY_CHEAPER * (other.objective or 0)
+    saved = other.stock_used * (1 - (plan.objective or 0) / (other.objective or 1))  # in loads of the mean cost
+    worth = saved * CHANGES_FOR_EACH if round(saved, 6) >= 2 else saved * CHANGES_FOR_ONE
+    return plan.lateness <= other.lateness and saved > 0 and upset <= round(worth, 6)

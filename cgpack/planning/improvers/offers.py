@@ -75,7 +75,8 @@ def for_the_crew(earlier: Plan | None, old: Plan, offer: Plan) -> Plan | None:
     is_changed = (offer.patterns, offer.days) != (old.patterns, old.days)
     if not (is_changed and earlier and earlier.days and offer.days):
         return offer
-    if kept_loads(earlier, offer) < kept_loads(earlier, old) and not clearly_better(offer, old):
+    upset = kept_loads(earlier, old) - kept_loads(earlier, offer)
+    if upset > 0 and not clearly_better(offer, old, upset):
         return None
     return evolve(offer, notes=(kept_loads_note(earlier, offer),))
 

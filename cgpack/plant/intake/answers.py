@@ -42,11 +42,12 @@ class Form:
         self.quantities: dict[str, str] = self._known.get("quantities", {})  # what they mean, by their header
 
     def remember(self, ledger: Ledger) -> None:
-        answers = {key: value for key, value in self.answers.items() if key not in NOT_LASTING}
+        others = {"columns", "stock_columns"} - {self._key}
+        answers = {key: value for key, value in self.answers.items() if key not in (*NOT_LASTING, *others)}
         answers[self._key] = {self._header(name): key for name, key in answers.get(self._key, {}).items()}
         form = {"headers": [column.title for column in self._found], "answers": answers, "quantities": self.quantities}
-        others = [other for other in self._others if other is not self._known or not other["headers"]]
-        ledger.set_setting(self._key, {"forms": [form, *others][:MOST_FORMS]})
+        rest = [other for other in self._others if other is not self._known or not other["headers"]]
+        ledger.set_setting(self._key, {"forms": [form, *rest][:MOST_FORMS]})
 
     def _usual_answers(self, given: Mapping[str, Any]) -> Keys:
         """Without those on columns that are gone, or that are answered anew."""

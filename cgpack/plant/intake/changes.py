@@ -21,12 +21,13 @@ class Changes:
     gone: dict[str, str] = Factory(dict)  # the plant has them, and the table does not
     unchanged: int = 0
     notes: list[str] = Factory(list)
+    hints: list[str] = Factory(list)  # on flags, which the page has boxes for
 
     def summary(self) -> str:
         """The text that the command line prints."""
         sorts = {"new": self.new, "changed": self.changed, "gone": self.gone}
         lines = [f"{sort:<9}{name}: {words}" for sort, own in sorts.items() for name, words in own.items()]
-        return "\n".join(map(one_line, [*lines, *self.notes, self.counts]))
+        return "\n".join(map(one_line, [*lines, *self.notes, *self.hints, self.counts]))
 
     @property
     def as_rules(self) -> str:

@@ -72,6 +72,7 @@ def _may_be_one(line: Line, ours: _Signs, theirs: _Signs) -> bool:
         return ours.reference == theirs.reference and (not line.is_finished or line.is_listed or ours.due == theirs.due)
     differences = [sign for sign in ("size", "material", "due", "note") if getattr(ours, sign) != getattr(theirs, sign)]
     if not line.is_finished:
+        differences = [sign for sign in differences if getattr(ours, sign) and getattr(theirs, sign)]
         return len(differences) < 2 or not (line.good or "note" in differences)
     # Nobody moves the date of a finished order. And once the office has dropped one, only the very same row is that.
     return not differences and (line.is_listed or ours.quantity == theirs.quantity)

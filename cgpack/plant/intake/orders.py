@@ -9,6 +9,7 @@ from cgpack.errors import Fault, InputError, Place
 from cgpack.files.fields import suggestion
 from cgpack.files.tables.columns.material import folded
 from cgpack.files.tables.order_book import FORM, SIZES
+from cgpack.files.tables.rows.blanks import EFFECTS
 from cgpack.kinds.common.wording import few_names
 from cgpack.model.job import Job
 from cgpack.model.text import named_loads
@@ -49,7 +50,10 @@ def take_orders(ledger: Ledger, incoming: Incoming, choices: Choices) -> Changes
         _update(ledger, line, rows[index], book.stated, meaning, changes)
     if not choices.all_new:
         _account_for_the_rest(ledger, {line.name for line in known.values()}, choices.close_gone, changes)
+    if any(line.good >= line.quantity and ledger.line(line.name).is_finished for line in known.values()):
+        changes.hints.append("Some rows are lines that are made already. If they are a further order, give --add.")
     new = [row for index, row in enumerate(rows) if index not in known]
+    changes.notes += _lacking(ledger, new)
     changes.new = {line.name: _described(row) for line, row in zip(_new_lines(ledger, new), new)}
 
     job = incoming.reader.reading.job
@@ -138,9 +142,18 @@ def _consequences(ledger: Ledger, line: Line, fresh: Line) -> Iterator[str]:
     if fresh.size != line.size and line.good:
         yield f"{line.name}: the {line.good} made in the earlier size still count. If they must not, scrap them."
     if fresh.quantity < line.good:
-        yield f"{line.name}: {line.good} are made already, so none are open. If this is a further order, give --add."
+        yield f"{line.name}: {line.good} are made already, so none are open."
     elif fresh.quantity < line.good + pieces:
         yield f"{line.name}: more is released than is now needed, in {loads}."
+
+
+def _lacking(ledger: Ledger, rows: Sequence[Row]) -> Iterator[str]:
+    """A new article that lacks what the others have is free of that rule, which is seldom meant."""
+    others = [ledger.definition(line.part) | line.terms for line in ledger.unfinished_lines()]
+    for key, effect in (EFFECTS | {"per_stack": "would not be stacked"}).items():
+        names = [row.article for row in rows if key not in row.keys]
+        if names and 2 * sum(key in keys for keys in others) > len(others):
+            yield f"No {key} is given for {few_names(names)}, which {effect}. The other lines have one."
 
 
 def _obstacles(job: Job | None) -> Sequence[str]:
@@ -164,7 +177,7 @@ def _account_for_the_rest(ledger: Ledger, listed: set[str], close: bool, changes
                 fate = "it is closed" if close else "it stays open"
                 changes.gone[line.name] = f"{line.good} of {line.quantity} are made; {fate}"
     if changes.gone and not close:
-        changes.notes.append("If the lines that are gone are no longer wanted, close them: give --gone close.")
+        changes.hints.append("If the lines that are gone are no longer wanted, close them: give --gone close.")
 
 
 def _new_lines(ledger: Ledger, rows: Sequence[Row]) -> list[Line]:

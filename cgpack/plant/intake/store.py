@@ -39,12 +39,13 @@ def take_stock(ledger: Ledger, incoming: IncomingStock, close_gone: bool, again:
     """A count is what lies on the premises now, reserved or not."""
     units = incoming.reader.job().stock
     given = incoming.reader.given["stock"]
-    digest = digest_of([(_size(unit), unit.available) for unit in units], close_gone)
-    if incoming.form and not again and digest == ledger.setting("store").get("digest"):
-        note = "This table is the one that came in last. If it is a new count all the same, give --again."
-        return Changes(unchanged=len(units), notes=[note])
     stated = {key for keys in given for key in keys}
     changes, waiting = Changes(), ledger.stock.where("1")
+    # Its counts are from before whatever has been cut since, and would bring that stock back.
+    if incoming.form and not again and _digest(units) == ledger.setting("store").get("digest"):
+        stated.discard("available")
+        changes.notes.append("This table is the one that came in last, so the counts stay as they are.")
+        changes.hints.append("If it is a new count all the same, give --again.")
     named = {unit.name for unit in units}
     for unit in units:
         entry = next((entry for entry in waiting if _is_named_so(ledger, entry, unit)), None)
@@ -58,11 +59,15 @@ def take_stock(ledger: Ledger, incoming: IncomingStock, close_gone: bool, again:
             changes.new[entry.name] = f"{size_in_words(_size(unit))}, {_count(unit.available)}"
     if incoming.form:
         _account_for_the_rest(ledger, waiting, close_gone, changes)
-        incoming.form.remember(ledger)
-        ledger.set_setting("store", {"digest": digest})
+        remember_table(ledger, incoming.form, units)
     changes.notes += _shortages(ledger)
     bare_job(ledger)
     return changes
+
+
+def remember_table(ledger: Ledger, form: Form, units: Sequence[Stock]) -> None:
+    form.remember(ledger)
+    ledger.set_setting("store", {"digest": _digest(units)})
 
 
 def add_stock(ledger: Ledger, unit: Stock, is_remnant: bool = False) -> StoreEntry:
@@ -123,6 +128,10 @@ def _size(unit: Stock) -> Keys:
     return {key: value for key, value in plain(unit).items() if key not in ("name", "available")}
 
 
+def _digest(units: Sequence[Stock]) -> str:
+    return digest_of([(_size(unit), unit.available) for unit in units])
+
+
 def _count(available: int | None) -> str:
     return "no limit" if available is None else f"{available} available"
 
@@ -165,7 +174,7 @@ def _account_for_the_rest(ledger: Ledger, entries: Sequence[StoreEntry], close: 
             elif close:
                 ledger.stock.put(evolve(entry, available=0))
     if changes.gone and not close:
-        changes.notes.append("If the stock that is gone is no longer there, give --gone close.")
+        changes.hints.append("If the stock that is gone is no longer there, give --gone close.")
 
 
 def _shortages(ledger: Ledger) -> Iterator[str]:

@@ -13,13 +13,14 @@ from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
 from cgpack.planning.finish.plans import Bounds, with_bounds
-from cgpack.planning.finish.ranking import CLEARLY_CHEAPER, rank
+from cgpack.planning.finish.ranking import rank
 from cgpack.planning.running.run import DEFAULT_SECONDS
 from cgpack.plans import published
 from cgpack.plugin.stop import CLOCK
 from cgpack.report.measures import Measures
 from cgpack.time_shares import PlantShares
 
+CLEARLY_CHEAPER = 0.98  # with no calendar only drawings change, so less must be gained than with one
 WELL_FILLED = 0.85  # against the fullest unit; a unit with less is worth packing again with new parts
 
 

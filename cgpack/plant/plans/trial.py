@@ -40,14 +40,14 @@ class Offer:
 @frozen(kw_only=True)
 class Trial:
     due: dict[str, date | None]  # of its lines
-    in_turn: Offer | None  # with nothing else made later; None if the stock does not suffice
+    in_turn: Offer | None  # which makes nothing else late, or later than it is; None if the stock does not suffice
     first: Offer | None = None  # where that misses its dates or it has none, and it could be sooner
 
     def summary(self) -> str:
         """The text that the command line prints."""
         lines = ["The stock does not suffice for it, beside the other orders."]
         if self.in_turn:
-            lines = list(self._in_words("With nothing else made later", self.in_turn))
+            lines = list(self._in_words("Without making anything else late", self.in_turn))
         if self.first:
             lines += ["", *self._in_words("If it goes first", self.first)]
         return "\n".join(map(one_line, lines))

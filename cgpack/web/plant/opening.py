@@ -56,7 +56,7 @@ def make_plant(name: str, workspace: Workspace, solver: Solver) -> Path:
         raise InputError("Give the plant a name of letters, digits and spaces, such as Kiln 2.")
     path, plan = folder_for_plants() / f"{name}.plant", solver.plan
     with new_file(path) as file, file.changing() as ledger:
-        found(ledger, workspace.document | {"title": name}, {}, workspace.uploads.locate)
+        found(ledger, name, workspace.document | {"title": name}, {}, workspace.uploads.locate)
         if plan and plan.found and plan.goal == "solve":
             _adopt(ledger, plan, date.fromisoformat(solver.kept_through) if solver.kept_through else None)
     return path

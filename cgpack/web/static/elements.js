@@ -55,7 +55,7 @@ export function listing({ title, header, rows, colours }) {
 
 // Columns of numbers stand to the right.
 export function table(header, rows) {
-  const kinds = header.map((_, column) => (typeof rows[0]?.[column] === "number" ? "number" : null));
+  const kinds = header.map((_, column) => (typeof rows[0]?.[column] === "number" || /^[\d.]+%$/.test(rows[0]?.[column]) ? "number" : null));
   const cell = (value, column) => html("td", { class: kinds[column] }, typeof value === "number" ? value.toLocaleString("en") : value);
   return html(
     "table",

@@ -35,7 +35,7 @@ export function todayTab(view, page) {
   ];
   const rows = trouble.map((line) => [line.name, standing(line), inWords(line.due), line.cause]);
   const right = [
-    card(html("h2", {}, "Late or at risk"), rows.length ? html("div", { class: "scrolls short" }, table(["Line", "", "Due", "Why"], rows)) : quiet("Nothing.")),
+    card(html("h2", {}, "Late or at risk", rows.length > 0 && `: ${counted(rows.length, "line")}`), rows.length ? html("div", { class: "scrolls short" }, table(["Line", "", "Due", "Why"], rows)) : quiet("Nothing.")),
     view.drawing,
     notes.length > 0 && card(html("h2", {}, "The last plan"), notes.map((words) => html("p", {}, words))),
   ];

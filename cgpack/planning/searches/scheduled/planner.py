@@ -182,9 +182,12 @@ class SchedulePlanner(Planner):
             return fresh
         if fresh is None:
             return adapted
-        unchanged = self.context.start_from and self.context.start_from.job == self.job
-        better = standing(fresh) < standing(adapted) if unchanged else clearly_better(fresh, adapted)
-        return fresh if better else adapted
+        old = self.context.start_from
+        if standing(fresh) >= standing(adapted):
+            return adapted
+        if old is None or old.job == self.job:
+            return fresh
+        return fresh if clearly_better(fresh, adapted, kept_loads(old, adapted) - kept_loads(old, fresh)) else adapted
 
     def _best_fresh(self, cautious: bool = False) -> Plan | None:
         plans = filter(None, (self._by_hand, self._passed, *(stage.plan() for stage in self._stages.all)))
