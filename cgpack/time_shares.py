@@ -21,7 +21,9 @@ class Brief(NamedTuple):
 class PlantShares:
     NEW_WORK = 0.4  # with no calendar: what the loads that stay do not hold, before the whole is searched
     AGAIN_SECONDS = 2  # for a search that is repeated, since the file changed under it
-    TRIAL_BASE, TRIAL_STEP = 0.2, 0.3  # the plan without the trial order; and each search with it but the last
+    WHOLE = 0.7  # where the stock may not suffice; the rest is for a plan of what it allows
+    # A trial: the plan without its order, if the last is out of date; its order by itself; and both together.
+    TRIAL_BASE, TRIAL_ALONE, TRIAL_TOGETHER = 0.35, 0.12, 0.7
 
 
 class GoalShares:

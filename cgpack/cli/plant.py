@@ -2,11 +2,12 @@
 
 import json
 import logging
+import re
 import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -14,6 +15,11 @@ import cgpack
 from cgpack.cli import job_flags, options
 from cgpack.cli.console import CONSOLE
 from cgpack.errors import InputError
+
+if TYPE_CHECKING:
+    from cgpack.plans import Plan
+    from cgpack.plant.intake.changes import Changes
+    from cgpack.plant.plant import Plant
 
 file_argument = click.argument("file", type=options.FILE)
 order_argument = click.argument("table", type=options.FILE, nargs=-1, required=True)
@@ -29,6 +35,7 @@ chosen_loads = options.together(
 )
 previewed = options.together(
     click.option("--gone", type=click.Choice(["keep", "close"]), default="keep", help="What the table no longer has."),
+    click.option("--again", is_flag=True, help="It counts, even if the same table has come in before."),
     click.option("--dry-run", is_flag=True, help="Only show what would change."),
     click.option("--yes", "-y", is_flag=True, help="On a terminal, do not ask before it counts."),
 )
@@ -75,7 +82,7 @@ def orders(file: Path, table: tuple[Path, ...], dry_run: bool, yes: bool, **give
 @commands.command()
 @file_argument
 @click.argument("table", type=options.FILE, required=False)
-@click.option("--again", is_flag=True, help="Take the counts, even if the same table came in last.")
+@click.option("--add", is_flag=True, help="It is a delivery: its counts add to what is there.")
 @previewed
 @job_flags.stock
 @job_flags.tables
@@ -126,6 +133,7 @@ def close(file: Path, lines: tuple[str, ...], reopen: bool) -> None:
 @file_argument
 @today_option
 @click.option("--afresh", is_flag=True, help="Take no notice of the last plan.")
+@click.option("--partly", is_flag=True, help="If the stock does not suffice, plan what it allows.")
 @options.plan_outputs()
 @options.limits
 @options.method
@@ -178,7 +186,11 @@ def trial(file: Path, table: tuple[Path, ...], as_json: bool, verbose: bool, **g
 @options.plan_outputs()
 def release(file: Path, outputs: tuple[Path, ...], **given: Any) -> int:
     """Send loads to the floor: they no longer change, and their stock is reserved."""
-    return _write_sheets(cgpack.Plant(file), "release", outputs, given)
+    plant = cgpack.Plant(file)
+    status = _write_sheets(plant, plant.release, outputs, given)
+    if status:
+        CONSOLE.say("The loads are released all the same. `cgpack plant sheets` writes their sheets.")
+    return status
 
 
 @commands.command()
@@ -187,7 +199,8 @@ def release(file: Path, outputs: tuple[Path, ...], **given: Any) -> int:
 @options.plan_outputs(required=True)
 def sheets(file: Path, outputs: tuple[Path, ...], **given: Any) -> int:
     """Write the sheets of some loads, and change nothing."""
-    return _write_sheets(cgpack.Plant(file), "sheets", outputs, given)
+    plant = cgpack.Plant(file)
+    return _write_sheets(plant, plant.sheets, outputs, given)
 
 
 @commands.command()
@@ -252,7 +265,7 @@ def _begin(verbose: bool) -> float:
     return time.monotonic()
 
 
-def _previewed(change: Callable[[bool], Any], dry_run: bool, yes: bool) -> int:
+def _previewed(change: Callable[[bool], "Changes"], dry_run: bool, yes: bool) -> int:
     """Nobody is there to ask in a script, and an undo takes it back."""
     asks = sys.stdin.isatty() and sys.stdout.isatty() and not (dry_run or yes)
     changes = change(dry_run or asks)
@@ -268,40 +281,42 @@ def _previewed(change: Callable[[bool], Any], dry_run: bool, yes: bool) -> int:
     return 0
 
 
-def _write_sheets(plant: Any, action: str, outputs: Sequence[Path], given: dict[str, Any]) -> int:
+def _write_sheets(
+    plant: "Plant", sheets_of: Callable[..., "Plan"], outputs: Sequence[Path], given: dict[str, Any]
+) -> int:
     from cgpack.cli import running
 
     running.require_outputs(outputs, [plant.path])
-    plan = getattr(plant, action)(_chosen(plant, given), through=given["through"])
+    plan = sheets_of(_chosen(plant, given), through=given["through"])
     if not plan.patterns:
         click.echo("There are no such loads.")
         return 0
     is_written = running.write_outputs(plan, outputs, rescue=False, **running.take_dxf_flags(given))
     click.echo(plan.summary())
-    if not is_written and action == "release":
-        CONSOLE.say("The loads are released all the same. `cgpack plant sheets` writes their sheets.")
     return 0 if is_written else 2
 
 
-def _chosen(plant: Any, given: dict[str, Any]) -> list[int]:
-    from cgpack.model.limits import LOADS
-
+def _chosen(plant: "Plant", given: dict[str, Any]) -> list[int]:
     if given.get("everything"):
         if numbers := [load["number"] for load in plant.status(history=False)["loads"]]:
             return numbers
         raise InputError("--all: no load is planned or released")
+    if given["more"] and not given["loads"]:
+        raise InputError(f"{given['more'][0]}: if that is a load's number, put --load before it")
     if not (given["loads"] or given.get("through")):
-        raise InputError("say which loads: give --load N" + ", --through DATE or --all" * ("through" in given))
-    numbers = []
-    for words in (
-        ",".join([*given["loads"], *given["more"]]).replace(" ", "").split(",") if given["loads"] else given["more"]
-    ):
-        first, dash, last = words.partition("-")
-        if not (given["loads"] and all(end.isdecimal() and len(end) < 19 for end in (first, last if dash else first))):
-            raise InputError(f"--load: write it as 7, or as 3,5-9, and not as {words!r}")
-        if not 0 <= int(last or first) - int(first) < LOADS.most:
-            raise InputError(f"--load {words}: the range must go upwards, and have at most {LOADS.most:,} loads")
-        numbers += range(int(first), int(last or first) + 1)
+        raise InputError("say which loads, with --load N" + (", --through DATE or --all" if "through" in given else ""))
+    ranges = (words.strip() for listed in (*given["loads"], *given["more"]) for words in listed.split(","))
+    return [number for words in ranges for number in _range(words)]
+
+
+def _range(words: str) -> range:
+    from cgpack.model.limits import LOADS
+
+    if not (found := re.fullmatch("([0-9]{1,18})(?: ?- ?([0-9]{1,18}))?", words)):
+        raise InputError(f"--load: write it as 7, or as 3,5-9, and not as {words!r}")
+    numbers = range(int(found[1]), int(found[2] or found[1]) + 1)
+    if not 0 < len(numbers) <= LOADS.most:
+        raise InputError(f"--load {words}: the range must go upwards, and have at most {LOADS.most:,} loads")
     return numbers
 
 

@@ -19,7 +19,7 @@ from cgpack.plant.workbook import status_workbook
 from cgpack.report.summary import summarise
 
 Json = dict[str, Any]
-NO_PLAN = "The file stays as it was. To plan the rest meanwhile, close the lines that must wait."
+NO_PLAN = "The file stays as it was. To plan what the stock allows, give --partly."
 MOST_ROWS = 60  # of one table; the workbook has them all
 
 

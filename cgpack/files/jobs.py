@@ -132,7 +132,7 @@ class JobReader:
             given = _resolved(given, _units(given))
             self.given = dict(given)
             is_job_file = path is not None and path.suffix.lower() not in DRAWINGS
-            asks = not is_job_file and _only_drawings(given.get("items"))
+            asks = not is_job_file and only_drawings(given.get("items"))
             places = self._complete_items(given, folder, [], faults)
             if self._findings.blocked:
                 return None
@@ -168,7 +168,7 @@ class JobReader:
     def _doubted(self, job: Job, options: TableOptions, asks: bool) -> Job | None:
         """Items that are written in a job are taken as meant, so there a question is only a warning."""
         doubt_choice_of_stock(job, options.blank, self._findings, asks)
-        warn_of_idle_keys(job, self._order.table if self._order else None, self._findings)
+        warn_of_idle_keys(job, self._order.table if self._order else None, self._findings, bool(self._book))
         return None if self._findings.blocked else job
 
     def _complete_items(self, given: dict[str, Any], folder: Path, places: list[Place], faults: Faults) -> list[Place]:
@@ -239,7 +239,7 @@ class JobReader:
         )
 
 
-def _only_drawings(items: Any) -> bool:
+def only_drawings(items: Any) -> bool:
     return isinstance(items, list) and all(isinstance(item, Mapping) and "file" in item for item in items)
 
 

@@ -8,12 +8,9 @@ from cgpack.plant.file.records import PlantLoad
 
 
 def today(ledger: Ledger) -> date:
-    """By the clock, unless a plan was made for a later day, as on Friday for Monday; or just now for an earlier one."""
-    last, clock = ledger.setting("plan"), date.today()
-    if not last:
-        return clock
-    named = date.fromisoformat(last["today"])
-    return named if last["clock"] == str(clock) else max(named, clock)
+    """By the clock, unless the last plan was made for a later day, as on Friday for Monday."""
+    named = ledger.setting("plan").get("today")
+    return max(date.today(), date.fromisoformat(named) if named else date.min)
 
 
 def first_open_day(ledger: Ledger, day: date | None) -> date:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from attrs import evolve
 
@@ -19,6 +19,7 @@ from cgpack.plant.plans.sheets import drawing_of, job_of
 from cgpack.report.figures import counted
 from cgpack.report.store import remnant_of
 
+LONGEST_SLIP = timedelta(21)
 LARGEST_NUMBER = 2**62  # that SQLite takes
 
 
@@ -88,6 +89,12 @@ def book_done(ledger: Ledger, loads: Sequence[PlantLoad], days: Mapping[int, dat
     for own in by_pattern.values():
         remarks += _use_up(ledger, own, keeps_remnants)
     return remarks
+
+
+def require_plausible(ledger: Ledger, loads: Sequence[PlantLoad], on: date) -> None:
+    """A slip in the year would close every day before it."""
+    if on > max(today(ledger), *(load.day or date.min for load in loads), date.min) + LONGEST_SLIP:
+        raise InputError(f"on: {on} is far ahead, and a load cannot have been made then")
 
 
 def redate(ledger: Ledger, loads: Sequence[PlantLoad], on: date) -> None:

@@ -25,7 +25,8 @@ from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import PlantLoad
 from cgpack.plant.intake.changes import Changes
 from cgpack.plant.intake.founding import found
-from cgpack.plant.intake.orders import Choices, add_lines, close_lines, take_orders
+from cgpack.plant.intake.lines import close_lines
+from cgpack.plant.intake.orders import Choices, add_lines, take_orders
 from cgpack.plant.intake.reading import Incoming
 from cgpack.plant.intake.settings import change_settings
 from cgpack.plant.intake.store import IncomingStock, take_stock
@@ -63,11 +64,12 @@ class Plant:
         quantities: str | None = None,
         gone: str = "keep",
         add: bool = False,
+        again: bool = False,
         dry_run: bool = False,
     ) -> Changes:
         """Adds new lines, and updates known ones."""
         require_meaning(quantities)
-        choices = Choices(quantities=quantities, close_gone=_closes(gone), all_new=add)
+        choices = Choices(quantities=quantities, close_gone=_closes(gone), add=add, again=again)
         with self._file.changing(dry_run) as ledger:
             incoming = Incoming(ledger, _source(source), overrides or {})
             changes = take_orders(ledger, incoming, choices)
@@ -80,6 +82,7 @@ class Plant:
         overrides: Overrides = None,
         *,
         gone: str = "keep",
+        add: bool = False,
         again: bool = False,
         dry_run: bool = False,
     ) -> Changes:
@@ -87,7 +90,7 @@ class Plant:
         listed = [{STORE: Path(source)}] if isinstance(source, str | PathLike) else source
         with self._file.changing(dry_run) as ledger:
             incoming = IncomingStock(ledger, listed, (overrides or {}).get("table", {}))
-            changes = take_stock(ledger, incoming, _closes(gone), again)
+            changes = take_stock(ledger, incoming, Choices(close_gone=_closes(gone), add=add, again=again))
             ledger.enter(f"Stock from {incoming.name}: {changes.counts}")
         return changes
 
@@ -113,10 +116,11 @@ class Plant:
         *,
         today: Day | None = None,
         afresh: bool = False,
+        partly: bool = False,
         **options: Any,
     ) -> Plan:
         """Plans all that is open. Its first notes say what moved. If no plan is found, the file stays as it is."""
-        plan, moved = replan(self._file, _day("today", today), Searches(time_limit, seed, options), afresh)
+        plan, moved = replan(self._file, _day("today", today), Searches(time_limit, seed, options), afresh, partly)
         return published(evolve(plan, notes=tuple(dict.fromkeys((*plan.warning_notes, *moved, *plan.notes)))))
 
     def trial(
@@ -172,6 +176,7 @@ class Plant:
             raise InputError("short and scrap: they belong to one load, so name just one")
         with self._file.changing() as ledger:
             chosen = _chosen(ledger, numbers, through, "planned", "released")
+            floor.require_plausible(ledger, chosen, day or date.min)
             is_correction = bool(short or scrap or day)
             earlier = [load for load in chosen if is_correction and load.state == "done"]
             fresh = [load for load in chosen if not is_correction or load.state != "done"]

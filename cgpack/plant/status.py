@@ -89,7 +89,7 @@ class Status:
             return f"{counted(len(faults), 'planned load')} can no longer run: {next(iter(faults.values()))}"
         unplanned = Counter({item.name: int(item.wanted("solve")) for item in work.job.items}) - self._planned
         if unplanned:
-            return f"{counted(unplanned.total(), 'open piece')} of {counted(len(unplanned), 'line')} have no load"
+            return f"there is no load for {counted(unplanned.total(), 'piece')} of {counted(len(unplanned), 'line')}"
         return None
 
     def _line(self, line: Line) -> Keys:
@@ -126,7 +126,7 @@ class Status:
             late = self.ledger.pieces(load for load in self._loads_of[line.name] if load.day and load.day > due)
             return "late", f"{late[line.name]} are planned up to {counted((last - due).days, 'day')} after it is due"
         if unplanned > 0:
-            return "at risk", f"{unplanned} have no load yet"
+            return "at risk", f"there is no load yet for {unplanned}"
         if any(load.day and load.day < self.today for load in self._loads_of[line.name]):
             return "at risk", "a load of an earlier day is not booked"
         if due > self.today + SOON:

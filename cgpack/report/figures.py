@@ -43,6 +43,7 @@ def figures(plan: Plan) -> list[Figure]:
             *_material(plan, measures),
         ]
     ordered = f" of {sum(item.wanted(plan.goal) for item in plan.job.items)} ordered" if plan.goal != "fill" else ""
+    ordered = "" if plan.numbering else ordered
     shorts = len(plan.patterns) - plan.layouts
     copies = f", and {counted(shorts, 'short-loaded copy', 'short-loaded copies')}" if shorts else ""
     coil = any(pattern.pitch for pattern in plan.patterns)

@@ -26,6 +26,8 @@ def order_columns(paperwork: Paperwork) -> dict[str, Sequence[str | float]]:
         "Ordered": ["any" if count == math.inf else count for count in ordered],
         "Placed": [placed[item.name] for item in items],
     }
+    if plan.numbering:  # a plant's plan has only what is open, and places all of it
+        del columns["Ordered"]
     if plan.days:
         delays = tally.longest_delays(plan)
         columns["Due"] = [str(item.due or "") for item in items]
@@ -41,7 +43,12 @@ def order_columns(paperwork: Paperwork) -> dict[str, Sequence[str | float]]:
 def order_table(paperwork: Paperwork) -> Table:
     columns = order_columns(paperwork)
     rows = [list(map(str, row)) for row in zip(*columns.values())]
-    return Table("Ordered and placed", list(columns), rows, list(paperwork.legend.values()))
+    return Table(
+        "Placed" if paperwork.plan.numbering else "Ordered and placed",
+        list(columns),
+        rows,
+        list(paperwork.legend.values()),
+    )
 
 
 def pattern_table(paperwork: Paperwork) -> Table:

@@ -67,7 +67,7 @@ class Reporter(logging.Handler):
         }
         if "trial" in task:
             self.tell(answer=plant.trial(task["trial"], time_limit=task["seconds"], **options).summary())
-        elif not (plan := plant.plan(task["seconds"], afresh=task["afresh"], **options)).found:
+        elif not (plan := plant.plan(task["seconds"], **task["plan"], **options)).found:
             raise InputError("No plan was found, so the last one stands.", *plan.notes)
 
     def _solve(self, task: dict[str, Any], stop: Stop) -> None:

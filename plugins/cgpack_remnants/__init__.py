@@ -36,21 +36,32 @@ def _may_pack(plan: Plan, pattern: Pattern) -> bool:
     return bool(stock.length) and not stock.height and len(pattern.placements) <= MOST_PARTS
 
 
-def _emptiest(fills: dict[int, float]) -> list[int]:
-    return sorted(fills, key=fills.__getitem__)[:MOST_SHEETS]
+def _emptiest(plan: Plan, fills: dict[int, float]) -> list[int]:
+    """A few, and the last sheet of every material."""
+    by_fill, lasts = sorted(fills, key=fills.__getitem__), _last_sheets(plan, fills)
+    return [index for place, index in enumerate(by_fill) if place < MOST_SHEETS or index in lasts]
+
+
+def _last_sheets(plan: Plan, fills: dict[int, float]) -> set[int]:
+    """The emptiest of each material and thickness."""
+    lasts = {}
+    for index in sorted(fills, key=fills.__getitem__, reverse=True):
+        item = plan.job.named[plan.patterns[index].placements[0].item]
+        lasts[item.material, item.thickness] = index
+    return set(lasts.values())
 
 
 def _drawn_tight(plan: Plan, fills: dict[int, float], turn: Turn) -> Iterator[tuple[int, Pattern]]:
-    """Nests of true shapes take far longer to draw tight, and it gains far more. The emptiest gets the most time."""
-    emptiest = _emptiest(fills)
-    loose = [index for index in emptiest if index == emptiest[0] or fills[index] < LOOSE * max(fills.values())]
+    """Nests of true shapes take far longer to draw tight, and it gains far more. Last sheets get the most time."""
+    lasts = _last_sheets(plan, fills)
+    loose = [index for index in _emptiest(plan, fills) if index in lasts or fills[index] < LOOSE * max(fills.values())]
     for left, index in reversed(list(enumerate(loose, 1))):
-        for shorter in turn.part(1 / left**2).shorten(plan.patterns[index]):
+        for shorter in turn.part(1 / (left if index in lasts else left**2)).shorten(plan.patterns[index]):
             yield index, shorter
 
 
 def _halved(plan: Plan, fills: dict[int, float], turn: Turn) -> Iterator[tuple[int, Pattern]]:
-    part_used = [index for index in _emptiest(fills) if fills[index] < PART_USED]
+    part_used = [index for index in _emptiest(plan, fills) if fills[index] < PART_USED]
     seconds = SECONDS + SHARE_OF_SEARCH * turn.searched
     for done, index in enumerate(part_used):
         # Each has its own seconds, since the first may spend them all on loading a kernel.

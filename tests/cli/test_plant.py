@@ -32,10 +32,8 @@ def test_two_days_at_a_kiln(tmp_path):
     tuesday = table(tmp_path, header, "plate,320,756,12,2027-01-15", "cup,100,10,10,2027-01-05")
     assert "Nothing was changed" in plant("orders", tuesday, "--dry-run")
     assert "new      cup: 10 of 100, due 2027-01-05" in plant("orders", tuesday)
-    assert "Plan again: 226 open pieces of 2 lines have no load." in plant("status", "--today", "2027-01-05")
-    assert "Of the 3 loads that were planned" in plant(
-        "plan", "--today", "2027-01-05", *QUICKLY, "-o", tmp_path / "p.json"
-    )
+    assert "Plan again: there is no load for 226 pieces of 2 lines." in plant("status", "--today", "2027-01-05")
+    assert "of the 3 that were planned" in plant("plan", "--today", "2027-01-05", *QUICKLY, "-o", tmp_path / "p.json")
     assert [item.quantity for item in cgpack.read_plan(tmp_path / "p.json").job.items] == [756, 10]
     assert run("check", tmp_path / "p.json").exit_code == 0
 
@@ -72,7 +70,7 @@ def test_ways_to_name_loads(tmp_path, words):
         (("done",), "say which loads"),
         (("done", "--load", "3-1"), "must go upwards"),
         (("done", "--load", "one"), "write it as 7"),
-        (("done", "--through", "2027-01-04", "7"), "write it as 7"),
+        (("done", "--through", "2027-01-04", "7"), "put --load before it"),
         (("done", "--through", "2027-01-04"), "the plant has no calendar"),
         (("done", "--load", 1, "--scrap", "p0"), "write it as ITEM=K"),
         (("release", "--load", 1, "-o", "nowhere/x.pdf"), "there is no folder"),

@@ -68,6 +68,7 @@ def test_what_is_short_or_scrapped_is_open_again(tmp_path):
         (lambda plant: plant.done([3, 1]), "load 1: done, and only"),
         (lambda plant: plant.done([3, 70]), "load 70: there is no such load"),
         (lambda plant: plant.done([2**70]), "a whole number from 1 up"),
+        (lambda plant: plant.done([3], on="2127-01-05"), "far ahead"),
         (lambda plant: plant.release([1]), "load 1: done, and only"),
         (lambda plant: plant.cancel([3]), "load 3: planned, and only a load that is released"),
         (lambda plant: plant.release(), "name the loads"),

@@ -84,6 +84,7 @@ def test_a_quantity_that_falls_by_just_what_is_made_is_asked_about_once(tmp_path
     [
         ((SAVOY, "plate,100,4,2027-01-06,Rush", RITZ), {"Ritz": 16, "Savoy": 0, "Rush": 0}),
         ((SAVOY,), {"Ritz": 16, "Savoy": 0}),
+        ((SAVOY, f"{RITZ} (delivered)"), {"Ritz (delivered)": 16, "Savoy": 0}),
         ((SAVOY.replace("-08", "-04"), RITZ), {"Ritz": 16, "Savoy": 0}),
         ((RITZ.replace("16", "20"), SAVOY.replace("Savoy", "The Savoy")), {"Ritz": 16, "The Savoy": 0}),
     ],
@@ -109,10 +110,71 @@ def test_the_order_s_number_tells_lines_apart_that_are_otherwise_the_same(tmp_pa
     header, rows = "PO,Article,Diameter,Qty,Due", ["71,plate,100,20,2027-01-04", "72,plate,100,20,2027-01-06"]
     plant = fired_for_the_ritz(tmp_path, header, rows)
     plant.orders(table(tmp_path, header, "73,plate,100,20,2027-01-04", "72,plate,100,20,2027-01-04"))
-    plant.orders(table(tmp_path, header, "71,plate,90,24,2027-01-09"))
+    plant.orders(table(tmp_path, header, "071.0,plate,90,24,2027-01-09"))
     assert lines(plant, "quantity", "good") == {
         "plate": (0, 0), "plate (71)": (24, 16), "plate (72)": (20, 0), "plate (73)": (20, 0)
     }  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("header", "monday", "tuesday", "open_"),
+    [
+        # The quantity tells which of two lines has moved.
+        ("qty open,due", ["5,2,2027-01-04", "5,9,2027-01-20"], ["5,9,2027-01-22"], [0, 9]),
+        ("qty,due", ["5,3,2027-01-04", "5,9,2027-01-20"], ["5,9,2027-01-22", "5,3,2027-01-05"], [1, 9]),
+        # A finished order's number comes again: with a slight change, as the next call-off, and for another part.
+        ("qty,due,FA-Nr.", ["5,2,2027-01-04,71"], ["5,2,2027-01-05,71"], [0]),
+        ("qty,due,FA-Nr.", ["5,2,2027-01-04,71"], ["5,2,2027-01-11,71"], [0, 2]),
+        ("qty,Auftragsnr.", ["5,2,71"], ["4,2,71"], [0, 2]),
+        ("qty,Order no,Pos", ["5,2,71,10"], ["5,2,71,20"], [0, 2]),
+        ("qty,Order no,Pos", ["5,3,71,10"], [",3,71,10", ",1,72,10"], [1, 1]),
+    ],
+)
+def test_what_is_open_once_two_pieces_are_made(tmp_path, header, monday, tuesday, open_):
+    plant = saw(tmp_path, [], schedule={"start": MONDAY, "per_day": 1})
+    plant.orders(table(tmp_path, f"name,length,{header}", *(f"rail,{row}" for row in monday)))
+    plan(plant)
+    plant.done([1])
+    plant.orders(table(tmp_path, f"name,length,{header}", *(f"rail,{row}" for row in tuesday)))
+    assert [pieces for (pieces,) in lines(plant, "open").values()] == open_
+
+
+def test_a_line_that_was_closed_keeps_what_is_made_when_its_date_moves(tmp_path):
+    plant = fired_for_the_ritz(tmp_path, rows=[RITZ.replace("16", "20")])
+    plant.close("plate (2)")
+    plant.orders(table(tmp_path, HEADER, "plate,100,20,2027-01-09,Ritz"))
+    plant.close("plate (2)", reopen=True)
+    assert lines(plant, "good", "open") == {"plate": (0, 0), "plate (2)": (16, 4)}
+
+
+def test_a_repeat_order_is_added_on_request_and_only_once(tmp_path):
+    plan(plant := saw(tmp_path, [(5, 2)]))
+    plant.done([1])
+    repeat = table(tmp_path, "name,length,qty", "p0,5,2", name="repeat.csv")
+    assert "give --add" in plant.orders(repeat).summary() and list(plant.orders(repeat, add=True).new) == ["p0 (2)"]
+    plant.orders(table(tmp_path, "name,length,qty", "other,5,2"), add=True)
+    assert "give --again" in plant.orders(repeat, add=True).summary() and len(lines(plant)) == 3
+    assert list(plant.orders(repeat, add=True, again=True).new) == ["p0 (3)"]
+
+
+def test_an_older_export_of_open_quantities_is_passed_over(tmp_path):
+    plant, monday = kiln(tmp_path), table(tmp_path, "name,qty open", "plate,48", name="monday.csv")
+    plant.orders(monday)
+    plan(plant)
+    plant.done([1])
+    plant.orders(table(tmp_path, "name,qty open", "plate,40"))
+    assert "came in on" in plant.orders(monday).notes[0] and lines(plant, "quantity") == {"plate": (48,)}
+
+
+def test_a_new_order_takes_the_size_of_its_own_thickness_and_never_guesses_one(tmp_path):
+    items = [{"name": "rail", "length": 5, "thickness": 3}]
+    plant = saw(tmp_path, items, {"length": 10})
+    plant.orders(table(tmp_path, "name,length,thickness,qty", "rail,7,6,1"), add=True)
+    assert list(plant.orders(table(tmp_path, "name,thickness,qty", "rail,3,4"), add=True).new.values()) == [
+        "4 of 5, 3 thick"
+    ]
+    with pytest.raises(cgpack.InputError, match="'rail': it is on order in several sizes"):
+        plant.orders(table(tmp_path, "name,qty", "rail,4"), add=True)
 
 
 def test_what_the_table_leaves_out_stays_and_a_new_order_of_the_article_gets_it_too(tmp_path):
@@ -156,7 +218,9 @@ def test_the_file_keeps_a_drawing_and_notices_a_new_revision(tmp_path):
         == cgpack.read_job(DATA / "drawings" / "gusset.svg").items[0].drawing
     )
     revised = shutil.copy(DATA / "drawings" / "bracket.dxf", tmp_path / "part.dxf")
-    assert "its drawing is different" in plant.orders(revised, {"every_item": {"quantity": 2}}).changed["part"]
+    plant.orders(table(tmp_path, "name,length,width,qty", "plain,10,10,1"))
+    changes = plant.orders(revised)
+    assert (changes.changed, changes.gone) == ({"part": "its drawing is different"}, {})
 
 
 def test_stock_serves_the_materials_of_each_day_s_table(tmp_path):
@@ -187,11 +251,24 @@ def test_a_table_of_stock_sets_the_counts_and_the_same_one_again_brings_nothing_
     assert store(plant) == {"bar": (0, 1), "long": (0, 0)}
 
 
+def test_a_delivery_adds_to_the_store_once_and_no_table_takes_the_remnants(tmp_path):
+    plan(plant := saw(tmp_path))
+    count = table(tmp_path, "name,length,available", "bar,10,5", name="count.csv")
+    plant.stock(count)
+    plant.done([1])
+    for _ in range(2):
+        plant.stock(table(tmp_path, "name,length,available", "bar,10,10"), add=True)
+        plant.stock(count, gone="close")
+    assert store(plant) == {"bar": (14, 0), "remnant 2": (1, 0)}
+
+
 def test_rows_of_stock_with_no_names_are_known_by_their_sizes(tmp_path):
     plant = saw(tmp_path)
     plant.stock(table(tmp_path, "length,available", "12,1", "10,2", name="mon.csv"))
     changes = plant.stock(table(tmp_path, "length,available", "10,3", "12,1", name="mon.csv"))
-    assert not changes.new and store(plant) == {"bar": (3, 0), "mon, row 2": (1, 0)}
+    assert not changes.new and store(plant) == {"bar": (3, 0), "12": (1, 0)}
+    plant.stock([{"length": 7, "available": 2}])
+    assert store(plant)["stock"] == (2, 0) and plant.stock([{"length": 8}]).new == {"stock (2)": "8, no limit"}
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from datetime import timedelta
 import pytest
 
 import cgpack
+from cgpack.model import tally
 from cgpack.plant.plans.steady import Searches
 from cgpack.report.paperwork import Paperwork
 from tests.plant.support import MONDAY, by_day, kiln, lines, loads, plan, saw, table
@@ -27,7 +28,7 @@ def test_loads_keep_their_numbers_layouts_and_days(tmp_path):
     notes = plan(plant, TUESDAY, seed=5).notes
     assert places(plant) == before | {7: ("2027-01-07", 1)} and loads(plant)[7]["pattern"] == "1a"
     assert notes == (
-        "Of the 4 loads that were planned, 4 keep their layout and day.",
+        "Loads that keep their layout and day: 4 of the 4 that were planned.",
         "Thu 7 Jan: load 7 is new, for plate.",
     )
 
@@ -126,7 +127,47 @@ def test_with_too_little_stock_the_last_plan_stands(tmp_path):
     plan(plant := saw(tmp_path))
     plant.orders(table(tmp_path, "name,qty", "p0,40"))
     before = plant.path.read_bytes()
-    assert plan(plant).status == "infeasible" and plant.path.read_bytes() == before
+    failed = plan(plant)
+    assert failed.status == "infeasible" and plant.path.read_bytes() == before
+    assert failed.notes == (
+        "The stock does not suffice. With 12 × bar more, it would. Until then, 24 of p0 must wait.",
+    )
+
+
+def test_what_the_stock_allows_can_be_planned_and_tried_meanwhile(tmp_path):
+    stock = [{"name": name, "length": 10, "material": name, "available": 2} for name in ("steel", "brass")]
+    items = [{"length": 5, "quantity": 7, "material": "steel"}, {"length": 5, "material": "oak"}]
+    plant = saw(tmp_path, items, stock, {"start": MONDAY, "per_day": 1})
+    assert "no stock that it fits: p1" in plan(plant, partly=True).notes[0]
+    assert lines(plant, "open", "planned") == {"p0": (7, 4), "p1": (1, 0)}
+    trial = plant.trial({"items": [{"name": "new", "length": 5, "material": "brass", "due": "2027-01-20"}]}, rounds=8)
+    assert trial.in_turn.more_stock == {"brass": 1}
+
+
+def test_what_a_search_has_found_is_not_lost_to_a_release_under_it(tmp_path, monkeypatch):
+    plan(plant := kiln(tmp_path))
+    plant.orders(RUSH)
+    starts, search = [], Searches.steadily
+
+    def disturbed(searches, job, start):
+        starts.append(start)
+        if len(starts) == 1:
+            plant.release([1])
+        return search(searches, job, start)
+
+    monkeypatch.setattr(Searches, "steadily", disturbed)
+    plan(plant)
+    assert [tally.pieces_placed(start.patterns) for start in starts] == [{"plate": 48}, {"plate": 40, "rush": 8}]
+
+
+def test_a_saggar_s_limit_outlasts_the_line_that_states_it(tmp_path):
+    first, second = {"name": "a", "quantity": 4, "per_day": 1, "due": MONDAY}, {"name": "b", "quantity": 8}
+    plan(plant := kiln(tmp_path, first | {"saggar": "s"}, second | {"saggar": "s"}))
+    plant.done(through=MONDAY)
+    plant.orders({"items": [{"name": "c", "diameter": 100, "saggar": "s"}]})
+    plant.close("b")
+    plan(plant, afresh=True)
+    assert by_day(plant) == {5: 1}
 
 
 def test_a_search_does_not_overwrite_a_change_that_is_made_under_it(tmp_path, monkeypatch):
@@ -157,7 +198,7 @@ def test_late_and_at_risk(tmp_path):
         "late": ("late", "8 are planned up to 1 day after it is due"),
         "tight": ("at risk", "there is no day left to make up for scrap"),
         "easy": (None, None),
-        "new": ("at risk", "1 have no load yet"),
+        "new": ("at risk", "there is no load yet for 1"),
     }
 
 
@@ -176,6 +217,7 @@ def test_a_trial_order_gets_its_date_and_shows_what_it_would_make_late(tmp_path)
     assert [(delay.name, delay.pieces, delay.days) for delay in trial.first.makes_late] == [("plate", 8, 1)]
     assert "rush: Thu 2027-01-07, 3 days after it is due" in trial.summary()
     assert tried(plant, due="2027-01-07").first is None
+    assert tried(plant, due="2027-01-06").first.dates["rush"].day in (4, 5, 6)
 
 
 def test_a_trial_order_goes_ahead_of_ware_that_can_wait(tmp_path):

@@ -44,7 +44,7 @@ def test_a_morning_at_a_kiln(page, plant, shoot, tmp_path):
     page.get_by_label("plate: scrap on load 2").fill("3")
     shoot("plant-today")
     click(page, "Done, but for these")
-    expect(status).to_have_text("Plan again: 3 open pieces of 1 line have no load.")
+    expect(status).to_have_text("Plan again: there is no load for 3 pieces of 1 line.")
     assert lines(plant) == {"plate": (48, 13, 3, 0, 35)}
     click(page, "Undo")
     expect(status).to_have_text("The plan is up to date.")
@@ -94,6 +94,7 @@ def test_what_the_page_has_not_seen_is_neither_undone_nor_overwritten(server, pl
     plant.rules({"rules": {"margin": 1}})
     for action in ("undo", "accept_order"):
         assert "has changed since" in server.ask(action, seen=seen)["faults"][0]
+    assert "has changed since" in server.ask("done", loads=[1], names=["1a"])["faults"][0]
     server.ask("save_settings")
     saved = server.ask("settings")["form"]["settings"]
     assert saved["rules"] == {"gap": 2, "margin": 1} and (saved["stock"][0]["length"], store(plant)) == (

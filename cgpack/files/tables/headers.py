@@ -14,6 +14,7 @@ from cgpack.files.tables.vocabulary import exports, headers, qualifiers, squeeze
 # The meanings that a user may give a column, besides the keys of an item.
 MEANINGS = {
     "ignore": "not read",
+    "order_number": "a note, by which a plant file also tells orders apart",
     "enabled": "no leaves the row out",
     "disabled": "yes leaves the row out",
     "times": "multiplies the quantity",

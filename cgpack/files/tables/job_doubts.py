@@ -40,10 +40,12 @@ def choice_of_stock(key: str, parts: str, values: Sequence[str | float]) -> tupl
     return cause, [*(every_item_has(key, value) for value in values[:MOST_ANSWERS]), blank_is(key, "any")]
 
 
-def warn_of_idle_keys(job: Job, table: Table | None, findings: Findings) -> None:
+def warn_of_idle_keys(job: Job, table: Table | None, findings: Findings, for_plant: bool) -> None:
     """Whoever gives a key expects an effect. A weight or a bore has one on the paperwork, and needs no warning."""
     items = _wanted(job)
     for key, reason in _idle_item_keys(job, items):
+        if for_plant and key == "due":  # it shows which lines are late
+            continue
         if table and key in table.used:
             meanings = ("thickness", "ignore") if key == "height" and "thickness" not in table.used else ("ignore",)
             table.warn(table.used[key], f"it has no effect, because {reason}", meanings)

@@ -45,7 +45,7 @@ class OrderTable:
     def __init__(self, path: Path, options: TableOptions, facts: JobFacts, findings: Findings) -> None:
         self.table = table = Table(read_grid(path, options, findings), options, facts, findings)
         self._book = book = options.book
-        references = self._order_numbers() if book else []
+        numbers, positions = self._references()
         are_known = bool(book) and self._names_only_known_articles(path)
         self._check_choices(path, are_known)
         self._warn_of_rows_above()
@@ -72,7 +72,8 @@ class OrderTable:
         self._reader = CellReader(table.used, options, table.grid.sheet.delimiter)
         self._sizes = list(read_sizes(table, self._size_keys, self._reader)) if self.has_sizes else []
         if book:
-            book.references = {row: note_of(references, index, False) for index, row in enumerate(table.rows)}
+            for index, row in enumerate(table.rows):
+                book.references[row] = note_of(numbers, index, False), note_of(positions, index, False)
             book.stated.update(table.keys.values())
             book.quantity_header = table.used["quantity"].title if "quantity" in table.used else ""
             book.quantities = self.quantities
@@ -92,11 +93,11 @@ class OrderTable:
         if not self.has_sizes:
             return
         table.facts = facts
-        needed = [*kind.item_sizes, "times"]
+        needed = ["times"]
         if not table.options.open_quantities:
             needed.append("quantity")
-        if facts.stated("height"):
-            needed.append("height")
+        if not self._book:  # which may know a size that a row leaves blank
+            needed += [*kind.item_sizes, *(["height"] if facts.stated("height") else [])]
         doubts = len(table.findings.doubts)
         entries = read_entries(table, self._reader, needed, units)
         if len(table.findings.doubts) > doubts:
@@ -123,13 +124,21 @@ class OrderTable:
             self.first_rows.append(row)
             self.items.append(item)
 
-    def _order_numbers(self) -> list[Column]:
-        """They join the note, whatever else their header could mean."""
-        table = self.table
-        for column in table.open():
-            if says(column.title, "order_number") and not column.chosen:
-                table.rename(column, "note")
-        return [column for column in table.open("note") if says(column.title, "order_number")]
+    def _references(self) -> tuple[list[Column], list[Column]]:
+        """The columns of the order's number, and of the position in it. Both join the note."""
+        table, is_for_plant = self.table, bool(self._book)
+        numbers = [
+            column
+            for column in table.open()
+            if column.key == "order_number"
+            or (is_for_plant and not column.chosen and says(column.title, "order_number"))
+        ]
+        names = name_columns(table)[:1]  # a position may be all the name that a part has
+        positions = [c for c in table.open() if says(c.title, "position") and not c.chosen and c not in names]
+        positions = positions if numbers and is_for_plant else []
+        for column in (*numbers, *positions):
+            table.rename(column, "note")
+        return numbers, positions
 
     def _names_only_known_articles(self, path: Path) -> bool:
         """An office's export often has no sizes."""

@@ -33,7 +33,20 @@ from cgpack.model.decimals import exact, tidy
 SIZES = ("length", "width", "diameter", "height", "thickness")
 MOST_FAULTS = 20
 _NAMES = ("name", "description", "mark", "id")  # the earlier is the better name
-_HARMLESS = (*_NAMES, "ignore", "note", "aside", "counter", "total", "due", "enabled", "disabled", "weight", "value")
+_HARMLESS = (
+    *_NAMES,
+    "ignore",
+    "note",
+    "order_number",
+    "aside",
+    "counter",
+    "total",
+    "due",
+    "enabled",
+    "disabled",
+    "weight",
+    "value",
+)
 _CURRENCY = re.compile(r"^([$€£]|eur|usd|gbp|chf) ?| ?([$€£]|eur|usd|gbp|chf)$", re.IGNORECASE)
 
 

@@ -9,6 +9,7 @@ from attrs import Factory, field, frozen
 
 State = Literal["planned", "released", "done", "cancelled"]
 Keys = dict[str, Any]  # as in a job file
+SAGGAR_LIMITS = ("per_day", "saggars", "saggar_days")
 
 
 def as_json(value: Any) -> str:
@@ -41,6 +42,7 @@ class Line:
     name: str
     article: str  # its name in the office's tables
     reference: str  # the order's number there, if they have one
+    position: str  # and the line's within the order
     size: str  # a digest of its sizes and its drawing
     part: int  # the definition of all that a layout depends on
     terms: Keys = field(converter=_table)  # its other keys: dates, note and saggars

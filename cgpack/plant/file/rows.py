@@ -59,6 +59,7 @@ class Rows(Generic[Record]):
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return as_json(value)
+    if isinstance(value, dict | str):
+        text = value if isinstance(value, str) else as_json(value)
+        return text.encode("utf-8", "replace").decode()  # a file's name or an argument need not be valid Unicode
     return value.isoformat() if isinstance(value, date) else value

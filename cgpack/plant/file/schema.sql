@@ -28,6 +28,7 @@ CREATE TABLE lines (
     name TEXT NOT NULL UNIQUE,
     article TEXT NOT NULL,
     reference TEXT NOT NULL,
+    position TEXT NOT NULL,
     size TEXT NOT NULL,
     part INTEGER NOT NULL REFERENCES definitions,
     terms TEXT NOT NULL,

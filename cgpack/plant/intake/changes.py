@@ -9,6 +9,7 @@ from cgpack.model.decimals import show
 from cgpack.model.text import one_line
 from cgpack.plant.file.records import Keys
 
+AGAIN = "If it is meant all the same, give --again."
 DRAWN = ("outline", "holes", "drawing")
 
 
@@ -21,13 +22,16 @@ class Changes:
     gone: dict[str, str] = Factory(dict)  # the plant has them, and the table does not
     unchanged: int = 0
     notes: list[str] = Factory(list)
+    is_repeat: bool = False  # the table has come in before, and is passed over
     hints: list[str] = Factory(list)  # on flags, which the page has boxes for
 
     def summary(self) -> str:
         """The text that the command line prints."""
         sorts = {"new": self.new, "changed": self.changed, "gone": self.gone}
         lines = [f"{sort:<9}{name}: {words}" for sort, own in sorts.items() for name, words in own.items()]
-        return "\n".join(map(one_line, [*lines, *self.notes, *self.hints, self.counts]))
+        return "\n".join(
+            map(one_line, [*lines, *self.notes, *self.hints, *([AGAIN] if self.is_repeat else []), self.counts])
+        )
 
     @property
     def as_rules(self) -> str:
@@ -45,6 +49,14 @@ def differences(before: Keys, after: Keys) -> Iterator[str]:
     for key in keys:
         if key not in DRAWN:
             yield f"{key} from {in_words(before.get(key))} to {in_words(after.get(key))}"
+
+
+def part_in_words(keys: Keys) -> str:
+    sides = " × ".join(in_words(keys[key]) for key in ("diameter", "length", "width", "height") if key in keys)
+    if outline := keys.get("outline"):
+        sides = "a drawing " + " × ".join(f"{max(own) - min(own):.4g}" for own in zip(*outline))
+    thickness = f"{in_words(keys['thickness'])} thick" if "thickness" in keys else None
+    return ", ".join(filter(None, [sides, keys.get("material"), thickness]))
 
 
 def in_words(value: Any) -> str:

@@ -36,12 +36,11 @@ def found(ledger: Ledger, name: str, source: Source, overrides: Mapping[str, Any
     ledger.set_setting("job", settings_of(job if is_titled else evolve(job, title=name), reader))
     # The job's own may have been made over to suit the materials of this one order.
     units = job_from({"kind": job.kind, "stock": reader.given["stock"]}, Faults()).stock
-    for stock in units:
-        add_stock(ledger, stock)
+    names = [add_stock(ledger, stock).name for stock in units]
     if not incoming.form:
         for_any_table(ledger, reader.answers["table"])
     for table in reader.stores[:1]:
-        remember_table(ledger, Form(ledger, table, reader.answers["table"], "stock_columns"), units)
+        remember_table(ledger, Form(ledger, table, reader.answers["table"], "stock_columns"), names, units)
     take_orders(ledger, incoming, Choices())
     if handling_of(job) is None:
         logging.getLogger("cgpack").warning(IN_DOUBT)

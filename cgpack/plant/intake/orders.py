@@ -1,33 +1,35 @@
 """Brings the order book up to date from the office's table."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count
+from datetime import date
 
 from attrs import evolve, frozen
 
 from cgpack.errors import Fault, InputError, Place
-from cgpack.files.fields import suggestion
 from cgpack.files.tables.columns.material import folded
-from cgpack.files.tables.order_book import FORM, SIZES
 from cgpack.files.tables.rows.blanks import EFFECTS
 from cgpack.kinds.common.wording import few_names
 from cgpack.model.job import Job
-from cgpack.model.text import named_loads
 from cgpack.planning.formulate.solvable import require_solvable
 from cgpack.plant.file.ledger import Ledger
-from cgpack.plant.file.records import Keys, Line, digest_of
-from cgpack.plant.intake.changes import Changes, differences, in_words
+from cgpack.plant.file.records import SAGGAR_LIMITS, Keys, Line, digest_of
+from cgpack.plant.intake.changes import Changes, part_in_words
+from cgpack.plant.intake.lines import new_lines, update_line
 from cgpack.plant.intake.matching import matches
-from cgpack.plant.intake.reading import TERMS, Incoming, Row, size_of
+from cgpack.plant.intake.reading import Incoming, Row
 
 MEANINGS = {"ordered": "all that was ordered", "open": "only what is not yet made"}
+OF_SAGGAR = "json_extract(terms, '$.saggar') = ?"
+MOST_TABLES = 60  # that are known again if they come twice
 
 
 @frozen(kw_only=True)
 class Choices:
     quantities: str | None = None  # "ordered" or "open"
     close_gone: bool = False
-    all_new: bool = False  # the table is a further order, and no new state of the known ones
+    add: bool = False  # the table is a further order, and no new state of the known ones
+    again: bool = False  # it counts even if it has come in before
 
 
 class OpenQuestion(InputError):
@@ -35,62 +37,79 @@ class OpenQuestion(InputError):
 
 
 def take_orders(ledger: Ledger, incoming: Incoming, choices: Choices) -> Changes:
-    rows, book, changes = _spelt_alike(ledger, incoming.rows()), incoming.book, Changes()
-    digest, last = digest_of([(row.article, row.quantity, row.keys) for row in rows]), ledger.setting("orders")
-    if choices.all_new and digest == last.get("digest"):
-        return Changes(
-            unchanged=len(rows), notes=["This table is the one that came in last, so it is not added again."]
-        )
-    known = {} if choices.all_new else matches(ledger, rows, book.stated)
+    rows, stated, changes = _rows(ledger, incoming), incoming.book.stated, Changes()
+    known = matches(ledger, rows, stated)
+    if choices.add:  # but an order's number still says that it is no further one
+        known = {index: line for index, line in known.items() if line.reference and rows[index].origin.reference}
     meaning = choices.quantities or _meaning(incoming, rows, known)
-    if any(line.good for line in known.values()):
+    if (choices.add or meaning == "open") and (day := _came_before(ledger, rows, choices)):
+        note = f"This table came in on {day} already, and would order its ware twice. It is passed over."
+        return Changes(unchanged=len(rows), notes=[note], is_repeat=True)
+    if any(line.good for line in known.values()) and "quantity" in stated:
         changes.notes.append(f"The quantities are taken as {MEANINGS[meaning]}.")
 
     for index, line in known.items():
-        _update(ledger, line, rows[index], book.stated, meaning, changes)
-    if not choices.all_new:
+        update_line(ledger, line, rows[index], stated, meaning == "open", changes)
+    if incoming.is_whole and not choices.add:
         _account_for_the_rest(ledger, {line.name for line in known.values()}, choices.close_gone, changes)
-    if any(line.good >= line.quantity and ledger.line(line.name).is_finished for line in known.values()):
+    if any(not line.reference and 0 < ledger.line(line.name).quantity <= line.good for line in known.values()):
         changes.hints.append("Some rows are lines that are made already. If they are a further order, give --add.")
     new = [row for index, row in enumerate(rows) if index not in known]
-    changes.notes += _lacking(ledger, new)
-    changes.new = {line.name: _described(row) for line, row in zip(_new_lines(ledger, new), new)}
-
-    job = incoming.reader.reading.job
-    changes.notes += _obstacles(job)
-    ledger.set_setting("orders", {"digest": digest, "warnings": list(job.warnings if job else ())})
+    changes.notes += [*_lacking(ledger, new), *_obstacles(incoming.reader.reading.job)]
+    changes.new = {line.name: _described(row) for line, row in zip(new_lines(ledger, new), new)}
     _remember(ledger, incoming, choices.quantities)
     return changes
 
 
 def add_lines(ledger: Ledger, incoming: Incoming) -> list[Line]:
     """Every row as a new line."""
-    lines = _new_lines(ledger, _spelt_alike(ledger, incoming.rows()))
+    lines = new_lines(ledger, _rows(ledger, incoming))
     _remember(ledger, incoming, None)
     return lines
 
 
-def close_lines(ledger: Ledger, names: Sequence[str], closed: bool) -> None:
-    for name in names:
-        if (line := ledger.lines.first("name = ?", name)) is None:
-            hint = suggestion(name, [line.name for line in ledger.unfinished_lines()[:30]] or ["none"])
-            raise InputError(f"line: the plant has none named {name!r}{hint}")
-        ledger.lines.put(evolve(line, is_closed=closed))
-
-
-def free_letters(taken: Sequence[int]) -> Iterator[int]:
-    used = set(taken)
-    return (letter for letter in count() if letter not in used)
-
-
-def _spelt_alike(ledger: Ledger, rows: list[Row]) -> list[Row]:
+def _rows(ledger: Ledger, incoming: Incoming) -> list[Row]:
     """Yesterday's "Oak" and today's "oak" are one material, as they would be in one table."""
-    materials = (ledger.definition(line.part).get("material") for line in ledger.unfinished_lines())
+    rows, lines = incoming.rows(), ledger.unfinished_lines()
+    materials = (ledger.definition(line.part).get("material") for line in lines)
     spellings = {folded(material): material for material in materials if material}
     for row in rows:
         if material := row.keys.get("material"):
             row.keys["material"] = spellings.get(folded(material), material)
+    _share_limits(ledger, rows, incoming.book.stated)
     return rows
+
+
+def _share_limits(ledger: Ledger, rows: Sequence[Row], stated: set[str]) -> None:
+    """One row may give the limit for all that share its saggars. Each gets it, since that one may be finished first."""
+    sharing = defaultdict(list)
+    for row in rows:
+        sharing[row.keys.get("saggar") or (row.article, row.size)].append(row)
+    for saggar, own in sharing.items():
+        earlier = ledger.lines.where(OF_SAGGAR, saggar, last=1) if isinstance(saggar, str) else []
+        limits = {key: value for line in earlier for key, value in line.terms.items() if key not in stated}
+        limits |= {key: value for row in own for key, value in row.keys.items()}
+        for row in own:
+            row.keys.update({key: limits[key] for key in SAGGAR_LIMITS if key in limits and key not in row.keys})
+
+
+def _came_before(ledger: Ledger, rows: Sequence[Row], choices: Choices) -> str | None:
+    """The day on which it did; it is noted for the next time. The last export can do no harm by coming again."""
+    digest = digest_of(
+        choices.add,
+        [(row.origin[:3], row.size, row.quantity, row.keys.get("due"), row.keys.get("note")) for row in rows],
+    )
+    seen = ledger.setting("orders")
+    if digest in seen and not choices.again and (choices.add or digest != _last_export(seen)):
+        return str(seen[digest]["day"])
+    if digest != _last_export(seen):
+        others = [pair for pair in seen.items() if pair[0] != digest][-MOST_TABLES:]
+        ledger.set_setting("orders", dict(others) | {digest: {"day": str(date.today()), "add": choices.add}})
+    return None
+
+
+def _last_export(seen: Keys) -> str | None:
+    return next((digest for digest, table in reversed(seen.items()) if not table["add"]), None)
 
 
 def _meaning(incoming: Incoming, rows: Sequence[Row], known: dict[int, Line]) -> str:
@@ -105,46 +124,18 @@ def _meaning(incoming: Incoming, rows: Sequence[Row], known: dict[int, Line]) ->
     return "ordered"
 
 
-def _update(ledger: Ledger, line: Line, row: Row, stated: set[str], meaning: str, changes: Changes) -> None:
-    before = ledger.definition(line.part) | line.terms
-    is_sized = any(key in stated for key in FORM)
-    # A drawing replaces a plain size, and the other way round. Otherwise what the table is silent about stays.
-    replaced = stated | set(SIZES) - {"height"} if is_sized and row.size != line.size else stated
-    keys = {key: value for key, value in before.items() if key not in replaced}
-    keys |= {key: value for key, value in row.keys.items() if key in replaced}
-    quantity = row.quantity + line.good if meaning == "open" else row.quantity
-    if meaning == "open" and row.quantity == line.stated and quantity != line.quantity:
-        # Far likelier than an order that grew by just what was made is an export from before that was booked.
-        quantity = line.quantity
-        changes.notes.append(f"{line.name}: the table still says {row.quantity}, so the order stays at {quantity}.")
-    is_reopened = line.is_closed and (not line.is_listed or quantity != line.quantity)
-    fresh = evolve(line, quantity=quantity, stated=row.quantity, reference=row.reference or line.reference)
-    fresh = evolve(fresh, is_listed=True, is_closed=line.is_closed and not is_reopened)
-    if keys != before:
-        fresh = evolve(fresh, **_defined(ledger, keys))
-    ledger.lines.put(fresh)
-
-    words = list(differences({"quantity": line.quantity} | before, {"quantity": quantity} | keys))
-    if is_reopened:
-        words.append("it is open again")
-    if words:
-        changes.changed[line.name] = ", ".join(words)
-        changes.notes += _consequences(ledger, line, fresh)
-    else:
-        changes.unchanged += 1
-
-
-def _consequences(ledger: Ledger, line: Line, fresh: Line) -> Iterator[str]:
-    released = [load for load in ledger.loads_that_are("released") if line.name in ledger.pattern(load.pattern).pieces]
-    loads, pieces = named_loads(load.number for load in released), ledger.pieces(released)[line.name]
-    if fresh.part != line.part and released:
-        yield f"{line.name}: it is released as it was before, in {loads}. Cancel that, if it must not be made so."
-    if fresh.size != line.size and line.good:
-        yield f"{line.name}: the {line.good} made in the earlier size still count. If they must not, scrap them."
-    if fresh.quantity < line.good:
-        yield f"{line.name}: {line.good} are made already, so none are open."
-    elif fresh.quantity < line.good + pieces:
-        yield f"{line.name}: more is released than is now needed, in {loads}."
+def _account_for_the_rest(ledger: Ledger, listed: set[str], close: bool, changes: Changes) -> None:
+    """A table may have only some of the orders, so a line that it lacks is closed only on request."""
+    for line in ledger.lines.where("is_listed OR (good < quantity AND NOT is_closed)"):
+        if line.name not in listed:
+            ledger.lines.put(
+                evolve(line, is_listed=False, is_closed=line.is_closed or (close and not line.is_finished))
+            )
+            if not line.is_finished:
+                fate = "it is closed" if close else "it stays open"
+                changes.gone[line.name] = f"{line.good} of {line.quantity} are made; {fate}"
+    if changes.gone and not close:
+        changes.hints.append("If the lines that are gone are no longer wanted, close them: give --gone close.")
 
 
 def _lacking(ledger: Ledger, rows: Sequence[Row]) -> Iterator[str]:
@@ -166,53 +157,9 @@ def _obstacles(job: Job | None) -> Sequence[str]:
     return ()
 
 
-def _account_for_the_rest(ledger: Ledger, listed: set[str], close: bool, changes: Changes) -> None:
-    """A table may have only some of the orders, so a line that it lacks is closed only on request."""
-    for line in ledger.lines.where("is_listed OR (good < quantity AND NOT is_closed)"):
-        if line.name not in listed:
-            ledger.lines.put(
-                evolve(line, is_listed=False, is_closed=line.is_closed or (close and not line.is_finished))
-            )
-            if not line.is_finished:
-                fate = "it is closed" if close else "it stays open"
-                changes.gone[line.name] = f"{line.good} of {line.quantity} are made; {fate}"
-    if changes.gone and not close:
-        changes.hints.append("If the lines that are gone are no longer wanted, close them: give --gone close.")
-
-
-def _new_lines(ledger: Ledger, rows: Sequence[Row]) -> list[Line]:
-    letters = free_letters([line.letter for line in ledger.unfinished_lines()])
-    return [_new_line(ledger, row, letter) for row, letter in zip(rows, letters)]
-
-
-def _new_line(ledger: Ledger, row: Row, letter: int) -> Line:
-    names = [row.article, f"{row.article} ({row.reference})"] if row.reference else [row.article]
-    name = next((name for name in names if not ledger.lines.first("name = ?", name)), None)
-    if name is None:
-        (lines,) = ledger.connection.execute("SELECT count(*) FROM lines WHERE article = ?", [row.article]).fetchone()
-        numbered = (f"{row.article} ({number})" for number in count(max(lines + 1, 2)))
-        name = next(name for name in numbered if not ledger.lines.first("name = ?", name))
-    identity: Keys = {
-        "number": ledger.lines.next_number(),
-        "name": name,
-        "article": row.article,
-        "reference": row.reference,
-    }
-    line = Line(**identity, **_defined(ledger, row.keys), letter=letter, quantity=row.quantity, stated=row.quantity)
-    ledger.lines.put(line)
-    return line
-
-
-def _defined(ledger: Ledger, keys: Keys) -> Keys:
-    part = ledger.define({key: value for key, value in keys.items() if key not in TERMS})
-    return {"part": part, "size": size_of(keys), "terms": {key: keys[key] for key in TERMS if key in keys}}
-
-
 def _described(row: Row) -> str:
-    sizes = " × ".join(in_words(row.keys[key]) for key in ("diameter", "length", "width", "height") if key in row.keys)
-    words = [f"{row.quantity} of {sizes or 'a drawing'}", row.keys.get("material")]
     due = f"due {row.keys['due']}" if "due" in row.keys else None
-    return ", ".join(filter(None, [*words, due, row.keys.get("note")]))
+    return ", ".join(filter(None, [f"{row.quantity} of {part_in_words(row.keys)}", due, row.keys.get("note")]))
 
 
 def _remember(ledger: Ledger, incoming: Incoming, meaning: str | None) -> None:

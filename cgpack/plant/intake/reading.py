@@ -12,9 +12,9 @@ from attrs import frozen
 from cgpack.errors import InputError
 from cgpack.files.fields import Faults
 from cgpack.files.job_records import plain
-from cgpack.files.jobs import JobReader, Locator, Source, beside, job_document, overridden
+from cgpack.files.jobs import JobReader, Locator, Source, beside, job_document, only_drawings, overridden
 from cgpack.files.tables.options import TableOptions, table_options
-from cgpack.files.tables.order_book import SIZES, OrderBook
+from cgpack.files.tables.order_book import SIZES, Known, OrderBook, Origin
 from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import Keys, digest_of
 from cgpack.plant.intake.answers import Form
@@ -28,10 +28,13 @@ MOST_REMEMBERED = 20  # lines of one article, for what a new one is like
 class Row:
     """An order line as the table has it."""
 
-    article: str
-    reference: str
+    origin: Origin
     quantity: int
     keys: Keys  # the others
+
+    @property
+    def article(self) -> str:
+        return self.origin.article
 
     @property
     def size(self) -> str:
@@ -60,6 +63,7 @@ class Incoming:
             given |= {key: settings.get(key) for key in ("kind", "units", "handling", "rules", "schedule")}
         self.book = OrderBook(cache(lambda article: _known_lines(ledger, article)))
         self.reader = JobReader(source, given, locate, self.book)
+        self.is_whole = not only_drawings(document.get("items"))  # it may be the whole order book
         self.name = Path(self.reader.reading.source).name or str(document.get("title") or "an order")
 
     def rows(self) -> list[Row]:
@@ -67,7 +71,7 @@ class Incoming:
         rows = []
         for item, origin in zip(self.reader.job().items, self.book.origins):
             keys = {key: value for key, value in plain(item).items() if key not in ("name", "quantity")}
-            rows.append(Row(origin.article or item.name, origin.reference, int(item.wanted("solve")), keys))
+            rows.append(Row(origin._replace(article=origin.article or item.name), int(item.wanted("solve")), keys))
         return rows
 
 
@@ -92,6 +96,7 @@ def _form(ledger: Ledger, source: Source, document: Keys, answers: Mapping[str, 
     return None
 
 
-def _known_lines(ledger: Ledger, article: str) -> list[Keys]:
+def _known_lines(ledger: Ledger, article: str) -> list[Known]:
     lines = ledger.lines.where("article = ?", article, last=MOST_REMEMBERED)
-    return [ledger.definition(line.part) | line.terms for line in sorted(lines, key=lambda line: line.is_finished)]
+    lines.sort(key=lambda line: (line.is_finished, -line.part))
+    return [Known(ledger.definition(line.part) | line.terms, line.size, line.is_finished) for line in lines]

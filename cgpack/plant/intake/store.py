@@ -1,5 +1,6 @@
 """Brings the store up to date from a table of stock."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,10 +18,14 @@ from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import Keys, StoreEntry, digest_of
 from cgpack.plant.intake.answers import Form
 from cgpack.plant.intake.changes import Changes, differences, in_words
+from cgpack.plant.intake.orders import Choices
 from cgpack.plant.intake.settings import OF_A_JOB, bare_job
 
 # What makes two pieces of stock the same thing, whatever they are called or cost.
 SUBSTANCE = ("length", "width", "diameter", "height", "thickness", "material", "coil", "keep_out")
+MOST_DELIVERIES = 20  # that are known again if they come twice
+# The names that stock gets for want of one: from its row in a table, which may be another tomorrow; or from a job.
+_ROW, _USUAL = re.compile(r".*, row \d+"), re.compile(r"stock(-\d+| [\d.x]+)?")
 
 
 class IncomingStock:
@@ -35,43 +40,52 @@ class IncomingStock:
         self.reader = JobReader(job, {})
 
 
-def take_stock(ledger: Ledger, incoming: IncomingStock, close_gone: bool, again: bool) -> Changes:
-    """A count is what lies on the premises now, reserved or not."""
-    units = incoming.reader.job().stock
-    given = incoming.reader.given["stock"]
-    stated = {key for keys in given for key in keys}
-    changes, waiting = Changes(), ledger.stock.where("1")
+def take_stock(ledger: Ledger, incoming: IncomingStock, choices: Choices) -> Changes:
+    """A count is what lies on the premises now, reserved or not; or with `add`, what has come."""
+    units, given = incoming.reader.job().stock, incoming.reader.given["stock"]
+    stated, changes = {key for keys in given for key in keys}, Changes()
+    entries = list(
+        _entries(ledger, units, ["name" in keys and not _ROW.fullmatch(str(keys["name"])) for keys in given])
+    )
+    tables, digest = ledger.setting("store"), _digest(units, choices.add)
+    is_repeat = all(entry and digest in tables.get(entry.name, ()) for entry in entries)
     # Its counts are from before whatever has been cut since, and would bring that stock back.
-    if incoming.form and not again and _digest(units) == ledger.setting("store").get("digest"):
+    if incoming.form and is_repeat and not choices.again:
         stated.discard("available")
-        changes.notes.append("This table is the one that came in last, so the counts stay as they are.")
-        changes.hints.append("If it is a new count all the same, give --again.")
-    named = {unit.name for unit in units}
-    for unit in units:
-        entry = next((entry for entry in waiting if _is_named_so(ledger, entry, unit)), None)
-        others = (entry for entry in waiting if entry.name not in named or _is_numbered(entry.name))
-        entry = entry or next((entry for entry in others if _is_unnamed_twin(ledger, entry, unit)), None)
+        changes.notes.append("This table has come in already, so the counts stay as they are.")
+        changes.is_repeat = True
+    names = []
+    for unit, entry in zip(units, entries):
         if entry:
-            waiting.remove(entry)
-            _update(ledger, entry, unit, stated, changes)
+            _update(ledger, entry, unit, stated, choices.add, changes)
         else:
             entry = add_stock(ledger, unit)
             changes.new[entry.name] = f"{size_in_words(_size(unit))}, {_count(unit.available)}"
+        names.append(entry.name)
     if incoming.form:
-        _account_for_the_rest(ledger, waiting, close_gone, changes)
-        remember_table(ledger, incoming.form, units)
+        remember_table(ledger, incoming.form, names, units, choices.add)
+    if incoming.form and not choices.add:
+        # The office's list knows nothing of the remnants.
+        others = [entry for entry in ledger.stock.where("NOT is_remnant") if entry.name not in names]
+        _account_for_the_rest(ledger, others, choices.close_gone, changes)
     changes.notes += _shortages(ledger)
     bare_job(ledger)
     return changes
 
 
-def remember_table(ledger: Ledger, form: Form, units: Sequence[Stock]) -> None:
+def remember_table(ledger: Ledger, form: Form, names: Sequence[str], units: Sequence[Stock], add: bool = False) -> None:
+    """Each stock remembers the table that last counted it, and the deliveries since."""
     form.remember(ledger)
-    ledger.set_setting("store", {"digest": _digest(units)})
+    tables, digest = ledger.setting("store"), _digest(units, add)
+    for name in names:
+        if digest not in tables.get(name, ()):
+            tables[name] = [*tables.get(name, ()), digest][-MOST_DELIVERIES:] if add else [digest]
+    ledger.set_setting("store", tables)
 
 
 def add_stock(ledger: Ledger, unit: Stock, is_remnant: bool = False) -> StoreEntry:
-    names = (f"{unit.name} ({number})" if number > 1 else unit.name for number in range(1, QUANTITY.most))
+    usual = size_in_words(_size(unit)) if _ROW.fullmatch(unit.name) else unit.name
+    names = (f"{usual} ({number})" if number > 1 else usual for number in range(1, QUANTITY.most))
     name = next(name for name in names if not ledger.stock.first("name = ?", name))
     number, size = ledger.stock.next_number(), ledger.define(_size(unit))
     entry = StoreEntry(number=number, name=name, size=size, available=unit.available, is_remnant=is_remnant)
@@ -128,36 +142,38 @@ def _size(unit: Stock) -> Keys:
     return {key: value for key, value in plain(unit).items() if key not in ("name", "available")}
 
 
-def _digest(units: Sequence[Stock]) -> str:
-    return digest_of([(_size(unit), unit.available) for unit in units])
+def _digest(units: Sequence[Stock], add: bool) -> str:
+    return digest_of(add, [(_size(unit), unit.available) for unit in units])
 
 
 def _count(available: int | None) -> str:
     return "no limit" if available is None else f"{available} available"
 
 
-def _is_numbered(name: str) -> bool:
-    """A table's row with no name of its own is named after its place, and that may be another tomorrow."""
-    return name.rpartition(", row ")[2].isdecimal() and ", row " in name
+def _entries(ledger: Ledger, units: Sequence[Stock], are_named: Sequence[bool]) -> Iterator[StoreEntry | None]:
+    """Each one's entry in the store: by its name, or if either has none of its own, by what it is."""
+    waiting = {entry.name: entry for entry in ledger.stock.where("1")}
+    by_name = [waiting.pop(unit.name, None) if is_named else None for unit, is_named in zip(units, are_named)]
+    for unit, is_named, entry in zip(units, are_named, by_name):
+        theirs = _size(unit)
+        for other in () if entry else waiting.values():
+            ours = ledger.definition(other.size)
+            is_unnamed = other.is_remnant or other.name.startswith(size_in_words(ours)) or _USUAL.fullmatch(other.name)
+            if (is_unnamed or not is_named) and all(ours.get(key) == theirs.get(key) for key in SUBSTANCE):
+                entry = waiting.pop(other.name)
+                break
+        yield entry
 
 
-def _is_named_so(ledger: Ledger, entry: StoreEntry, unit: Stock) -> bool:
-    return entry.name == unit.name and (not _is_numbered(unit.name) or _is_unnamed_twin(ledger, entry, unit))
-
-
-def _is_unnamed_twin(ledger: Ledger, entry: StoreEntry, unit: Stock) -> bool:
-    ours, theirs = ledger.definition(entry.size), _size(unit)
-    has_no_name = _is_numbered(entry.name) or _is_numbered(unit.name) or entry.is_remnant
-    return has_no_name and all(ours.get(key) == theirs.get(key) for key in SUBSTANCE)
-
-
-def _update(ledger: Ledger, entry: StoreEntry, unit: Stock, stated: set[str], changes: Changes) -> None:
+def _update(ledger: Ledger, entry: StoreEntry, unit: Stock, stated: set[str], add: bool, changes: Changes) -> None:
     """What the table has no column for stays as it is."""
     before = ledger.definition(entry.size)
     if stated & {"length", "diameter", "coil"}:
         stated = stated | {"length", "width", "diameter", "coil"}
     keys = {key: value for key, value in before.items() if key not in stated} | _size(unit)
     available = unit.available if "available" in stated else entry.available
+    if add and "available" in stated:
+        available = None if entry.available is None else entry.available + (unit.available or 0)
     ledger.stock.put(evolve(entry, size=ledger.define(keys), available=available))
     if words := ", ".join(differences(before | {"available": entry.available}, keys | {"available": available})):
         changes.changed[entry.name] = words

@@ -73,7 +73,7 @@ class Account:
         kept = sum(bool(before and after and before.day == after.day) for before, after in self._moves)
         what = "layout and day" if self._old[0].day else "layout"
         told = [*self._forced(), *self._moved(), *self._replaced()]
-        sentences = [f"Of the {len(self._old)} loads that were planned, {kept} keep their {what}."]
+        sentences = [f"Loads that keep their {what}: {kept} of the {len(self._old)} that were planned."]
         sentences += [words[0].upper() + words[1:] for words, _ in told[:MOST_SENTENCES]]
         if others := [number for _, numbers in told[MOST_SENTENCES:] for number in numbers]:
             sentences.append(f"Also moved, dropped or new: {named_loads(others)}.")

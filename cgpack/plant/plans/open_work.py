@@ -16,11 +16,9 @@ from cgpack.model import tally
 from cgpack.model.job import Booked, Job
 from cgpack.model.saggars import SaggarLedger
 from cgpack.plant.file.ledger import Ledger
-from cgpack.plant.file.records import Keys, Line, PlantLoad, SavedPattern
+from cgpack.plant.file.records import SAGGAR_LIMITS, Keys, Line, PlantLoad, SavedPattern
 from cgpack.plant.intake.settings import OF_A_JOB, stock_keys
 from cgpack.plant.plans.sheets import drawing_of
-
-SAGGAR_LIMITS = ("per_day", "saggars", "saggar_days")
 
 
 class OpenWork:
@@ -31,8 +29,11 @@ class OpenWork:
         released = ledger.loads_that_are("released")
         reserved = ledger.pieces(released)
         self.revision = ledger.revision
-        self.lines = {line.name: line for line in ledger.unfinished_lines() if line.open(reserved[line.name])}
-        terms = _terms(list(self.lines.values()))
+        unfinished = ledger.unfinished_lines()
+        self.lines, terms = (
+            {line.name: line for line in unfinished if line.open(reserved[line.name])},
+            _terms(unfinished),
+        )
         items = [
             {"name": name, "quantity": line.open(reserved[name])} | ledger.definition(line.part) | terms[name]
             for name, line in self.lines.items()
@@ -49,7 +50,7 @@ class OpenWork:
             booked = *job.schedule.booked, *self._booked(ledger, job, others)
             days_off = tuple(day for day in job.schedule.days_off if day >= start)
             job = evolve(job, schedule=evolve(job.schedule, start=start, days_off=days_off, booked=booked))
-        self.job = evolve(job, warnings=tuple(ledger.setting("orders").get("warnings", ())))
+        self.job = job
         self.rules: Keys = {"rules": settings.get("rules", {}), "handling": handling_of(job)}
 
     def out_of_date(self, ledger: Ledger, loads: Iterable[PlantLoad]) -> dict[int, str]:

@@ -1,15 +1,18 @@
 """Plans what is open, and books the plan in place of the last one."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
+from typing import Any
 
 from attrs import evolve
 
 from cgpack.errors import InputError, file_error, own_fault
 from cgpack.kinds.checker import check_plan
 from cgpack.model.limits import LOADS
-from cgpack.model.plan import Plan
+from cgpack.model.plan import Pattern, Plan
 from cgpack.model.text import named_loads
+from cgpack.planning.finish.calendar import dated_plan, dated_units
 from cgpack.planning.searches.earlier import kept_loads_note
 from cgpack.plant.days import first_open_day, today
 from cgpack.plant.file.database import PlantFile
@@ -18,34 +21,54 @@ from cgpack.plant.file.records import PlantLoad, SavedPattern
 from cgpack.plant.plans import moves
 from cgpack.plant.plans.layouts import Layouts
 from cgpack.plant.plans.open_work import OpenWork
-from cgpack.plant.plans.sheets import excerpt, numbered
+from cgpack.plant.plans.sheets import drawing_of, excerpt, numbered
+from cgpack.plant.plans.shortage import with_shortage, within_stock
 from cgpack.plant.plans.steady import Searches
 from cgpack.report.figures import counted
 from cgpack.time_shares import PlantShares
 
 TRIES = 3
+FAR_AHEAD = timedelta(14)  # a first day that is so far off, and was not asked for, is likely a slip
 
 
-def replan(file: PlantFile, day: date | None, searches: Searches, afresh: bool) -> tuple[Plan, list[str]]:
+def replan(file: PlantFile, day: date | None, searches: Searches, afresh: bool, partly: bool) -> tuple[Plan, list[str]]:
     """The plan, and what moved. If the file changes during the search, the search is repeated briefly for it."""
-    found = None
+    last: tuple[Plan, list[PlantLoad]] | None = None  # what was found, and the loads that were planned then
     for _ in range(TRIES):
         with file.reading() as ledger:
-            work, old = OpenWork(ledger, first_open_day(ledger, day)), None if afresh else planned(ledger)
-        found = searches.steadily(work.job, old or found)
+            work, loads = OpenWork(ledger, first_open_day(ledger, day)), ledger.loads_that_are("planned")
+            start = (last and _still_to_plan(ledger, *last)) or (None if afresh else planned(ledger))
+        found = within_stock(work.job, start, searches) if partly else searches.steadily(work.job, start)
         if not found.found:
-            return found, []
-        if old:  # the plant gives a fuller account
-            found = evolve(found, notes=tuple(note for note in found.notes if note != kept_loads_note(old, found)))
+            return with_shortage(found, searches.limited_to(PlantShares.AGAIN_SECONDS)), []
+        if start:  # the plant gives a fuller account
+            told = kept_loads_note(start, found)
+            found = evolve(found, notes=tuple(note for note in found.notes if note != told))
         with file.changing() as ledger:
             if ledger.revision == work.revision:
                 plan, moved = book(ledger, work, found, day)
-                ledger.enter(
-                    f"A plan of {counted(sum(map(len, plan.numbering.loads if plan.numbering else ())), 'load')}"
-                )
+                ledger.enter(f"A plan of {counted(len(ledger.loads_that_are('planned')), 'load')}")
                 return plan, moved
-        searches = searches.limited_to(PlantShares.AGAIN_SECONDS)
+        last, searches = (found, loads), searches.limited_to(PlantShares.AGAIN_SECONDS)
     raise file_error(file.path, "it kept changing while the plan was being made, so no plan was booked; plan again")
+
+
+def _still_to_plan(ledger: Ledger, found: Plan, before: Sequence[PlantLoad]) -> Plan | None:
+    """What a search found, less the loads that have gone to the floor since. None if another plan has been booked."""
+    now, was = ledger.loads_that_are("planned"), {load.number: load for load in before}
+    if any(was.pop(load.number, None) != load for load in now):
+        return None
+    gone = Counter((frozenset(drawing_of(ledger.pattern(load.pattern)).placements), load.day) for load in was.values())
+    units: list[tuple[Pattern, Any]] = [*dated_units(found)] or [(pattern, None) for pattern in found.patterns]
+    left = []
+    for pattern, day in units:
+        taken = min(pattern.count, gone[key := (frozenset(pattern.placements), day)])
+        gone[key] -= taken
+        if taken < pattern.count:
+            left.append((evolve(pattern, count=pattern.count - taken, short_of=None), day))
+    if found.days:
+        return dated_plan(found.job, left, redraw=False)
+    return evolve(found, patterns=tuple(pattern for pattern, _ in left)) if left else None
 
 
 def planned(ledger: Ledger) -> Plan | None:
@@ -69,8 +92,7 @@ def book(ledger: Ledger, work: OpenWork, plan: Plan, day: date | None) -> tuple[
         plan = evolve(plan, notes=("Nothing is open.",))
     if fault := next(iter(check_plan(plan)), None):
         raise InputError(own_fault(f"the plan did not pass its check, and was not booked ({fault})"))
-    days = {"today": str(day or today(ledger)), "clock": str(date.today())}
-    ledger.set_setting("plan", days | {"moved": moved, "notes": list(plan.notes)})
+    ledger.set_setting("plan", {"today": str(day or today(ledger)), "notes": [*moved, *plan.notes]})
     return plan, moved
 
 
@@ -90,8 +112,11 @@ def _loads(plan: Plan, saved: Sequence[SavedPattern]) -> Iterator[PlantLoad]:
 def _warnings(ledger: Ledger, work: OpenWork, old: Sequence[PlantLoad], day: date | None) -> Iterator[str]:
     if not (schedule := work.job.schedule):
         return
-    if day and (first := first_open_day(ledger, day)) > day:
+    first = first_open_day(ledger, day)
+    if day and first > day:
         yield f"Loads are booked as done after {day}, so the plan begins on {first}."
+    elif not day and first > date.today() + FAR_AHEAD:
+        yield f"The plan begins on {first}, since a plan or a booking has named so late a day. --today names another."
     if missed := [load.number for load in old if load.day and load.day < schedule.start]:
         cause = f"Not booked, though planned for days that are past: {named_loads(missed)}"
         yield f"{cause}. That ware is planned again. If it was made, undo this plan and book it as done."

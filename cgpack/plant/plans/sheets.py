@@ -21,7 +21,7 @@ from cgpack.model.text import named_loads
 from cgpack.planning.finish.plans import with_bounds
 from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import Keys, Line, PlantLoad, SavedPattern
-from cgpack.plant.intake.orders import free_letters
+from cgpack.plant.intake.lines import free_letters
 
 
 def drawing_of(saved: SavedPattern) -> Pattern:
@@ -57,10 +57,10 @@ def job_of(ledger: Ledger, loads: Sequence[PlantLoad], lines: Mapping[str, Line]
     keys: Keys = {key: settings.get(key) for key in ("title", "kind", "units")}
     keys |= ledger.definition(saved[0].rules) if saved else {}
     job = job_from(keys | {"stock": list(stock.values()), "items": items}, Faults(str(ledger.path)))
-    warnings = ledger.setting("orders").get("warnings", [])
     if changed := [name for name, line in lines.items() if line.part != parts[name]]:
-        warnings.append(f"these loads were planned before a change to {few_names(changed)}, and do not have it")
-    return evolve(job, warnings=tuple(warnings))
+        warning = f"these loads were planned before a change to {few_names(changed)}, and do not have it"
+        return evolve(job, warnings=(warning,))
+    return job
 
 
 def numbered(plan: Plan, ledger: Ledger, loads: Sequence[PlantLoad], lines: Mapping[str, Line]) -> Plan:

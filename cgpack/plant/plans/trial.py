@@ -3,16 +3,20 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from datetime import date
+from itertools import takewhile
 
 from attrs import Factory, evolve, frozen
 
 from cgpack.errors import InputError
+from cgpack.kinds.checker import check_plan
 from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Plan
 from cgpack.model.text import one_line
 from cgpack.planning.finish.calendar import dated_plan, dated_units
 from cgpack.planning.reductions.past import without_booked
+from cgpack.planning.searches.earlier import still_legal
+from cgpack.plant.plans.shortage import within_stock
 from cgpack.plant.plans.steady import Searches
 from cgpack.report.figures import counted
 from cgpack.time_shares import PlantShares
@@ -76,9 +80,12 @@ def try_order(without: Job, whole: Job, names: Collection[str], old: Plan | None
     """`whole` is the open work with the order's lines, which have these names."""
     if not (due := {name: whole.named[name].due for name in names if name in whole.named}):
         raise InputError("the order is empty: it has no items, or every quantity is 0")
-    base = searches.share(PlantShares.TRIAL_BASE).steadily(without, old)
+    base = still_legal(old, without) or within_stock(without, old, searches.share(PlantShares.TRIAL_BASE))
     if not base.found:
         raise InputError("the open orders have no plan even without this one", *base.notes)
+    # What is waiting for its stock stays out of it.
+    wanted = {name: whole.named[name].quantity for name in due} | {item.name: item.quantity for item in base.job.items}
+    whole = evolve(whole, items=tuple(evolve(item, quantity=wanted.get(item.name, 0)) for item in whole.items))
     if not whole.schedule:
         plan = searches.steadily(whole, base if base.patterns else None)
         return Trial(due=due, in_turn=_offer(plan, base, due) if plan.found else None)
@@ -86,7 +93,7 @@ def try_order(without: Job, whole: Job, names: Collection[str], old: Plan | None
     # If every day counts as late, the search makes it as early as it can.
     start = whole.schedule.start
     hurried = evolve(whole, items=tuple(evolve(item, due=start) if item.name in due else item for item in whole.items))
-    in_turn = _around(hurried, base, searches.share(PlantShares.TRIAL_STEP), None)
+    in_turn = _around(hurried, base, searches.share(PlantShares.TRIAL_ALONE), None)
     offer = _offer(evolve(in_turn, job=whole), base, due) if in_turn else None
     if offer and _meets(offer, due):
         return Trial(due=due, in_turn=offer)
@@ -101,13 +108,26 @@ def try_order(without: Job, whole: Job, names: Collection[str], old: Plan | None
 def _first(whole: Job, hurried: Job, base: Plan, due: dict[str, date | None], searches: Searches) -> Offer | None:
     """A search of the whole may find room in time. Failing that, the order gets the kiln to itself."""
     if all(due.values()):
-        together = searches.share(PlantShares.TRIAL_STEP).steadily(whole, base)
+        together = searches.share(PlantShares.TRIAL_TOGETHER).steadily(whole, base)
         if together.found and _meets(offer := _offer(together, base, due), due):
             return offer
     own = tuple(item if item.name in due else evolve(item, quantity=0) for item in hurried.items)
-    alone = searches.share(PlantShares.TRIAL_STEP).solve(evolve(hurried, items=own))
-    plan = _around(whole, alone, searches, base) if alone.found else None
+    alone = searches.share(PlantShares.TRIAL_ALONE).solve(evolve(hurried, items=own))
+    plan = _around(whole, _just_in_time(alone, due), searches, base) if alone.found else None
     return _offer(plan, base, due) if plan else None
+
+
+def _just_in_time(alone: Plan, due: dict[str, date | None]) -> Plan:
+    """Its loads as many firing days later as still meets its dates, so that more urgent ware keeps its place."""
+    assert alone.job.schedule
+    first_due = min(day or date.min for day in due.values())
+    days = list(takewhile(lambda day: day <= first_due, alone.job.schedule.firing_days()))
+    places, units = {day: place for place, day in enumerate(days)}, dated_units(alone)
+    if units[-1][1] not in places:
+        return alone
+    delay = len(days) - 1 - places[units[-1][1]]
+    later = dated_plan(alone.job, [(pattern, days[places[day] + delay]) for pattern, day in units], redraw=False)
+    return alone if check_plan(later) else later
 
 
 def _around(job: Job, fixed: Plan, searches: Searches, start: Plan | None) -> Plan | None:

@@ -33,6 +33,7 @@ class PlantActions:
         self._plant, self._file, self._solver = Plant(path), PlantFile(path), solver
         self._order, self._draft = ArrivingOrder(self._file, folder), SettingsDraft(self._file, folder)
         self._stock: ArrivingStock | None = None
+        self._was_planning = False  # and not trying an order, in the last search
         self.uploads = self._order.workspace.uploads
 
     def changes(self) -> dict[str, Callable[..., Any]]:
@@ -40,7 +41,14 @@ class PlantActions:
         reading = order.open, order.open_rows, order.use_earlier_files, order.keep_both, order.answer, order.edit
         arriving = self.order, order.remove, self.choose, self.accept_order, self.trial, self.discard
         booking = self.plan, self.release, self.done, self.cancel, self.close, self.undo, self.redo
-        stock = self.open_stock, self.arriving_stock, self.answer_stock, self.accept_stock, self.count
+        stock = (
+            self.open_stock,
+            self.arriving_stock,
+            self.answer_stock,
+            self.choose_stock,
+            self.accept_stock,
+            self.count,
+        )
         named = {action.__name__: action for action in (*reading, *arriving, *booking, *stock, self.settings)}
         return named | {"settle": draft.change, "save_settings": draft.save, "discard_settings": draft.discard}
 
@@ -52,7 +60,8 @@ class PlantActions:
         solver = self._solver
         with self._file.reading() as ledger:
             seen = ledger.revision, today(ledger), self._order.workspace.revision, solver.revision
-        return {"plant": str(seen), "run": solver.status(), "faults": solver.faults, "answer": solver.answer}
+        search = {"run": solver.status(), "faults": solver.faults, "answer": solver.answer}
+        return search | {"plant": str(seen), "wasPlanning": self._was_planning}
 
     def today(self, date: str | None = None) -> Json:
         with self._file.reading() as ledger:
@@ -85,16 +94,22 @@ class PlantActions:
         with self._file.reading() as ledger:
             return plan_view.pattern_view(excerpt(ledger, floor.loads_named(ledger, loads[:1])), 0, zoom)
 
-    def plan(self, seconds: float, afresh: bool = False) -> None:
-        self._solver.start_task({"plant": str(self._file.path), "afresh": afresh}, seconds)
+    def plan(self, seconds: float, afresh: bool = False, partly: bool = False) -> None:
+        self._was_planning = True
+        self._solver.start_task({"plant": str(self._file.path), "plan": {"afresh": afresh, "partly": partly}}, seconds)
 
     def trial(self, seconds: float) -> None:
+        self._was_planning = False
         self._solver.start_task({"plant": str(self._file.path), "trial": self._order.as_job()}, seconds)
 
-    def release(self, loads: Sequence[int]) -> None:
+    def release(self, loads: Sequence[int], names: Sequence[str]) -> None:
+        self._require_as_shown(loads, names)
         self._plant.release(loads)
 
-    def done(self, loads: Sequence[int], short: Json | None = None, scrap: Json | None = None) -> str:
+    def done(
+        self, loads: Sequence[int], names: Sequence[str], short: Json | None = None, scrap: Json | None = None
+    ) -> str:
+        self._require_as_shown(loads, names)
         return self._plant.done(loads, short=short, scrap=scrap)
 
     def cancel(self, loads: Sequence[int]) -> None:
@@ -118,10 +133,9 @@ class PlantActions:
     def order(self, first: int = 0, name: str = "") -> Json:
         return self._order.view(first, name)
 
-    def choose(self, name: str | None = None, close_gone: bool = False, all_new: bool = False) -> None:
-        """`name` is the meaning of the quantities."""
-        require_meaning(name or None)
-        self._order.choices = Choices(quantities=name or None, close_gone=close_gone, all_new=all_new)
+    def choose(self, quantities: str = "", close_gone: bool = False, add: bool = False, again: bool = False) -> None:
+        require_meaning(quantities or None)
+        self._order.choices = Choices(quantities=quantities or None, close_gone=close_gone, add=add, again=again)
 
     def accept_order(self, seen: int) -> None:
         self._order.accept(seen)
@@ -139,10 +153,11 @@ class PlantActions:
     def arriving_stock(self) -> Json | None:
         return self._stock.view() if self._stock else None
 
-    def answer_stock(self, overrides: Json | None = None, close_gone: bool = False, again: bool = False) -> None:
-        stock = self._arriving_stock()
-        stock.answer(overrides or {})
-        stock.close_gone, stock.again = close_gone, again
+    def answer_stock(self, overrides: Json) -> None:
+        self._arriving_stock().answer(overrides)
+
+    def choose_stock(self, close_gone: bool = False, add: bool = False, again: bool = False) -> None:
+        self._arriving_stock().choices = Choices(close_gone=close_gone, add=add, again=again)
 
     def accept_stock(self, seen: int) -> None:
         self._arriving_stock().accept(seen)
@@ -157,6 +172,12 @@ class PlantActions:
         numbers = [int(word) for word in words if word.isdecimal() and len(word) < 19]
         numbers = numbers or [load["number"] for load in self._plant.status(history=False)["loads"]]
         return plan_view.plan_file(self._plant.sheets(numbers), ending, None, f" loads {in_ranges(numbers, 3)}")
+
+    def _require_as_shown(self, loads: Sequence[int], names: Sequence[str]) -> None:
+        """A plan may have filled a load otherwise since the page showed it with the pattern of that name."""
+        with self._file.reading() as ledger:
+            if [ledger.pattern(load.pattern).name for load in floor.loads_named(ledger, loads)] != list(names):
+                raise InputError(CHANGED)
 
     def _arriving_stock(self) -> ArrivingStock:
         if self._stock is None:

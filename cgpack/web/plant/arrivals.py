@@ -77,7 +77,7 @@ class ArrivingStock:
     def __init__(self, file: PlantFile, path: Path) -> None:
         self._file, self._listed = file, [{STORE: path}]
         self._answers: Json = {}
-        self.close_gone = self.again = False
+        self.choices = Choices()
 
     def answer(self, overrides: Json) -> None:
         self._answers = overridden(self._answers, overrides)
@@ -86,18 +86,16 @@ class ArrivingStock:
         with self._file.changing(dry_run=True) as ledger:
             incoming = IncomingStock(ledger, self._listed, self._answers.get("table", {}))
             view: Json = {"name": incoming.name, "doubts": list(map(doubt_view, incoming.reader.reading.doubts))}
-            view |= {"choices": {"close_gone": self.close_gone, "again": self.again}, "seen": ledger.revision}
+            view |= {"choices": asdict(self.choices), "seen": ledger.revision}
             if incoming.reader.reading.job:
-                view["changes"] = _changes(take_stock(ledger, incoming, self.close_gone, self.again))
+                view["changes"] = _changes(take_stock(ledger, incoming, self.choices))
         return view
 
     def accept(self, seen: int) -> None:
         with self._file.changing() as ledger:
             _require_unchanged(ledger, seen)
             incoming = IncomingStock(ledger, self._listed, self._answers.get("table", {}))
-            ledger.enter(
-                f"Stock from {incoming.name}: {take_stock(ledger, incoming, self.close_gone, self.again).counts}"
-            )
+            ledger.enter(f"Stock from {incoming.name}: {take_stock(ledger, incoming, self.choices).counts}")
 
 
 class SettingsDraft:
@@ -161,6 +159,7 @@ def _changes(changes: Changes) -> Json:
     return {sort: list(getattr(changes, sort).items()) for sort in ("new", "changed", "gone")} | {
         "counts": changes.counts,
         "notes": changes.notes,
+        "isRepeat": changes.is_repeat,
     }
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from cgpack.plant.file import journal
 from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import PlantLoad
+from cgpack.plant.intake.changes import part_in_words
 from cgpack.plant.intake.settings import bare_job
 from cgpack.plant.status import Status, days_made
 
@@ -26,6 +27,7 @@ def frame(ledger: Ledger, status: Status) -> Json:
         "revision": ledger.revision,
         "today": status.today,
         "isDated": "schedule" in settings,
+        "unbooked": sum(bool(load.day and load.day < status.today) for load in status.planned),
         "needsPlan": status.why_plan_again,
         "undo": undo and undo.words,
         "redo": redo and redo.words,
@@ -34,7 +36,7 @@ def frame(ledger: Ledger, status: Status) -> Json:
 
 def today_view(ledger: Ledger, day: date | None) -> Json:
     """With no day named, it is today; or the next day with work, if today has none."""
-    status, last = Status(ledger), ledger.setting("plan")
+    status = Status(ledger)
     live = sorted([*status.released, *status.planned], key=lambda load: (load.day or date.min, load.number))
     shown = day or status.today
     if day is None and live and live[0].day and not _done_on(ledger, shown):
@@ -52,7 +54,7 @@ def today_view(ledger: Ledger, day: date | None) -> Json:
         "loads": _loads(status, own),
         "more": max(len(own) - MOST_LOADS, 0) + max(len(earlier) - MOST_LOADS, 0),
         "trouble": sorted(lines, key=lambda line: (line["standing"] != "late", line["due"])),
-        "notes": [*last.get("moved", ()), *last.get("notes", ())],
+        "notes": ledger.setting("plan").get("notes", []),
         "isLoaded": _is_loaded(ledger, live),
     }
 
@@ -87,7 +89,9 @@ def book_view(ledger: Ledger, text: str) -> Json:
     if text := text.strip():
         has_text = "instr(lower(name || ' ' || reference || ' ' || terms), lower(?))"
         lines = ledger.lines.where(has_text, text, last=MOST_LINES + 1)
-    return frame(ledger, status) | {"lines": status.lines(lines[:MOST_LINES]), "hasMore": len(lines) > MOST_LINES}
+    parts = ({"part": part_in_words(ledger.definition(line.part))} for line in lines)
+    shown = [view | part for view, part in zip(status.lines(lines[:MOST_LINES]), parts)]
+    return frame(ledger, status) | {"lines": shown, "hasMore": len(lines) > MOST_LINES}
 
 
 def store_view(ledger: Ledger) -> Json:

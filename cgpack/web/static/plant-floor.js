@@ -5,6 +5,7 @@ import { button, card, counted, folded, html, note, quiet, table, toolbar } from
 
 const DAY = 24 * 3600 * 1000;
 const numbers = (loads) => loads.map((load) => load.number);
+const asShown = (loads) => ({ loads: numbers(loads), names: loads.map((load) => load.pattern) });
 const total = (pieces) => Object.values(pieces).reduce((sum, count) => sum + count, 0);
 const longDay = (date) => inWords(date, { weekday: "long", month: "long" });
 
@@ -43,18 +44,20 @@ export function todayTab(view, page) {
 }
 
 function loadList(loads, key, view, page) {
-  const [planned, released] = ["planned", "released"].map((state) => numbers(loads.filter((load) => load.state === state)));
+  const [planned, released] = ["planned", "released"].map((state) => loads.filter((load) => load.state === state));
   const waiting = [...released, ...planned];
   // With no calendar the list has all the work, and the floor gets only what is released.
-  const printed = view.isDated || !released.length ? waiting : released;
-  const files = [[".pdf", "Sheets (PDF)"], ...(view.isLoaded ? [] : [[".dxf", "DXF"], [".labels.pdf", "Labels"]])];
+  const onFloor = view.isDated || !released.length ? waiting : released;
   const action = (words, work) => button(words, work, { "data-key": `${key} ${words}` });
+  const download = (words, ending, own) => action(words, () => page.download(ending, numbers(own)));
   return [
     quiet(`${counted(loads.length, "load")}: ${planned.length} planned, ${released.length} released, ${loads.length - waiting.length} done`),
     waiting.length > 0 && toolbar(
-      planned.length > 0 && action("Release all", () => page.change("release", { loads: planned })),
-      files.map(([ending, words]) => action(words, () => page.download(ending, printed))),
-      action(printed === waiting ? "All are done" : "All released are done", () => page.book({ loads: printed })),
+      planned.length > 0 && action("Release all", () => page.change("release", asShown(planned))),
+      download("Sheets (PDF)", ".pdf", onFloor),
+      // A machine gets only what the next plan can no longer change.
+      !view.isLoaded && released.length > 0 && [download("DXF of the released", ".dxf", released), download("Labels", ".labels.pdf", released)],
+      action(onFloor === waiting ? "All are done" : "All released are done", () => page.book(asShown(onFloor))),
     ),
     loads.map((load) => loadRow(load, view, page)),
   ];
@@ -63,9 +66,9 @@ function loadList(loads, key, view, page) {
 function loadRow(load, view, page) {
   const { number, state, pattern } = load;
   const isDone = state === "done";
-  const tick = { type: "checkbox", checked: isDone, disabled: isDone, "data-key": `tick ${number}`, onchange: () => page.book({ loads: [number] }) };
+  const tick = { type: "checkbox", checked: isDone, disabled: isDone, "data-key": `tick ${number}`, onchange: () => page.book(asShown([load])) };
   const losses = ["short", "scrap"].filter((key) => total(load[key])).map((key) => `, ${total(load[key])} ${key}`);
-  const act = (words, action) => button(words, () => page.change(action, { loads: [number] }), { class: "plain", "aria-label": `${words} load ${number}`, "data-key": `${action} ${number}` });
+  const act = (words, action, given) => button(words, () => page.change(action, given), { class: "plain", "aria-label": `${words} load ${number}`, "data-key": `${action} ${number}` });
   return html(
     "div",
     { class: "load" },
@@ -76,15 +79,16 @@ function loadRow(load, view, page) {
       html("span", { class: "quiet" }, load.date && load.date !== view.day && `${inWords(load.date)}, `, `${load.stock}, ${counted(total(load.pieces), "piece")}`, losses),
       button(`Pattern ${pattern}`, () => page.choose({ load: number }), { "aria-pressed": String(number === view.chosenLoad), "data-key": `show ${number}` }),
       html("span", { class: `tag ${state}` }, state),
-      state === "planned" && act("Release", "release"),
-      state === "released" && act("Cancel", "cancel"),
+      state === "planned" && act("Release", "release", asShown([load])),
+      state === "released" && act("Cancel", "cancel", { loads: [number] }),
     ),
     load.changed.length > 0 && note(`It was planned before a change to ${load.changed.join(", ")}, and does not have it.`, "fault"),
     lossBox(load, page),
   );
 }
 
-function lossBox({ number, state, pieces, short, scrap }, page) {
+function lossBox(load, page) {
+  const { number, state, pieces, short, scrap } = load;
   const fields = { short: new Map(), scrap: new Map() };
   const field = (key, name) => {
     const input = html("input", { type: "number", min: 0, max: pieces[name], "aria-label": `${name}: ${key} on load ${number}`, "data-key": `${key} ${number} ${name}` });
@@ -95,7 +99,7 @@ function lossBox({ number, state, pieces, short, scrap }, page) {
   const inputs = () => [...fields.short.values(), ...fields.scrap.values()];
   const send = () =>
     inputs().every((input) => input.reportValidity()) &&
-    page.book({ loads: [number], short: typed("short"), scrap: typed("scrap") }, () => inputs().forEach((input) => (input.value = "")));
+    page.book({ ...asShown([load]), short: typed("short"), scrap: typed("scrap") }, () => inputs().forEach((input) => (input.value = "")));
   const rows = Object.entries(pieces).map(([name, count]) => [name, count, count - (short[name] ?? 0) - (scrap[name] ?? 0), field("short", name), field("scrap", name)]);
   return folded(
     "Short or scrap",
@@ -116,7 +120,7 @@ export function weeksTab(view, page) {
     );
   const show = ({ number, pattern }) => button(`Pattern ${pattern}`, () => page.choose({ load: number }), { class: "plain", "aria-pressed": String(number === view.chosenLoad) });
   const rows = view.patterns.map((load) => [show(load), load.stock, load.count, total(load.pieces), `${Math.round(100 * load.fill)}%`]);
-  const files = [[".pdf", "All sheets (PDF)"], [".xlsx", "Workbook"], [".json", "Plan"]];
+  const files = [[".pdf", "All sheets (PDF)"], [".xlsx", "Workbook"], [".json", "Plan, as JSON"]];
   return [
     [
       view.days.length > 0 && card(html("h2", {}, "Loads in each day"), byWeeks(view.days, cell)),
@@ -125,7 +129,7 @@ export function weeksTab(view, page) {
         rows.length ? table(["Pattern", "Stock", "Loads", "Pieces on each", "Fill"], rows) : quiet("Nothing is planned."),
         rows.length > 0 && toolbar(
           files.map(([ending, words]) => button(words, () => page.download(ending))),
-          button("Plan afresh", () => page.search("plan", { afresh: true }), { disabled: page.isBusy(), title: "Takes no notice of the last plan. Released loads stay." }),
+          button("Plan afresh", () => page.plan({ afresh: true }), { disabled: page.isBusy(), title: "Takes no notice of the last plan. Released loads stay." }),
         ),
       ),
     ],

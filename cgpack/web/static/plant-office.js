@@ -13,7 +13,10 @@ const heading = (words, ...more) => html("div", { class: "heading" }, html("h2",
 const tickBox = (words, checked, onchange) =>
   html("label", {}, html("input", { type: "checkbox", checked, "data-key": words, onchange: ({ target }) => onchange(target.checked) }), ` ${words}`);
 
-function changeList({ counts, notes, ...sorts }) {
+const againBox = (changes, { again }, choose) =>
+  (changes?.isRepeat || again) && tickBox("It counts all the same", again, (checked) => choose({ again: checked }));
+
+function changeList({ counts, notes, isRepeat, ...sorts }) {
   const rows = Object.entries(sorts).flatMap(([sort, own]) => own.slice(0, MOST_CHANGES).map(([name, words]) => [html("span", { class: "tag" }, sort), name, words]));
   return [
     html("p", {}, `${counts}.`),
@@ -27,7 +30,7 @@ export function ordersTab({ lines, hasMore, order }, page) {
     (closed || open > 0) &&
     button(closed ? "Open again" : "Close", () => page.change("close", { name, reopen: closed }), { class: "plain", "aria-label": `${closed ? "Open again" : "Close"} ${name}`, "data-key": `close ${name}` });
   const row = (line) => [
-    [line.name, line.note && html("div", { class: "quiet" }, line.note)],
+    [line.name, html("div", { class: "quiet" }, [line.part, line.note].filter(Boolean).join("; "))],
     ...["quantity", "good", "scrap", "released", "open"].map((key) => line[key]),
     ...[line.due, line.finish].map((date) => date && inWords(date)),
     html("span", { title: line.cause }, standing(line)),
@@ -49,8 +52,8 @@ export function ordersTab({ lines, hasMore, order }, page) {
 }
 
 function arrivingOrder({ changes, question, choices, seen }, page) {
-  const choose = (choice) => page.change("choose", { name: choices.quantities, close_gone: choices.close_gone, all_new: choices.all_new, ...choice });
-  const meaning = menu(MEANINGS, choices.quantities ?? "", { onchange: ({ target }) => choose({ name: target.value }), "data-key": "meaning" });
+  const choose = (choice) => page.change("choose", { ...choices, ...choice });
+  const meaning = menu(MEANINGS, choices.quantities ?? "", { onchange: ({ target }) => choose({ quantities: target.value }), "data-key": "meaning" });
   return [
     card(
       heading("What it changes"),
@@ -59,7 +62,8 @@ function arrivingOrder({ changes, question, choices, seen }, page) {
         "div",
         { class: "choices" },
         html("label", {}, "A quantity is ", meaning),
-        tickBox("It is a further order: every row is a new line", choices.all_new, (all_new) => choose({ all_new })),
+        tickBox("It is a further order: every row is a new line", choices.add, (add) => choose({ add })),
+        againBox(changes, choices, choose),
         (changes?.gone.length > 0 || choices.close_gone) && tickBox("Close the lines that are gone", choices.close_gone, (close_gone) => choose({ close_gone })),
       ),
       toolbar(
@@ -90,8 +94,8 @@ export function storeTab({ stock, units, arriving }, page) {
 }
 
 function arrivingStock({ name, doubts, changes, choices, seen }, page) {
-  const choose = (choice) => page.change("answer_stock", { ...choices, ...choice });
-  const answering = { change: (_, { overrides }) => choose({ overrides }) };
+  const choose = (choice) => page.change("choose_stock", { close_gone: choices.close_gone, add: choices.add, again: choices.again, ...choice });
+  const answering = { change: (_, { overrides }) => page.change("answer_stock", { overrides }) };
   return card(
     heading(`What ${name} changes`),
     doubts.map((doubt) => question(doubt, answering)),
@@ -100,7 +104,8 @@ function arrivingStock({ name, doubts, changes, choices, seen }, page) {
       "div",
       { class: "choices" },
       (changes?.gone.length > 0 || choices.close_gone) && tickBox("The stock that is gone is no longer there", choices.close_gone, (close_gone) => choose({ close_gone })),
-      tickBox("It is a new count, even if the same table came in last", choices.again, (again) => choose({ again })),
+      tickBox("It is a delivery: its counts add to what is there", choices.add, (add) => choose({ add })),
+      againBox(changes, choices, choose),
     ),
     toolbar(
       button("Let it count", () => page.change("accept_stock", { seen }), { class: "primary", disabled: !changes }),

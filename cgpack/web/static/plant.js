@@ -1,6 +1,6 @@
 // Keeps the page in step with the plant file, which commands and other tabs may change too.
 
-import { button, card, note, redraw, sentence } from "./elements.js";
+import { button, card, counted, html, redraw, sentence, toolbar } from "./elements.js";
 import { drawingOf } from "./plan.js";
 import { historyTab } from "./plant-history.js";
 import { ordersTab, settingsTab, storeTab } from "./plant-office.js";
@@ -55,6 +55,10 @@ const page = {
     }),
   put: (path, value) => act(() => ask("settle", { settings: { [path[0]]: changed(view.form.settings, path, value)[path[0]] ?? null } })),
   search: (action, given) => page.change(action, { seconds: seconds(), ...given }),
+  plan(given) {
+    const question = `${counted(view.unbooked, "load")} of earlier days are not ticked. Their ware will be planned again. Go on?`;
+    if (!view.unbooked || confirm(question)) page.search("plan", given);
+  },
   isBusy: () => Boolean(state.run),
   answer: () => state.answer,
   download: (ending, loads) => fetchFile({ ending, loads: loads?.join() }),
@@ -80,7 +84,7 @@ async function show() {
   view = await asking();
   await pointerIsUp();
   const [left, right, isWide] = showing(view, page);
-  redraw(byId("left"), state.faults.map((fault) => note(sentence(fault), "fault")), left);
+  redraw(byId("left"), failure(state.faults), left);
   redraw(byId("right"), right);
   document.querySelector("main").classList.toggle("wide", Boolean(isWide));
   const tab = (name) => button(name, () => page.choose({ tab: name, day: null, load: null }), { "aria-current": String(name === chosen.tab) });
@@ -88,6 +92,12 @@ async function show() {
   document.title = byId("title").textContent = view.title;
   Object.assign(byId("undo"), { disabled: !view.undo, title: view.undo ?? "" });
   Object.assign(byId("redo"), { hidden: !view.redo, title: view.redo ?? "" });
+}
+
+function failure(faults) {
+  if (!faults.length) return [];
+  const partly = state.wasPlanning && toolbar(button("Plan what the stock allows", () => page.plan({ partly: true })));
+  return html("div", { class: "note fault" }, faults.map((fault) => html("p", {}, sentence(fault))), partly);
 }
 
 const open = (gathering) =>
@@ -107,5 +117,5 @@ function paste(text) {
 for (const action of ["undo", "redo"]) {
   byId(action).onclick = () => act(async () => announce([await ask(action, { seen: view.revision })], "question"));
 }
-byId("plan").onclick = () => page.search("plan");
+byId("plan").onclick = () => page.plan();
 start({ open, paste, look, isBusy: page.isBusy });

@@ -125,5 +125,5 @@ def _warn_of_groups(table: Table, column: Column, kept_apart: Sequence[Hashable]
     shown = list(dict.fromkeys(cell_text(cell)[:20] or "blank" for cell in column.cells))
     listed = ", ".join([*shown[:3], "..."] if len(shown) > 3 else shown)
     cause = f"it sorts the parts into {groups} groups ({listed}), which the plan may mix"
-    table.warn(column, cause, ("material", "ignore"))
+    table.warn(column, cause, ("order_number", "material", "ignore") if table.options.book else ("material", "ignore"))
     return True

@@ -60,6 +60,7 @@ class RowSorter:
         self._sizes, self._counts = self._meaning(*SIZES), self._meaning(*COUNTS, "count_or_counter")
         if options.book and not self._sizes:  # the plant knows them, so a part is whatever has a count
             self._sizes = self._counts
+        self._needed = "quantity" if self._sizes is self._counts else "size"
         self._names = self._meaning("name", "description", "mark", "id", "name_or_count")
         self.parts: list[Row] = []
         self.totals: list[Total] = []
@@ -241,6 +242,9 @@ class RowSorter:
         names_unit = cell_words("sizes") & set(words_of(_lone_text(row))) and len(words_of(_lone_text(row))) > 1
         if _lone_text(row).startswith("#") or names_unit or (in_footer and not counted):
             return RowRole.NOTE
+        book = self._options.book
+        if book and counted and any(book.known(cell_text(row.at(column.index))) for column in self._names):
+            return None
         if heading := self._as_heading(row):
             return heading
         named = any(row.at(column.index) != "" for column in self._names)
@@ -269,14 +273,14 @@ class RowSorter:
         for number, role in self.left_out.items():
             rows[role].append(number)
         if bought := rows.pop(RowRole.BOUGHT, None):
-            findings.warn_of_rows(bought, f"left out, having no size: {self._named(bought)}")
+            findings.warn_of_rows(bought, f"left out, having no {self._needed}: {self._named(bought)}")
             self.left_out |= dict.fromkeys(bought, RowRole.UNSIZED)
         if unticked := rows.pop(RowRole.NOT_TICKED, None):
             findings.warn_of_rows(unticked, f"left out, having no tick under {self._ticked[0].place}")
         if stock := rows.pop(RowRole.STOCK, None):
             findings.warn_of_rows(stock, "left out, as a list of stock; give that with --stock")
         if unsized := rows.pop(RowRole.UNSIZED, None):
-            cause = f"the size is missing ({self._named(unsized)}); fill it in, or to leave such rows out"
+            cause = f"the {self._needed} is missing ({self._named(unsized)}); fill it in, or to leave such rows out"
             findings.ask_about_rows(unsized, cause, [option("unsized", "skip")])
         if not self._options.unsized and (headings := rows.pop(RowRole.HEADING, None)):
             cause = f"{self._named(headings)} has no size. It could name the material of the rows below, or be nothing"
