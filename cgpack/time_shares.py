@@ -76,7 +76,7 @@ class SequentialShares:
 
 class ScheduleShares:
     BOUND = 0.2  # for each; they seldom need a tenth of it
-    ADAPTING = 0.5  # an adapted plan and a new one get the same chance
+    ADAPTING = 0.65  # more than for a new plan, which is taken only if it is clearly better
     BEFORE_RESTACKING = 0.9  # where the heights of stacks are chosen again afterwards
     FEW_PASSES = 0.3
     UNLIMITED = 0.4  # before `max_patterns` is applied

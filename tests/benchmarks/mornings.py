@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections import Counter
 from datetime import date, timedelta
+from itertools import product
 from pathlib import Path
 
 import cgpack
@@ -22,9 +23,24 @@ RUSH_DAY = 6  # the second Tuesday
 RUSH = {"name": "rush", "diameter": 300, "quantity": 600, "per_stack": 10, "due": "2027-01-15"}
 
 
-def play(bench, job, seed, folder):
+def by_call(plant, seed, day):
+    return plant.plan(SECONDS, seed, today=day)
+
+
+def by_command(plant, seed, day):
+    """It spends half of its time on loading."""
+    flags = {"--today": day, "--seed": seed, "--time-limit": SECONDS, "-o": (path := plant.path.with_suffix(".json"))}
+    command("plan", plant.path, *(word for pair in flags.items() for word in pair))
+    return cgpack.read_plan(path)
+
+
+def command(*words):
+    subprocess.run([sys.executable, "-m", "cgpack", "plant", *map(str, words)], check=True, stdout=subprocess.PIPE)
+
+
+def play(bench, job, seed, path, planner):
     """Each day's loads are fired. One of them leaves two stacks behind, or a dozen of its pieces crack, or both."""
-    draw, plant = random.Random(seed), cgpack.Plant.new(folder / f"{seed}.plant", job)
+    draw, plant = random.Random(seed), cgpack.Plant.new(path, job)
     accounts = Accounts(job)
     days = [START + timedelta(n) for n in range(7 * WEEKS) if n % 7 < 5]
     before, nights = None, []
@@ -32,7 +48,7 @@ def play(bench, job, seed, folder):
         if number == RUSH_DAY:
             plant.orders({"items": [RUSH]})
             accounts.order(RUSH)
-        plan = plant.plan(SECONDS, seed, today=day)
+        plan = planner(plant, seed, day)
         bench.judge(job_mapping(plan.job), plan)
         accounts.check(plant.status(), plan)
         loads = [load for load in plant.status()["loads"] if load["state"] == "planned"]
@@ -74,11 +90,18 @@ def mornings(bench):
     whole = bench.run(job, 10)[0].stock_used
     header(f"month-80, {whole} wagons undisturbed", "Loads kept", "Worst night", "Wagons", "More", "Piece-days late")
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(bench.seeds):
-            nights, wagons, lateness = play(bench, job, seed, Path(folder))
+        for (way, planner), seed in product({"Python": by_call, "Command": by_command}.items(), range(bench.seeds)):
+            nights, wagons, lateness = play(bench, job, seed, Path(folder, f"{way}-{seed}.plant"), planner)
             kept, planned = map(sum, zip(*nights))
             worst = "{} of {}".format(*min(nights, key=lambda night: night[0] / night[1]))
-            row(f"seed {seed}", f"{kept / planned:.1%}", worst, wagons, f"{wagons / whole - 1:.1%}", f"{lateness:,}")
+            row(
+                f"{way}, seed {seed}",
+                f"{kept / planned:.1%}",
+                worst,
+                wagons,
+                f"{wagons / whole - 1:.1%}",
+                f"{lateness:,}",
+            )
 
 
 def with_history(path, job, loads):
@@ -116,9 +139,7 @@ def history(bench):
 
 def status(path, *flags):
     started = time.perf_counter()
-    subprocess.run(
-        [sys.executable, "-m", "cgpack", "plant", "status", path, *flags], check=True, stdout=subprocess.PIPE
-    )
+    command("status", path, *flags)
     return time.perf_counter() - started
 
 

@@ -74,7 +74,7 @@ class SchedulePlanner(Planner):
             )
         passes = Passes(self._kiln, self.context, self._hand_pace)
         if loads:
-            passes.adapt(loads, budget.fraction(ScheduleShares.ADAPTING), self._offer_adapted)
+            passes.adapt(loads, budget, self._offer_adapted)
         restacks = has_stacks_in_saggars(job)
         searching = budget.fraction(ScheduleShares.BEFORE_RESTACKING) if restacks else budget
         if not dated:

@@ -59,9 +59,12 @@ class Passes:
                     loads = self._pass(kept, budget.fraction(ScheduleShares.MEND, first / 2), budget, offer)
 
     def adapt(self, loads: Loads, budget: Budget, offer: Callable[[Plan], None]) -> None:
-        """Keep what can be kept of an earlier plan's loads, and plan the rest."""
+        """Keep what can be kept of an earlier plan's loads, and plan the rest. It leaves time for a new plan."""
         self._shares.learn_from(loads)
-        self.run(self._loosened(loads, budget), budget, offer, lambda done: done == ADAPTING_PASSES)
+        kept = self._loosened(loads, budget)
+        # The first pass waits for the kernels to load. If it were cut short, a new plan would win for that alone.
+        self.run(kept, budget, offer, lambda done: done == 1)
+        self.run(kept, budget.fraction(ScheduleShares.ADAPTING), offer, lambda done: done == ADAPTING_PASSES)
 
     def limit_layouts(self, most: int, budget: Budget, offer: Callable[[Plan], None]) -> None:
         """Runs grow longer until a plan has no more. Passes that hardly search find out how long."""
