@@ -43,7 +43,7 @@ def play(bench, job, seed, path, planner):
     draw, plant = random.Random(seed), cgpack.Plant.new(path, job)
     accounts = Accounts(job)
     days = [START + timedelta(n) for n in range(7 * WEEKS) if n % 7 < 5]
-    before, nights = None, []
+    before, nights, undisturbed = None, [], 0
     for number, day in enumerate([*days, START + timedelta(7 * WEEKS)]):
         if number == RUSH_DAY:
             plant.orders({"items": [RUSH]})
@@ -51,6 +51,7 @@ def play(bench, job, seed, path, planner):
         plan = planner(plant, seed, day)
         bench.judge(job_mapping(plan.job), plan)
         accounts.check(plant.status(), plan)
+        undisturbed = undisturbed or plan.stock_used
         loads = [load for load in plant.status()["loads"] if load["state"] == "planned"]
         if before:
             nights.append(((before & places(loads)).total(), before.total()))
@@ -63,7 +64,7 @@ def play(bench, job, seed, path, planner):
     state = plant.status()
     accounts.check(state, plan)
     wagons = sum(load["state"] != "cancelled" for load in state["loads"])
-    return nights, wagons, accounts.lateness + plan.lateness
+    return nights, undisturbed, wagons, accounts.lateness + plan.lateness
 
 
 def places(loads):
@@ -88,20 +89,15 @@ def mornings(bench):
     job = job_named("month-80")
     bench.warm_up(job)
     whole = bench.run(job, 10)[0].stock_used
-    header(f"month-80, {whole} wagons undisturbed", "Loads kept", "Worst night", "Wagons", "More", "Piece-days late")
+    more = "Over the first plan", f"Over 10 s ({whole})"
+    header("month-80", "Loads kept", "Worst night", "First plan", "Wagons in all", *more, "Piece-days late")
     with tempfile.TemporaryDirectory() as folder:
         for (way, planner), seed in product({"Python": by_call, "Command": by_command}.items(), range(bench.seeds)):
-            nights, wagons, lateness = play(bench, job, seed, Path(folder, f"{way}-{seed}.plant"), planner)
+            nights, first, wagons, lateness = play(bench, job, seed, Path(folder, f"{way}-{seed}.plant"), planner)
             kept, planned = map(sum, zip(*nights))
             worst = "{} of {}".format(*min(nights, key=lambda night: night[0] / night[1]))
-            row(
-                f"{way}, seed {seed}",
-                f"{kept / planned:.1%}",
-                worst,
-                wagons,
-                f"{wagons / whole - 1:.1%}",
-                f"{lateness:,}",
-            )
+            more = (f"{wagons / undisturbed - 1:.1%}" for undisturbed in (first, whole))
+            row(f"{way}, seed {seed}", f"{kept / planned:.1%}", worst, first, wagons, *more, f"{lateness:,}")
 
 
 def with_history(path, job, loads):

@@ -14,7 +14,7 @@ from cgpack.files.tables.doubts import Findings
 from cgpack.kinds.handling import handling_of
 from cgpack.model import tally
 from cgpack.model.job import Booked, Job
-from cgpack.model.saggars import SaggarLedger
+from cgpack.model.saggars import SaggarLedger, Saggars
 from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import SAGGAR_LIMITS, Keys, Line, PlantLoad, SavedPattern
 from cgpack.plant.intake.settings import OF_A_JOB, stock_keys
@@ -116,6 +116,7 @@ class _Claims:
         self._job = job
         self._pieces = {item.name: item.wanted("solve") for item in job.items}
         self._stock = {stock.name: stock.available for stock in job.stock if stock.available is not None}
+        self._needs: dict[int, dict[Saggars, tuple[int, int]]] = {}  # by pattern
         self._loads: Counter[date | None] = Counter()
         self._ledgers = {saggars: SaggarLedger(saggars) for saggars in job.saggars.values()}
 
@@ -146,7 +147,9 @@ class _Claims:
             return "that day has less room now"
         if unready := [name for name in saved.pieces if (job.named[name].ready or day) > day]:
             return f"{unready[0]} is not ready by then"
-        needs = tally.saggars_taken(job, [drawing_of(saved)]) if job.saggars else {}
+        if saved.number not in self._needs:
+            self._needs[saved.number] = tally.saggars_taken(job, [drawing_of(saved)]) if job.saggars else {}
+        needs = self._needs[saved.number]
         for saggars, need in needs.items():
             if not self._ledgers[saggars].repeats(day, *need):
                 return f"too few saggars of {saggars.name} are free"
