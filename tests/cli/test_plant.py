@@ -20,20 +20,20 @@ def test_two_days_at_a_kiln(tmp_path):
         return result.stdout
 
     header = "Article,Diameter,Qty open,Per stack,Due"
-    wagon = "--stock", "1600x1000,name=wagon", "--start", "2027-01-04", "--per-day", 2
+    wagon = "--stock", "1600x1000,name=wagon", "--start", "2077-01-04", "--per-day", 2
     assert "has 1 order line and 1 size of stock" in plant(
-        "new", table(tmp_path, header, "plate,320,900,12,2027-01-15"), *wagon
+        "new", table(tmp_path, header, "plate,320,900,12,2077-01-15"), *wagon
     )
-    assert "5 × wagon, nothing late" in plant("plan", "--today", "2027-01-04", *QUICKLY)
-    assert "Loads       1-2" in plant("release", "--through", "2027-01-04", "-o", tmp_path / "monday.pdf")
-    assert "(loads 1-2)" in pypdfium2.PdfDocument(tmp_path / "monday.pdf")[2].get_textpage().get_text_range()
+    assert "5 × wagon, nothing late" in plant("plan", "--today", "2077-01-04", *QUICKLY)
+    assert "Loads       1-2" in plant("release", "--through", "2077-01-04", "-o", tmp_path / "monday.pdf")
+    assert "(loads 1-2)" in pypdfium2.PdfDocument(tmp_path / "monday.pdf")[1].get_textpage().get_text_range()
     plant("done", "--load", 1, "--short", "plate=24", "--scrap", "plate=5", "--scrap", "plate=7")
     plant("cancel", "--load", 2)
-    tuesday = table(tmp_path, header, "plate,320,756,12,2027-01-15", "cup,100,10,10,2027-01-05")
+    tuesday = table(tmp_path, header, "plate,320,756,12,2077-01-15", "cup,100,10,10,2077-01-05")
     assert "Nothing was changed" in plant("orders", tuesday, "--dry-run")
-    assert "new      cup: 10 of 100, due 2027-01-05" in plant("orders", tuesday)
-    assert "Plan again: there is no load for 226 pieces of 2 lines." in plant("status", "--today", "2027-01-05")
-    assert "of the 3 that were planned" in plant("plan", "--today", "2027-01-05", *QUICKLY, "-o", tmp_path / "p.json")
+    assert "new      cup: 10 of 100, due 2077-01-05" in plant("orders", tuesday)
+    assert "Plan again: there is no load for 226 pieces of 2 lines." in plant("status", "--today", "2077-01-05")
+    assert "of the 3 that were planned" in plant("plan", "--today", "2077-01-05", *QUICKLY, "-o", tmp_path / "p.json")
     assert [item.quantity for item in cgpack.read_plan(tmp_path / "p.json").job.items] == [756, 10]
     assert run("check", tmp_path / "p.json").exit_code == 0
 
@@ -46,14 +46,14 @@ def test_two_days_at_a_kiln(tmp_path):
         756,
     ]
     assert [(load["state"], load["date"]) for load in state["loads"][:2]] == [
-        ("done", "2027-01-04"),
-        ("cancelled", "2027-01-04"),
+        ("done", "2077-01-04"),
+        ("cancelled", "2077-01-04"),
     ]
     book = load_workbook(tmp_path / "status.xlsx")
     assert [cell.value for cell in book["Lines"][2][:6]] == ["plate", 900, 144, 12, 0, 756]
     assert [cell.value for cell in book["Days"][2][1:]] == [1, 0.754, 156, 24, 12] and book["Journal"].max_row == 8
     trial = json.loads(plant("trial", table(tmp_path, "Article,Qty", "plate,12"), "--json", *QUICKLY))
-    assert trial["in_turn"]["dates"]["plate (2)"] >= "2027-01-05"
+    assert trial["in_turn"]["dates"]["plate (2)"] >= "2077-01-05"
     assert plant("undo").startswith("Undone: A plan of") and plant("redo").startswith("Done again")
 
 
@@ -70,15 +70,15 @@ def test_ways_to_name_loads(tmp_path, words):
         (("done",), "say which loads"),
         (("done", "--load", "3-1"), "must go upwards"),
         (("done", "--load", "one"), "write it as 7"),
-        (("done", "--through", "2027-01-04", "7"), "put --load before it"),
-        (("done", "--through", "2027-01-04"), "the plant has no calendar"),
+        (("done", "--through", "2077-01-04", "7"), "put --load before it"),
+        (("done", "--through", "2077-01-04"), "the plant has no calendar"),
         (("done", "--load", 1, "--scrap", "p0"), "write it as ITEM=K"),
         (("release", "--load", 1, "-o", "nowhere/x.pdf"), "there is no folder"),
         (("status", "-o", "x.pdf"), "must be .xlsx"),
         (("stock",), "give a table of stock"),
         (("plan", "--time-limit", -1), "time limit: must be"),
         (("plan", "--today", "soon"), "today: 'soon' is not a whole date"),
-        (("rules", "--days-on", "2027-01-04"), "not among the days off"),
+        (("rules", "--days-on", "2077-01-04"), "not among the days off"),
     ],
 )
 def test_bad_input_is_named_and_changes_nothing(tmp_path, words, message):
@@ -95,13 +95,13 @@ def test_no_output_may_overwrite_the_plant(tmp_path):
 
 def test_rules_and_stock_by_flags(tmp_path):
     plant = kiln(tmp_path)
-    for words in (("--days-off", "2027-01-04,2027-01-05"), ("--days-off", "2027-01-07", "--days-on", "2027-01-04")):
+    for words in (("--days-off", "2077-01-04,2077-01-05"), ("--days-off", "2077-01-07", "--days-on", "2077-01-04")):
         assert run("plant", "rules", plant.path, *words).exit_code == 0
-    assert "schedule.days_off  2027-01-05, 2027-01-07" in run("plant", "rules", plant.path).stdout
+    assert "schedule.days_off  2077-01-05, 2077-01-07" in run("plant", "rules", plant.path).stdout
     run("plant", "stock", plant.path, "--stock", "200x100,name=wagon,available=9")
     plan(plant)
     assert by_day(plant) == {4: 2, 6: 2, 8: 2} and store(plant) == {"wagon": (9, 0)}
-    job = table(tmp_path, "[schedule]", "start = 2027-01-04", "per_day = 6", name="job.toml")
+    job = table(tmp_path, "[schedule]", "start = 2077-01-04", "per_day = 6", name="job.toml")
     assert "per_day from 2 to 6" in run("plant", "rules", plant.path, job).stdout
     plan(plant, afresh=True)
     assert by_day(plant) == {4: 6}

@@ -1,6 +1,7 @@
 """What was saved or written against a release must keep working. The files beside this one are never edited."""
 
 import json
+import shutil
 from pathlib import Path
 
 import ezdxf
@@ -17,6 +18,7 @@ from tests.compatibility import plugin_1
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 SECOND = Path(__file__).parent / "second_release"
+PLANT_1 = Path(__file__).parent / "plant_format_1"
 PLANS = [*sorted(FORMAT_1.glob("*.json")), SECOND / "drawn.json", *sorted(SECOND.glob("kinds/*.json"))]
 
 
@@ -65,6 +67,34 @@ def test_saved_settings_still_serve_an_order(name, example, tmp_path):
     workspace.change_settings({"stock": [{"length": 1, "width": 1}], "rules": {}})
     OrderActions(workspace, None, saved).use_settings(name)
     assert workspace.lasting_settings() == saved.all()[name] and workspace.reading.job
+
+
+@pytest.mark.parametrize("name", ["kiln", "laser"])
+def test_a_plant_file_of_format_1_opens_whole_and_goes_on(name, tmp_path):
+    plant = cgpack.Plant(shutil.copy(PLANT_1 / f"{name}.plant", tmp_path))
+    frozen = json.loads((PLANT_1 / f"{name}.json").read_text("utf-8"))
+
+    def is_as_frozen():
+        state = plant.status()
+        return all(
+            len(state[key]) == len(entries)
+            and all(now.items() >= then.items() for now, then in zip(state[key], entries))
+            for key, entries in frozen.items()
+        )
+
+    assert is_as_frozen()
+    made = [load["number"] for load in frozen["loads"] if load["state"] == "done"]
+    assert cgpack.check_plan(sheets := plant.sheets(made)) == [] and cgpack.write_plan(sheets, tmp_path / "x.dxf")
+    # The table needs the answers that the file remembers, and has nothing new.
+    changes = plant.orders(PLANT_1 / f"{name}.csv", dry_run=True)
+    assert not (changes.new or changes.changed or changes.gone)
+    plant.undo()
+    assert not is_as_frozen()
+    plant.redo()
+    assert is_as_frozen()
+    plant.plan(0, today="2027-01-05")
+    planned = {(load["number"], load["pattern"]) for load in frozen["loads"] if load["state"] == "planned"}
+    assert planned and planned <= {(load["number"], load["pattern"]) for load in plant.status()["loads"]}
 
 
 def test_a_plug_in_of_the_first_contract_still_works():

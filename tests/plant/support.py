@@ -6,7 +6,7 @@ from datetime import date
 import cgpack
 from tests.support import mapping
 
-MONDAY = date(2027, 1, 4)
+MONDAY = date(2077, 1, 4)  # a plant goes by the clock, so these days must still be to come
 
 
 def saw(folder, items=((4, 6),), stock=None, schedule=None, **rules):
@@ -17,7 +17,7 @@ def saw(folder, items=((4, 6),), stock=None, schedule=None, **rules):
 
 def kiln(folder, *items, per_day=2):
     """A wagon takes two stacks. By default 48 plates in stacks of 4, which is six wagons in three days."""
-    items = items or [{"name": "plate", "quantity": 48, "due": "2027-01-08"}]
+    items = items or [{"name": "plate", "quantity": 48, "due": "2077-01-08"}]
     items = [{"diameter": 100, "per_stack": 4} | item for item in items]
     wagon, schedule = {"name": "wagon", "length": 200, "width": 100}, {"start": MONDAY, "per_day": per_day}
     return cgpack.Plant.new(folder / "kiln.plant", mapping("circles", wagon, items, schedule))

@@ -91,7 +91,7 @@ def test_a_booking_that_cannot_be_right_changes_nothing(tmp_path, call, message)
         (lambda plant, t: plant.orders(t("name,diameter,quantity", "plate,90,48")), "plate has changed"),
         (lambda plant, t: plant.orders(t("name,quantity", "plate,9")), "less of plate is open"),
         (lambda plant, t: plant.orders(t("name,quantity,per_day", "plate,48,3")), "too few saggars of plate"),
-        (lambda plant, t: plant.orders(t("name,quantity,ready", "plate,48,2027-01-05")), "plate is not ready"),
+        (lambda plant, t: plant.orders(t("name,quantity,ready", "plate,48,2077-01-05")), "plate is not ready"),
         (lambda plant, t: plant.close("plate"), "no more of plate is open"),
         (lambda plant, t: plant.rules({"rules": {"gap": 1}}), "the rules have changed"),
         (lambda plant, t: plant.rules({"schedule": {"days_off": [MONDAY]}}), "now a day off"),
@@ -130,7 +130,7 @@ def test_what_is_done_or_released_is_history(tmp_path):
 def test_a_second_release_prints_only_what_is_new(tmp_path):
     plan(plant := kiln(tmp_path))
     plant.release(through=MONDAY)
-    assert plant.release(through="2027-01-05").numbering.loads == ((3, 4),)
+    assert plant.release(through="2077-01-05").numbering.loads == ((3, 4),)
     assert plant.release(through=MONDAY).numbering.loads == ((1, 2),)
 
 
@@ -139,7 +139,7 @@ def test_a_load_is_booked_on_the_day_that_it_was_made(tmp_path):
     plant.done([6], on=MONDAY)
     plan(plant)
     assert (by_day(plant, "done"), by_day(plant)) == ({4: 1}, {4: 1, 5: 2, 6: 2})
-    plant.done([6], on="2027-01-03")
+    plant.done([6], on="2077-01-03")
     assert by_day(plant, "done") == {3: 1} and lines(plant, "good") == {"plate": (8,)}
 
 

@@ -9,7 +9,7 @@ from tests.plant.support import MONDAY, kiln, lines, loads, plan, saw, store, ta
 from tests.support import DATA, mapping
 
 HEADER = "Article,Diameter,Qty,Due,Customer"
-RITZ, SAVOY = "plate,100,16,2027-01-04,Ritz", "plate,100,16,2027-01-08,Savoy"
+RITZ, SAVOY = "plate,100,16,2077-01-04,Ritz", "plate,100,16,2077-01-08,Savoy"
 
 
 def fired_for_the_ritz(folder, header=HEADER, rows=(RITZ, SAVOY)):
@@ -82,7 +82,7 @@ def test_a_quantity_that_falls_by_just_what_is_made_is_asked_about_once(tmp_path
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        ((SAVOY, "plate,100,4,2027-01-06,Rush", RITZ), {"Ritz": 16, "Savoy": 0, "Rush": 0}),
+        ((SAVOY, "plate,100,4,2077-01-06,Rush", RITZ), {"Ritz": 16, "Savoy": 0, "Rush": 0}),
         ((SAVOY,), {"Ritz": 16, "Savoy": 0}),
         ((SAVOY, f"{RITZ} (delivered)"), {"Ritz (delivered)": 16, "Savoy": 0}),
         ((SAVOY.replace("-08", "-04"), RITZ), {"Ritz": 16, "Savoy": 0}),
@@ -107,10 +107,10 @@ def test_another_customer_on_another_day_is_not_credited_with_begun_work(tmp_pat
 
 
 def test_the_order_s_number_tells_lines_apart_that_are_otherwise_the_same(tmp_path):
-    header, rows = "PO,Article,Diameter,Qty,Due", ["71,plate,100,20,2027-01-04", "72,plate,100,20,2027-01-06"]
+    header, rows = "PO,Article,Diameter,Qty,Due", ["71,plate,100,20,2077-01-04", "72,plate,100,20,2077-01-06"]
     plant = fired_for_the_ritz(tmp_path, header, rows)
-    plant.orders(table(tmp_path, header, "73,plate,100,20,2027-01-04", "72,plate,100,20,2027-01-04"))
-    plant.orders(table(tmp_path, header, "071.0,plate,90,24,2027-01-09"))
+    plant.orders(table(tmp_path, header, "73,plate,100,20,2077-01-04", "72,plate,100,20,2077-01-04"))
+    plant.orders(table(tmp_path, header, "071.0,plate,90,24,2077-01-09"))
     assert lines(plant, "quantity", "good") == {
         "plate": (0, 0), "plate (71)": (24, 16), "plate (72)": (20, 0), "plate (73)": (20, 0)
     }  # fmt: skip
@@ -120,11 +120,11 @@ def test_the_order_s_number_tells_lines_apart_that_are_otherwise_the_same(tmp_pa
     ("header", "monday", "tuesday", "open_"),
     [
         # The quantity tells which of two lines has moved.
-        ("qty open,due", ["5,2,2027-01-04", "5,9,2027-01-20"], ["5,9,2027-01-22"], [0, 9]),
-        ("qty,due", ["5,3,2027-01-04", "5,9,2027-01-20"], ["5,9,2027-01-22", "5,3,2027-01-05"], [1, 9]),
+        ("qty open,due", ["5,2,2077-01-04", "5,9,2077-01-20"], ["5,9,2077-01-22"], [0, 9]),
+        ("qty,due", ["5,3,2077-01-04", "5,9,2077-01-20"], ["5,9,2077-01-22", "5,3,2077-01-05"], [1, 9]),
         # A finished order's number comes again: with a slight change, as the next call-off, and for another part.
-        ("qty,due,FA-Nr.", ["5,2,2027-01-04,71"], ["5,2,2027-01-05,71"], [0]),
-        ("qty,due,FA-Nr.", ["5,2,2027-01-04,71"], ["5,2,2027-01-11,71"], [0, 2]),
+        ("qty,due,FA-Nr.", ["5,2,2077-01-04,71"], ["5,2,2077-01-05,71"], [0]),
+        ("qty,due,FA-Nr.", ["5,2,2077-01-04,71"], ["5,2,2077-01-11,71"], [0, 2]),
         ("qty,Auftragsnr.", ["5,2,71"], ["4,2,71"], [0, 2]),
         ("qty,Order no,Pos", ["5,2,71,10"], ["5,2,71,20"], [0, 2]),
         ("qty,Order no,Pos", ["5,3,71,10"], [",3,71,10", ",1,72,10"], [1, 1]),
@@ -142,7 +142,7 @@ def test_what_is_open_once_two_pieces_are_made(tmp_path, header, monday, tuesday
 def test_a_line_that_was_closed_keeps_what_is_made_when_its_date_moves(tmp_path):
     plant = fired_for_the_ritz(tmp_path, rows=[RITZ.replace("16", "20")])
     plant.close("plate (2)")
-    plant.orders(table(tmp_path, HEADER, "plate,100,20,2027-01-09,Ritz"))
+    plant.orders(table(tmp_path, HEADER, "plate,100,20,2077-01-09,Ritz"))
     plant.close("plate (2)", reopen=True)
     assert lines(plant, "good", "open") == {"plate": (0, 0), "plate (2)": (16, 4)}
 
@@ -178,7 +178,7 @@ def test_a_new_order_takes_the_size_of_its_own_thickness_and_never_guesses_one(t
 
 
 def test_what_the_table_leaves_out_stays_and_a_new_order_of_the_article_gets_it_too(tmp_path):
-    plant = kiln(tmp_path, {"name": "plate", "quantity": 8, "per_day": 1, "due": "2027-01-08", "note": "Ritz"})
+    plant = kiln(tmp_path, {"name": "plate", "quantity": 8, "per_day": 1, "due": "2077-01-08", "note": "Ritz"})
     plant.orders(table(tmp_path, "Article,Qty,Customer", "plate,12,Ritz", "plate,4,Savoy", "Total,16,"))
     items = plan(plant).job.items
     assert [(i.quantity, i.diameter, i.per_stack, i.due and i.due.day) for i in items] == [

@@ -26,7 +26,7 @@ def test_loads_keep_their_numbers_layouts_and_days(tmp_path):
     before = places(plant)
     plant.done([1], scrap={"plate": 3})
     notes = plan(plant, TUESDAY, seed=5).notes
-    assert places(plant) == before | {7: ("2027-01-07", 1)} and loads(plant)[7]["pattern"] == "1a"
+    assert places(plant) == before | {7: ("2077-01-07", 1)} and loads(plant)[7]["pattern"] == "1a"
     assert notes == (
         "Loads that keep their layout and day: 4 of the 4 that were planned.",
         "Thu 7 Jan: load 7 is new, for plate.",
@@ -52,9 +52,9 @@ def test_nothing_is_planned_on_a_day_that_is_past(tmp_path):
     plan(plant := kiln(tmp_path))
     notes = plan(plant, TUESDAY).notes
     assert by_day(plant) == {5: 2, 6: 2, 7: 2} and "planned for days that are past: loads 1-2" in notes[0]
-    plant.done(through="2027-01-06")
+    plant.done(through="2077-01-06")
     plant.done([3], short={"plate": 8})
-    assert "so the plan begins on 2027-01-07" in plan(plant, MONDAY).notes[0] and by_day(plant) == {7: 2, 8: 1}
+    assert "so the plan begins on 2077-01-07" in plan(plant, MONDAY).notes[0] and by_day(plant) == {7: 2, 8: 1}
 
 
 def test_a_load_that_is_done_ahead_of_its_turn_closes_no_day(tmp_path):
@@ -72,7 +72,7 @@ def test_released_and_done_loads_keep_their_room_and_their_saggars(tmp_path):
     plant.orders(table(tmp_path, "name,qty", "plate,8", "bowl,8"))
     plan(plant, TUESDAY)
     assert by_day(plant) == {7: 1}
-    plant.release(through="2027-01-07")
+    plant.release(through="2077-01-07")
     plant.orders(table(tmp_path, "name,diameter,qty", "cup,100,12"))
     plan(plant, TUESDAY)
     assert by_day(plant) == {5: 2, 6: 2, 7: 1, 8: 1}
@@ -134,13 +134,20 @@ def test_with_too_little_stock_the_last_plan_stands(tmp_path):
     )
 
 
+def test_the_stock_that_is_left_gets_the_fullest_of_the_planned_loads(tmp_path):
+    plan(plant := saw(tmp_path, [(6, 1), (10, 1), (7, 1)]))
+    (fullest,) = [number for number, load in loads(plant).items() if "p1" in load["pieces"]]
+    plant.stock([{"name": "bar", "length": 10, "available": 1}])
+    assert "With 2 × bar more" in plan(plant, partly=True).notes[-1] and list(loads(plant)) == [fullest]
+
+
 def test_what_the_stock_allows_can_be_planned_and_tried_meanwhile(tmp_path):
     stock = [{"name": name, "length": 10, "material": name, "available": 2} for name in ("steel", "brass")]
     items = [{"length": 5, "quantity": 7, "material": "steel"}, {"length": 5, "material": "oak"}]
     plant = saw(tmp_path, items, stock, {"start": MONDAY, "per_day": 1})
     assert "no stock that it fits: p1" in plan(plant, partly=True).notes[0]
     assert lines(plant, "open", "planned") == {"p0": (7, 4), "p1": (1, 0)}
-    trial = plant.trial({"items": [{"name": "new", "length": 5, "material": "brass", "due": "2027-01-20"}]}, rounds=8)
+    trial = plant.trial({"items": [{"name": "new", "length": 5, "material": "brass", "due": "2077-01-20"}]}, rounds=8)
     assert trial.in_turn.more_stock == {"brass": 1}
 
 
@@ -189,11 +196,11 @@ def test_a_search_does_not_overwrite_a_change_that_is_made_under_it(tmp_path, mo
 
 
 def test_late_and_at_risk(tmp_path):
-    dues = {"late": "2027-01-04", "tight": "2027-01-06", "easy": "2027-01-30"}
+    dues = {"late": "2077-01-04", "tight": "2077-01-06", "easy": "2077-01-30"}
     items = [{"name": name, "quantity": 16 if name == "late" else 8, "due": due} for name, due in dues.items()]
     plant = kiln(tmp_path, *items, per_day=1)
     plan(plant)
-    plant.orders(table(tmp_path, "name,diameter,qty,due", "new,100,1,2027-02-01"))
+    plant.orders(table(tmp_path, "name,diameter,qty,due", "new,100,1,2077-02-01"))
     assert lines(plant, "standing", "cause") == {
         "late": ("late", "8 are planned up to 1 day after it is due"),
         "tight": ("at risk", "there is no day left to make up for scrap"),
@@ -210,14 +217,14 @@ def tried(plant, **item):
 
 
 def test_a_trial_order_gets_its_date_and_shows_what_it_would_make_late(tmp_path):
-    plan(plant := kiln(tmp_path, {"name": "plate", "quantity": 48, "due": "2027-01-06"}))
+    plan(plant := kiln(tmp_path, {"name": "plate", "quantity": 48, "due": "2077-01-06"}))
     trial = tried(plant, due=MONDAY)
     assert trial.in_turn.dates["rush"].day == 7 and trial.in_turn.more_stock == {"wagon": 1}
     assert trial.first.dates == {"rush": MONDAY}
     assert [(delay.name, delay.pieces, delay.days) for delay in trial.first.makes_late] == [("plate", 8, 1)]
-    assert "rush: Thu 2027-01-07, 3 days after it is due" in trial.summary()
-    assert tried(plant, due="2027-01-07").first is None
-    assert tried(plant, due="2027-01-06").first.dates["rush"].day in (4, 5, 6)
+    assert "rush: Thu 2077-01-07, 3 days after it is due" in trial.summary()
+    assert tried(plant, due="2077-01-07").first is None
+    assert tried(plant, due="2077-01-06").first.dates["rush"].day in (4, 5, 6)
 
 
 def test_a_trial_order_goes_ahead_of_ware_that_can_wait(tmp_path):

@@ -18,7 +18,7 @@ from tests.web.test_journeys import MARKUP, click, downloaded
 
 @pytest.fixture
 def plant(tmp_path):
-    plant = kiln(tmp_path, {"name": "plate", "quantity": 48, "due": "2027-01-06", "note": MARKUP})
+    plant = kiln(tmp_path, {"name": "plate", "quantity": 48, "due": "2077-01-06", "note": MARKUP})
     plan(plant)
     return plant
 
@@ -37,7 +37,7 @@ def test_a_morning_at_a_kiln(page, plant, shoot, tmp_path):
     click(page, "Release all")
     expect(page.locator(".tag.released")).to_have_count(2)
     sheets = pypdfium2.PdfDocument(downloaded(page, "Sheets (PDF)", tmp_path))
-    assert "(loads 1-2)" in sheets[2].get_textpage().get_text_range()
+    assert "(loads 1-2)" in sheets[1].get_textpage().get_text_range()
     page.get_by_label("Load 1", exact=True).click()
     expect(page.locator(".tag.done")).to_have_count(1)
     page.get_by_text("Short or scrap").nth(1).click()
@@ -51,7 +51,7 @@ def test_a_morning_at_a_kiln(page, plant, shoot, tmp_path):
     click(page, "Redo")
 
     export = table(
-        tmp_path, "Article,Diameter,Per stack,Qty,Due", "plate,100,4,48,2027-01-06", "rush,100,4,8,2027-01-05"
+        tmp_path, "Article,Diameter,Per stack,Qty,Due", "plate,100,4,48,2077-01-06", "rush,100,4,8,2077-01-05"
     )
     page.locator("#files").set_input_files(export)
     expect(page.get_by_text("1 new, 0 changed, 0 gone, 1 unchanged.")).to_be_visible()
@@ -116,7 +116,7 @@ def test_an_order_outlasts_a_kill_and_becomes_a_plant_with_its_fired_days(tmp_pa
     try:
         first.request("PUT", "/upload?name=gusset.svg", (DATA / "drawings" / "gusset.svg").read_bytes())
         first.ask("open", names=["gusset.svg"])
-        first.open("order.csv", "name,length,qty,due\nrail,5,2,2027-01-04\nrail,5,2,2027-01-05\n")
+        first.open("order.csv", "name,length,qty,due\nrail,5,2,2077-01-04\nrail,5,2,2077-01-05\n")
         first.ask("settle", settings={"stock": [{"name": "bar", "length": 10}], "schedule": calendar})
         first.ask("edit", row=3, column="3", text="4")
         for goes_on, fired in ((False, {}), (True, {"date": str(MONDAY)})):

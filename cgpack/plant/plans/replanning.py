@@ -40,7 +40,7 @@ def replan(file: PlantFile, day: date | None, searches: Searches, afresh: bool, 
             start = (last and _still_to_plan(ledger, *last)) or (None if afresh else planned(ledger))
         found = within_stock(work.job, start, searches) if partly else searches.steadily(work.job, start)
         if not found.found:
-            return with_shortage(found, searches.limited_to(PlantShares.AGAIN_SECONDS)), []
+            return with_shortage(found, start, searches), []
         if start:  # the plant gives a fuller account
             told = kept_loads_note(start, found)
             found = evolve(found, notes=tuple(note for note in found.notes if note != told))

@@ -218,6 +218,14 @@ def test_remnant_packing_turns_a_row_of_four_into_a_square():
     assert packed.remnant == 60 and packed.cuts
 
 
+def test_the_last_sheet_of_every_material_is_packed():
+    items = [{"length": 20, "width": 20, "quantity": 4, "thickness": n + 1} for n in range(6)]
+    order = job("rectangles", (100, 40), items, cuts="guillotine")
+    rows = [tuple(evolve(part, item=item.name) for part in IN_A_ROW.placements) for item in order.items]
+    plan = plan_of(order, *(evolve(IN_A_ROW, placements=row) for row in rows))
+    assert [pattern.remnant for pattern in turns_of(plan, remnants)[1].plan().patterns] == [60] * 6
+
+
 def test_a_nested_part_moves_with_its_ring():
     order = job("circles", (200, 50), [{"diameter": 50, "inner_diameter": 30}, (20, 1)], nesting="single", gap=1)
     plan = plan_of(order, Pattern("s0", 1, (Placement("p0", 150, 25), Placement("p1", 152, 25))))
