@@ -29,10 +29,9 @@ def loads_named(ledger: Ledger, numbers: Iterable[int]) -> list[PlantLoad]:
         raise InputError(f"load: must be a whole number from 1 up, not {str(odd[0])[:30]}")
     loads = {number: ledger.loads.first("number = ?", number) for number in numbers}
     if missing := [number for number, load in loads.items() if load is None]:
-        was_given = min(missing) < ledger.loads.next_number()
-        cause = (
-            "no longer in the plan; a later plan or an undo has dropped it" if was_given else "there is no such load"
-        )
+        cause = "there is no such load"
+        if min(missing) < ledger.loads.next_number():
+            cause = "no longer in the plan; a later plan or an undo has dropped it"
         raise InputError(f"{named_loads(missing)}: {cause}")
     return [load for load in loads.values() if load]
 

@@ -139,9 +139,8 @@ class Plant:
             without, old = OpenWork(ledger, start), planned(ledger)
             lines = add_lines(ledger, Incoming(ledger, _source(source), overrides or {}))
             whole = OpenWork(ledger, start)
-        return try_order(
-            without.job, whole.job, [line.name for line in lines], old, Searches(time_limit, seed, options)
-        )
+        names = [line.name for line in lines]
+        return try_order(without.job, whole.job, names, old, Searches(time_limit, seed, options))
 
     def release(self, loads: Iterable[int] = (), *, through: Day | None = None) -> Plan:
         """Returns their sheets. If all were released already, it returns those again."""

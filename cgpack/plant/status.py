@@ -118,10 +118,8 @@ class Status:
             return None, None
         last, unplanned = self._last_days.get(line.name), line.open(released) - self._planned[line.name]
         if due < self.today:
-            return (
-                "late",
-                f"{line.quantity - line.good} are not made, {counted((self.today - due).days, 'day')} after it was due",
-            )
+            days = counted((self.today - due).days, "day")
+            return "late", f"{line.quantity - line.good} are not made, {days} after it was due"
         if last and last > due:
             late = self.ledger.pieces(load for load in self._loads_of[line.name] if load.day and load.day > due)
             return "late", f"{late[line.name]} are planned up to {counted((last - due).days, 'day')} after it is due"
@@ -133,7 +131,8 @@ class Status:
             return None, None
         if self._schedule is None:
             return ("at risk", f"{line.open(released)} are not released") if line.open(released) else (None, None)
-        if last and not any(self._schedule.fires_on(last + timedelta(n + 1)) for n in range((due - last).days)):
+        spare_days = (due - timedelta(back) for back in range((due - (last or due)).days))
+        if last and not any(map(self._schedule.fires_on, spare_days)):
             return "at risk", "there is no day left to make up for scrap"
         return None, None
 

@@ -104,7 +104,10 @@ class Workspace:
         self._read()
 
     def lasting_settings(self) -> dict[str, Any]:
-        return {key: self.document[key] for key in LASTING if key in self.document}
+        settings = {key: self.document[key] for key in LASTING if key in self.document}
+        if isinstance(schedule := settings.get("schedule"), dict):  # what is booked is about this order's items
+            settings["schedule"] = {key: value for key, value in schedule.items() if key != "booked"}
+        return settings
 
     def change_settings(self, settings: dict[str, Any]) -> None:
         """Each key is replaced whole, and None takes it away."""

@@ -275,6 +275,7 @@ def test_rows_of_stock_with_no_names_are_known_by_their_sizes(tmp_path):
     ("overrides", "message"),
     [
         ({"units": "in"}, "cannot change"),
+        ({"schedule": {"start": MONDAY, "per_day": 1, "booked": [{"date": MONDAY}]}}, "its own account"),
         ({"rules": {"gap": -1}}, "must not be negative"),
         ({"stock": []}, "not among"),
     ],

@@ -92,6 +92,21 @@ def test_with_no_calendar_a_clearly_cheaper_plan_is_taken(tmp_path):
     assert plan(plant).stock_used == 6  # and not 2 + 6
 
 
+def test_with_no_calendar_a_slightly_cheaper_plan_is_only_mentioned(tmp_path):
+    plan(plant := saw(tmp_path, [(3, 6), (9, 100)], {"name": "bar", "length": 9}))
+    plant.orders({"items": [{"name": "long", "length": 6, "quantity": 6}]})
+    found = plan(plant)
+    assert (found.stock_used, found.bound, found.status) == (108, 106, "feasible")
+    assert "would cost 1.9% less" in found.notes[-1] and plan(plant, afresh=True).stock_used == 106
+
+
+def test_a_load_with_a_place_left_empty_keeps_its_number_and_its_layout(tmp_path):
+    plan(plant := kiln(tmp_path, {"name": "plate", "quantity": 8}))
+    plant.orders(table(tmp_path, "name,qty", "plate,4"))
+    assert "with more or fewer pieces: load 1." in plan(plant).notes[1]
+    assert [(number, load["pattern"]) for number, load in loads(plant).items()] == [(1, "1a")]
+
+
 def test_a_layout_and_a_letter_keep_their_names_on_all_paperwork(tmp_path):
     items = [
         {"name": name, "quantity": 8, "due": MONDAY + timedelta(n)} for n, name in enumerate(["cup", "jug", "pot"])
@@ -224,7 +239,12 @@ def test_a_trial_order_gets_its_date_and_shows_what_it_would_make_late(tmp_path)
     assert [(delay.name, delay.pieces, delay.days) for delay in trial.first.makes_late] == [("plate", 8, 1)]
     assert "rush: Thu 2077-01-07, 3 days after it is due" in trial.summary()
     assert tried(plant, due="2077-01-07").first is None
-    assert tried(plant, due="2077-01-06").first.dates["rush"].day in (4, 5, 6)
+
+
+def test_a_trial_order_that_goes_first_takes_the_last_days_that_are_in_time(tmp_path):
+    """Its few pieces would be late in the best plan of all, since the plates are many."""
+    plan(plant := kiln(tmp_path, {"name": "plate", "quantity": 48, "due": "2077-01-06"}))
+    assert tried(plant, due="2077-01-06", quantity=2, per_stack=1).first.dates["rush"].day == 6
 
 
 def test_a_trial_order_goes_ahead_of_ware_that_can_wait(tmp_path):

@@ -145,16 +145,13 @@ class OrderTable:
         table, book = self.table, self._book
         if not book or not (names := name_columns(table)):
             return False
-        unknown = {
-            row: name for row, cell in zip(table.rows, names[0].cells) if not book.known(name := cell_text(cell))
-        }
-        if 0 < len(unknown) < len(table.rows) and not any(column.key in SIZES for column in table.columns):
-            cause = (
-                f"the table gives no sizes, and the plant does not know {few_names(list(map(repr, unknown.values())))}"
-            )
-            raise file_error(
-                path, f"{cause}. First bring those in from a table that has their sizes", rows_in_words(list(unknown))
-            )
+        articles = dict(zip(table.rows, map(cell_text, names[0].cells)))
+        unknown = [row for row, article in articles.items() if not book.known(article)]
+        if 0 < len(unknown) < len(articles) and not any(column.key in SIZES for column in table.columns):
+            listed = few_names([repr(articles[row]) for row in unknown])
+            cause = f"the table gives no sizes, and the plant does not know {listed}"
+            mend = "First bring those in from a table that has their sizes"
+            raise file_error(path, f"{cause}. {mend}", rows_in_words(unknown))
         return not unknown
 
     def _check_choices(self, path: Path, are_known: bool) -> None:

@@ -26,18 +26,7 @@ class Form:
         """`columns` is the key of the answers about them: `columns` or `stock_columns`."""
         self._key, self._path = columns, path
         self._others: list[Keys] = ledger.setting(columns).get("forms", [])
-        self._known: Keys = {}
-        for form in self._others:
-            found = self._columns(overridden(dict(form["answers"]), given))
-            titles = {column.title for column in found}
-            if found and (
-                not form["headers"] or 2 * len(titles & {*form["headers"]}) > len(titles | {*form["headers"]})
-            ):
-                self._known = form
-                break
-        else:
-            found = self._columns(given)
-        self._found = found
+        self._known, self._found = self._recognise(given)
         self.answers = overridden(self._usual_answers(given), given)
         self.quantities: dict[str, str] = self._known.get("quantities", {})  # what they mean, by their header
 
@@ -48,6 +37,15 @@ class Form:
         form = {"headers": [column.title for column in self._found], "answers": answers, "quantities": self.quantities}
         rest = [other for other in self._others if other is not self._known or not other["headers"]]
         ledger.set_setting(self._key, {"forms": [form, *rest][:MOST_FORMS]})
+
+    def _recognise(self, given: Mapping[str, Any]) -> tuple[Keys, list[Column]]:
+        """Its form, if it has a known one, and its columns. A form with no headers is for any table."""
+        for form in self._others:
+            columns = self._columns(overridden(dict(form["answers"]), given))
+            ours, theirs = set(form["headers"]), {column.title for column in columns}
+            if columns and (not ours or len(ours & theirs) > len(ours | theirs) / 2):
+                return form, columns
+        return {}, self._columns(given)
 
     def _usual_answers(self, given: Mapping[str, Any]) -> Keys:
         """Without those on columns that are gone, or that are answered anew."""

@@ -29,9 +29,8 @@ class Changes:
         """The text that the command line prints."""
         sorts = {"new": self.new, "changed": self.changed, "gone": self.gone}
         lines = [f"{sort:<9}{name}: {words}" for sort, own in sorts.items() for name, words in own.items()]
-        return "\n".join(
-            map(one_line, [*lines, *self.notes, *self.hints, *([AGAIN] if self.is_repeat else []), self.counts])
-        )
+        hints = [*self.hints, AGAIN] if self.is_repeat else self.hints
+        return "\n".join(map(one_line, [*lines, *self.notes, *hints, self.counts]))
 
     @property
     def as_rules(self) -> str:

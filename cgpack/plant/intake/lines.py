@@ -43,14 +43,12 @@ def update_line(ledger: Ledger, line: Line, row: Row, stated: set[str], is_open:
     if is_open and fresh.stated == line.stated and fresh.quantity != line.quantity:
         # Far likelier than an order that grew by just what was made is an export from before that was booked.
         fresh = evolve(fresh, quantity=line.quantity)
-        changes.notes.append(
-            f"{line.name}: the table still says {row.quantity}, so the order stays at {line.quantity}."
-        )
+        note = f"the table still says {row.quantity}, so the order stays at {line.quantity}"
+        changes.notes.append(f"{line.name}: {note}.")
     is_reopened = line.is_closed and (not line.is_listed or fresh.quantity != line.quantity)
     fresh = evolve(fresh, is_listed=True, is_closed=line.is_closed and not is_reopened)
-    fresh = evolve(
-        fresh, reference=line.reference or row.origin.reference, position=line.position or row.origin.position
-    )
+    reference, position = line.reference or row.origin.reference, line.position or row.origin.position
+    fresh = evolve(fresh, reference=reference, position=position)
     ledger.lines.put(fresh)
 
     words = list(differences({"quantity": line.quantity} | before, {"quantity": fresh.quantity} | keys))

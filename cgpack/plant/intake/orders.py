@@ -95,10 +95,8 @@ def _share_limits(ledger: Ledger, rows: Sequence[Row], stated: set[str]) -> None
 
 def _came_before(ledger: Ledger, rows: Sequence[Row], choices: Choices) -> str | None:
     """The day on which it did; it is noted for the next time. The last export can do no harm by coming again."""
-    digest = digest_of(
-        choices.add,
-        [(row.origin[:3], row.size, row.quantity, row.keys.get("due"), row.keys.get("note")) for row in rows],
-    )
+    terms = [(row.size, row.quantity, row.keys.get("due"), row.keys.get("note")) for row in rows]
+    digest = digest_of(choices.add, [(row.article, row.origin.reference) for row in rows], terms)
     seen = ledger.setting("orders")
     if digest in seen and not choices.again and (choices.add or digest != _last_export(seen)):
         return str(seen[digest]["day"])
@@ -127,13 +125,13 @@ def _meaning(incoming: Incoming, rows: Sequence[Row], known: dict[int, Line]) ->
 def _account_for_the_rest(ledger: Ledger, listed: set[str], close: bool, changes: Changes) -> None:
     """A table may have only some of the orders, so a line that it lacks is closed only on request."""
     for line in ledger.lines.where("is_listed OR (good < quantity AND NOT is_closed)"):
-        if line.name not in listed:
-            ledger.lines.put(
-                evolve(line, is_listed=False, is_closed=line.is_closed or (close and not line.is_finished))
-            )
-            if not line.is_finished:
-                fate = "it is closed" if close else "it stays open"
-                changes.gone[line.name] = f"{line.good} of {line.quantity} are made; {fate}"
+        if line.name in listed:
+            continue
+        if not line.is_finished:
+            fate = "it is closed" if close else "it stays open"
+            changes.gone[line.name] = f"{line.good} of {line.quantity} are made; {fate}"
+            line = evolve(line, is_closed=close)
+        ledger.lines.put(evolve(line, is_listed=False))
     if changes.gone and not close:
         changes.hints.append("If the lines that are gone are no longer wanted, close them: give --gone close.")
 

@@ -25,6 +25,8 @@ TABLES = ("rules", "schedule", *FOR_READING)
 
 
 def settings_of(job: Job, reader: JobReader) -> Keys:
+    if job.schedule and job.schedule.booked:
+        raise InputError("schedule, booked: a plant keeps its own account of what is booked; leave the key out")
     whole = job_mapping(evolve(job, items=(), stock=()))
     common = reader.given.get("every_item") or {}
     # A count, and the answers about one file, were meant for this order alone.
@@ -35,7 +37,9 @@ def settings_of(job: Job, reader: JobReader) -> Keys:
 
 def stock_keys(ledger: Ledger) -> list[Keys]:
     """As a job lists its stock. If it could not list them all, the oldest remnants give way."""
-    entries = sorted(ledger.stock_in_store(), key=lambda entry: -entry.number if entry.is_remnant else -(2**62))
+    in_store = ledger.stock_in_store()
+    remnants = [entry for entry in reversed(in_store) if entry.is_remnant]
+    entries = [*(entry for entry in in_store if not entry.is_remnant), *remnants]
     return [
         {"name": entry.name, "available": entry.available} | ledger.definition(entry.size)
         for entry in entries[: STOCKS.most]

@@ -44,9 +44,8 @@ def take_stock(ledger: Ledger, incoming: IncomingStock, choices: Choices) -> Cha
     """A count is what lies on the premises now, reserved or not; or with `add`, what has come."""
     units, given = incoming.reader.job().stock, incoming.reader.given["stock"]
     stated, changes = {key for keys in given for key in keys}, Changes()
-    entries = list(
-        _entries(ledger, units, ["name" in keys and not _ROW.fullmatch(str(keys["name"])) for keys in given])
-    )
+    are_named = ["name" in keys and not _ROW.fullmatch(str(keys["name"])) for keys in given]
+    entries = list(_entries(ledger, units, are_named))
     tables, digest = ledger.setting("store"), _digest(units, choices.add)
     is_repeat = all(entry and digest in tables.get(entry.name, ()) for entry in entries)
     # Its counts are from before whatever has been cut since, and would bring that stock back.
@@ -111,9 +110,8 @@ def edit_stock(ledger: Ledger, before: Sequence[Keys], after: Sequence[Keys]) ->
             size = ledger.define({key: value for key, value in unit.items() if key not in ("name", "available")})
             is_recounted = entry is None or not was or unit.get("available") != was.get("available")
             entry = entry or StoreEntry(number=ledger.stock.next_number(), name=unit["name"], size=size, available=None)
-            ledger.stock.put(
-                evolve(entry, size=size, available=unit.get("available") if is_recounted else entry.available)
-            )
+            available = unit.get("available") if is_recounted else entry.available
+            ledger.stock.put(evolve(entry, size=size, available=available))
             words.append(f"{unit['name']}: {', '.join(differences(was, unit)) if was else 'new'}")
     for name in old:
         if entry := ledger.stock.first("name = ?", name):

@@ -47,7 +47,7 @@ class OpenWork:
             start = max(start, job.schedule.start)
             longest = max((item.saggar_days or 1 for item in job.items), default=1)
             others = [*released, *ledger.done_since(start - timedelta(longest - 1))]
-            booked = *job.schedule.booked, *self._booked(ledger, job, others)
+            booked = tuple(self._booked(ledger, job, others))
             days_off = tuple(day for day in job.schedule.days_off if day >= start)
             job = evolve(job, schedule=evolve(job.schedule, start=start, days_off=days_off, booked=booked))
         self.job = job

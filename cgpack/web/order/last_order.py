@@ -73,6 +73,5 @@ def _restore_order(state: Any, archive: zipfile.ZipFile, workspace: Workspace, _
 
 def _restore_plan(state: Any, _: zipfile.ZipFile, workspace: Workspace, solver: Solver) -> None:
     if state["plan"]:
-        solver.forget(
-            read_plan(workspace.uploads.made("plan.json", state["plan"].encode()).path), state["kept_through"]
-        )
+        file = workspace.uploads.made("plan.json", state["plan"].encode())
+        solver.forget(read_plan(file.path), state["kept_through"])

@@ -156,11 +156,8 @@ def _edits(before: Any, after: Any) -> Any:
 
 
 def _changes(changes: Changes) -> Json:
-    return {sort: list(getattr(changes, sort).items()) for sort in ("new", "changed", "gone")} | {
-        "counts": changes.counts,
-        "notes": changes.notes,
-        "isRepeat": changes.is_repeat,
-    }
+    sorts = {sort: list(getattr(changes, sort).items()) for sort in ("new", "changed", "gone")}
+    return sorts | {"counts": changes.counts, "notes": changes.notes, "isRepeat": changes.is_repeat}
 
 
 def _require_unchanged(ledger: Ledger, seen: int) -> None:

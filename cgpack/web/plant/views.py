@@ -44,9 +44,8 @@ def today_view(ledger: Ledger, day: date | None) -> Json:
     is_today = shown == status.today
     earlier = [load for load in live if load.day and load.day < shown] if is_today else []
     own = [load for load in live if load.day == shown or (is_today and load.day is None)]
-    own = sorted(
-        [*own, *_done_on(ledger, shown)], key=lambda load: (load.state == "planned" and not load.day, load.number)
-    )
+    own += _done_on(ledger, shown)
+    own.sort(key=lambda load: (load.state == "planned" and not load.day, load.number))  # undated work comes last
     lines = [line for line in status.lines(status.live_lines()) if line["standing"]]
     return frame(ledger, status) | {
         "day": shown,
@@ -70,9 +69,8 @@ def weeks_view(ledger: Ledger) -> Json:
         saved = ledger.pattern(load.pattern)
         days[load.day][load.state] += 1
         if load.state != "done":
-            days[load.day]["late"] += bool(
-                load.day and any(load.day > due.get(name, load.day) for name in saved.pieces)
-            )
+            if load.day and any(load.day > due.get(name, date.max) for name in saved.pieces):
+                days[load.day]["late"] += 1
             layouts[saved.layout, saved.name].append(load)
     schedule, uses = bare_job(ledger, []).schedule, [layouts[key] for key in sorted(layouts)]
     return frame(ledger, status) | {

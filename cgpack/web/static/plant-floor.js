@@ -22,6 +22,7 @@ export function todayTab(view, page) {
     button("‹", () => step(-1), { "aria-label": "The day before" }),
     button("›", () => step(1), { "aria-label": "The day after" }),
   );
+  const nothing = view.needsPlan ? "Nothing is planned. Press Plan." : "There are no loads on this day.";
   const left = [
     earlier.length > 0 && card(
       html("h2", {}, "From earlier days, and not booked"),
@@ -30,17 +31,21 @@ export function todayTab(view, page) {
     ),
     card(
       heading,
-      loads.length ? loadList(loads, "day", view, page) : quiet(view.needsPlan ? "Nothing is planned. Press Plan." : "There are no loads on this day."),
+      loads.length ? loadList(loads, "day", view, page) : quiet(nothing),
       view.more > 0 && quiet(`${counted(view.more, "more load")} will show as these are booked.`),
     ),
   ];
-  const rows = trouble.map((line) => [line.name, standing(line), inWords(line.due), line.cause]);
-  const right = [
-    card(html("h2", {}, "Late or at risk", rows.length > 0 && `: ${counted(rows.length, "line")}`), rows.length ? html("div", { class: "scrolls short" }, table(["Line", "", "Due", "Why"], rows)) : quiet("Nothing.")),
-    view.drawing,
-    notes.length > 0 && card(html("h2", {}, "The last plan"), notes.map((words) => html("p", {}, words))),
-  ];
-  return [left, right];
+  const lastPlan = notes.length > 0 && card(html("h2", {}, "The last plan"), notes.map((words) => html("p", {}, words)));
+  return [left, [troubleCard(trouble), view.drawing, lastPlan]];
+}
+
+function troubleCard(lines) {
+  if (!lines.length) return card(html("h2", {}, "Late or at risk"), quiet("Nothing."));
+  const rows = lines.map((line) => [line.name, standing(line), inWords(line.due), line.cause]);
+  return card(
+    html("h2", {}, `Late or at risk: ${counted(rows.length, "line")}`),
+    html("div", { class: "scrolls short", "data-key": "trouble" }, table(["Line", "", "Due", "Why"], rows)),
+  );
 }
 
 function loadList(loads, key, view, page) {
@@ -110,20 +115,23 @@ function lossBox(load, page) {
 }
 
 export function weeksTab(view, page) {
-  const cell = ({ date, planned = 0, released = 0, done = 0, late }) =>
-    html(
+  const cell = ({ date, planned = 0, released = 0, done = 0, late }) => {
+    const state = planned ? "planned" : released ? "released" : "done";
+    const classes = [date === view.today && "today", state === "done" && "fired", late && "late"].filter(Boolean);
+    return html(
       "button",
-      { class: [date === view.today && "today", !planned && !released && "fired", late && "late"].filter(Boolean).join(" "), onclick: () => page.choose({ tab: "Today", day: date, load: null }) },
+      { class: classes.join(" "), onclick: () => page.choose({ tab: "Today", day: date, load: null }) },
       inWords(date),
       html("span", {}, `${planned + released + done} of ${view.perDay}`),
-      html("span", {}, late ? `${late} late` : planned ? "planned" : released ? "released" : "done"),
+      html("span", {}, late ? `${late} late` : state),
     );
+  };
   const show = ({ number, pattern }) => button(`Pattern ${pattern}`, () => page.choose({ load: number }), { class: "plain", "aria-pressed": String(number === view.chosenLoad) });
   const rows = view.patterns.map((load) => [show(load), load.stock, load.count, total(load.pieces), `${Math.round(100 * load.fill)}%`]);
   const files = [[".pdf", "All sheets (PDF)"], [".xlsx", "Workbook"], [".json", "Plan, as JSON"]];
   return [
     [
-      view.days.length > 0 && card(html("h2", {}, "Loads in each day"), byWeeks(view.days, cell)),
+      view.isDated && view.days.length > 0 && card(html("h2", {}, "Loads in each day"), byWeeks(view.days, cell)),
       card(
         html("h2", {}, "Planned and released"),
         rows.length ? table(["Pattern", "Stock", "Loads", "Pieces on each", "Fill"], rows) : quiet("Nothing is planned."),
