@@ -4,16 +4,18 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cgpack.errors import InputError
 from cgpack.web.order.actions import OrderActions
 from cgpack.web.order.last_order import LastOrder
 from cgpack.web.order.saved_settings import SavedSettings
-from cgpack.web.plant import opening
-from cgpack.web.plant.actions import PlantActions
+from cgpack.web.plant.places import RecentPlants, folder_for_plants
 from cgpack.web.solver import Solver
 from cgpack.web.workspace import Workspace
+
+if TYPE_CHECKING:  # a plant needs the whole solver, which is slow to load
+    from cgpack.web.plant.actions import PlantActions
 
 Named = dict[str, Callable[..., Any]]
 
@@ -22,7 +24,7 @@ class Site:
     def __init__(self, folder: Path, home: Path, plant: Path | None) -> None:
         """`folder` is for this run alone, and `home` is the user's own."""
         self._folder, self._home, self._lock = folder, home, threading.RLock()
-        self.solver, self._last, self._recent = Solver(folder), LastOrder(home), opening.RecentPlants(home)
+        self.solver, self._last, self._recent = Solver(folder), LastOrder(home), RecentPlants(home)
         self._workspace: Workspace | None = None  # of a single order
         self._kept = 0  # its revision that was saved last
         self.actions: OrderActions | PlantActions
@@ -51,9 +53,11 @@ class Site:
         return self.actions.state() | {"page": self.actions.page, "trouble": self._last.trouble}
 
     def plant_files(self) -> dict[str, Any]:
-        return {"recent": self._recent.all(), "folder": str(opening.folder_for_plants())}
+        return {"recent": self._recent.all(), "folder": str(folder_for_plants())}
 
     def make_plant(self, name: str) -> None:
+        from cgpack.web.plant import opening
+
         if self._workspace is None or self._workspace.reading.job is None:
             raise InputError("The order still has a fault or an open question.")
         self._show_plant(opening.make_plant(name, self._workspace, self.solver))
@@ -71,6 +75,8 @@ class Site:
         self.actions = OrderActions(workspace, self.solver, SavedSettings(self._home))
 
     def _show_plant(self, path: Path) -> None:
+        from cgpack.web.plant.actions import PlantActions
+
         actions = PlantActions(path, self._folder, self.solver)
         self._leave()
         self.actions = actions

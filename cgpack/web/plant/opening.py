@@ -1,16 +1,12 @@
-"""Makes a plant of the page's order, and remembers the plants that the page has shown."""
+"""Makes a plant of the page's order."""
 
-import json
-import os
 import re
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from attrs import evolve
 
 from cgpack.errors import InputError
-from cgpack.files.atomic import write_whole
 from cgpack.model.plan import Plan
 from cgpack.planning.formulate.matching import renamed
 from cgpack.planning.searches.earlier import still_legal
@@ -22,32 +18,9 @@ from cgpack.plant.intake.founding import found
 from cgpack.plant.plans.open_work import OpenWork
 from cgpack.plant.plans.replanning import book
 from cgpack.plant.plans.steady import Searches
+from cgpack.web.plant.places import folder_for_plants
 from cgpack.web.solver import Solver
 from cgpack.web.workspace import Workspace
-
-MOST_RECENT = 5
-
-
-class RecentPlants:
-    """The page may open these files, and no others."""
-
-    def __init__(self, home: Path) -> None:
-        self._path = home / "recent-plants.json"
-
-    def all(self) -> list[str]:
-        with suppress(OSError, ValueError, TypeError):
-            return [name for name in json.loads(self._path.read_bytes()) if os.path.isfile(str(name))]
-        return []
-
-    def add(self, path: Path) -> None:
-        names = list(dict.fromkeys([str(path.resolve()), *self.all()]))[:MOST_RECENT]
-        with suppress(OSError):  # it is only a convenience
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(self._path, json.dumps(names).encode())
-
-
-def folder_for_plants() -> Path:
-    return Path.cwd() if os.access(Path.cwd(), os.W_OK) else Path.home()
 
 
 def make_plant(name: str, workspace: Workspace, solver: Solver) -> Path:

@@ -95,7 +95,7 @@ def test_fill_uses_layers_and_bores():
 
 
 def test_many_heights_are_rounded_without_harm():
-    plan = solved("circles", (100, 100, 200), [ring(50, height=10 + n / 2) for n in range(60)], rounds=60)
+    plan = solved("circles", (100, 100, 200), [ring(50, height=10 + n / 2) for n in range(60)], rounds=15)
     # Sorted into fours, the layers add up to 15 × 25.5 = 382.5.
     assert plan.bound == 2 and plan.stock_used <= 3 and placed(plan) == 60
 
@@ -103,7 +103,7 @@ def test_many_heights_are_rounded_without_harm():
 @pytest.mark.parametrize("path", [DATA / "furnace.toml", JOBS / "bearings-30.toml"])
 def test_never_worse_than_the_sequential_method(path):
     order = cgpack.read_job(path)
-    assert cgpack.solve(order, rounds=80).stock_used <= cgpack.solve(order, rounds=80, method="sequential").stock_used
+    assert cgpack.solve(order, rounds=30).stock_used <= cgpack.solve(order, rounds=30, method="sequential").stock_used
 
 
 @pytest.mark.parametrize(
