@@ -131,7 +131,7 @@ def test_max_patterns_that_cannot_be_met():
 
 @pytest.mark.parametrize("example", ["kiln", "tunnel-kiln", "furnace"])
 def test_max_patterns_on_the_examples(example):
-    plan = cgpack.solve(cgpack.read_job(DATA / f"{example}.toml"), rounds=8, max_patterns=3)
+    plan = cgpack.solve(cgpack.read_job(DATA / f"{example}.toml"), rounds=20, max_patterns=3)
     assert plan.found and sum(pattern.short_of is None for pattern in plan.patterns) <= 3
 
 
