@@ -23,13 +23,13 @@ def write_together(files: Mapping[Path, bytes]) -> None:
         drafts = {}
         for path, data in files.items():
             target = path.resolve()
-            drafts[target] = draft = _draft_beside(target)
+            drafts[target] = draft = draft_beside(target)
             tidying.callback(draft.unlink, missing_ok=True)
             _write_draft(draft, target, data)
         for number, (target, draft) in enumerate(drafts.items(), 1):
             # The last needs no way back, so a single file is replaced in one step.
             if number < len(drafts) and target.exists():
-                target.replace(old := _draft_beside(target))
+                target.replace(old := draft_beside(target))
                 undoing.callback(old.replace, target)
                 olds.append(old)
             draft.replace(target)
@@ -60,7 +60,7 @@ def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             if not target.is_file():
                 raise InputError(f"{path}: cannot be written: it is a folder or a device")
             target.open("r+b").close()  # fails if it is read-only, or held open by Excel
-        draft = _draft_beside(target)
+        draft = draft_beside(target)
         draft.touch()
         draft.unlink()
         if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
@@ -69,5 +69,5 @@ def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def _draft_beside(target: Path) -> Path:
+def draft_beside(target: Path) -> Path:
     return target.with_name(f".cgpack-{uuid.uuid4().hex[:12]}.tmp")

@@ -47,7 +47,7 @@ def write_plan(
     path = Path(path)
     if _ending(path) != ".json":
         plan = without_cut_remnants(plan)
-    if plan.numbering and plan.numbering.excerpt and len(plan.days) == 1 and _ending(path) in BY_DAY:
+    if plan.is_excerpt and len(plan.days) == 1 and _ending(path) in BY_DAY:
         day = day or plan.days[0].date  # an overview of one day would only repeat its list
     if day is not None:
         content = _writer(path)(plan, firing_day(plan, day, path))

@@ -131,6 +131,11 @@ class Plan:
         return self.status in ("optimal", "feasible")
 
     @property
+    def is_excerpt(self) -> bool:
+        """It holds only some of a plant's loads."""
+        return self.numbering is not None and self.numbering.excerpt
+
+    @property
     def warning_notes(self) -> tuple[str, ...]:
         """The first of its notes. They doubt the order itself, and so go on all paperwork."""
         return tuple(f"{WARNING}{words}." for words in self.job.warnings)

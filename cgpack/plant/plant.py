@@ -145,7 +145,7 @@ class Plant:
     def release(self, loads: Iterable[int] = (), *, through: Day | None = None) -> Plan:
         """Returns their sheets. If all were released already, it returns those again."""
         with self._file.changing() as ledger:
-            chosen = _chosen(ledger, loads, through, "planned", "released")
+            chosen = _chosen(ledger, loads, through)
             released = floor.release(ledger, chosen)
             sheets = excerpt(ledger, released or chosen)
             ledger.enter(f"Released: {named_loads(load.number for load in released)}")
@@ -156,7 +156,7 @@ class Plant:
     def sheets(self, loads: Iterable[int] = (), *, through: Day | None = None) -> Plan:
         """Of loads in any state, as they were planned. The file stays as it is."""
         with self._file.reading() as ledger:
-            floor.require_up_to_date(ledger, chosen := _chosen(ledger, loads, through, "planned", "released"))
+            floor.require_up_to_date(ledger, chosen := _chosen(ledger, loads, through))
             return published(excerpt(ledger, chosen))
 
     def done(
@@ -174,7 +174,7 @@ class Plant:
         if (short or scrap) and len(set(numbers)) != 1:
             raise InputError("short and scrap: they belong to one load, so name just one")
         with self._file.changing() as ledger:
-            chosen = _chosen(ledger, numbers, through, "planned", "released")
+            chosen = _chosen(ledger, numbers, through)
             floor.require_plausible(ledger, chosen, day or date.min)
             is_correction = bool(short or scrap or day)
             earlier = [load for load in chosen if is_correction and load.state == "done"]
@@ -230,10 +230,10 @@ def _closes(gone: str) -> bool:
     return gone == "close"
 
 
-def _chosen(ledger: Ledger, numbers: Iterable[int], through: Day | None, *states: str) -> list[PlantLoad]:
+def _chosen(ledger: Ledger, numbers: Iterable[int], through: Day | None) -> list[PlantLoad]:
     loads = floor.loads_named(ledger, numbers)
     if through is None and not loads:
         raise InputError("name the loads by their numbers, or by the last of their days")
     if through is not None:
-        loads += floor.loads_through(ledger, read_date("through", through), *states)
+        loads += floor.loads_through(ledger, read_date("through", through), "planned", "released")
     return list({load.number: load for load in loads}.values())

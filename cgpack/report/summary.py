@@ -26,7 +26,7 @@ def summarise(plan: Plan) -> str:
 
 
 def _result(plan: Plan) -> list[Figure]:
-    if not plan.found or (plan.numbering and plan.numbering.excerpt):
+    if not plan.found or plan.is_excerpt:
         return []
     result = _cut(stock_in_words(plan), 1)
     if plan.lateness:

@@ -12,7 +12,7 @@ from cgpack.web.order.last_order import LastOrder
 from cgpack.web.order.saved_settings import SavedSettings
 from cgpack.web.plant.places import RecentPlants, folder_for_plants
 from cgpack.web.solver import Solver
-from cgpack.web.workspace import Workspace
+from cgpack.web.workspace import NOT_READY, Workspace
 
 if TYPE_CHECKING:  # a plant needs the whole solver, which is slow to load
     from cgpack.web.plant.actions import PlantActions
@@ -59,7 +59,7 @@ class Site:
         from cgpack.web.plant import opening
 
         if self._workspace is None or self._workspace.reading.job is None:
-            raise InputError("The order still has a fault or an open question.")
+            raise InputError(NOT_READY)
         self._show_plant(opening.make_plant(name, self._workspace, self.solver))
 
     def open_plant(self, name: str) -> None:

@@ -21,12 +21,14 @@ from cgpack.files.text import read_text
 from cgpack.kinds.checker import check_plan
 from cgpack.kinds.cutting import without_cut_remnants
 from cgpack.model.decimals import tidy
+from cgpack.model.job import Job
 from cgpack.model.limits import PLAN_BYTES
 from cgpack.model.plan import Plan
 from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Upload, Uploads
 
 LASTING = ("units", "handling", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
 SETTINGS = (*LASTING, "title", "kind", "every_item", "table")
+NOT_READY = "The order still has a fault or an open question."
 BLANK_TABLE = b"Name,Quantity,Diameter,Length,Width,Height,Note\n"
 
 
@@ -102,6 +104,11 @@ class Workspace:
     def start_with(self, document: dict[str, Any]) -> None:
         self.document, self._parts, self._opening = document, {}, Findings()
         self._read()
+
+    def job(self) -> Job:
+        if self.reading.job is None:
+            raise InputError(NOT_READY)
+        return self.reading.job
 
     def lasting_settings(self) -> dict[str, Any]:
         settings = {key: self.document[key] for key in LASTING if key in self.document}

@@ -2,13 +2,13 @@
 
 import os
 import sqlite3
-import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from importlib.resources import files
 from pathlib import Path
 
 from cgpack.errors import InputError, file_error
+from cgpack.files.atomic import draft_beside
 from cgpack.plant.file.ledger import Ledger
 
 APPLICATION_ID = int.from_bytes(b"cgpk")
@@ -71,7 +71,7 @@ class PlantFile:
 @contextmanager
 def new_file(path: Path) -> Iterator[PlantFile]:
     """It is filled under another name, and appears only once it is whole."""
-    draft = path.with_name(f".cgpack-{uuid.uuid4().hex[:12]}.tmp")
+    draft = draft_beside(path)
     try:
         _require_absent(path)
         with _in_words(path), closing(_connect(draft, "mode=rwc")) as connection:

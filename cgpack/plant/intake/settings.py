@@ -35,6 +35,11 @@ def settings_of(job: Job, reader: JobReader) -> Keys:
     return {key: whole[key] for key in (*OF_A_JOB, *FOR_READING) if whole.get(key)}
 
 
+def job_keys(ledger: Ledger) -> Keys:
+    """The settings that every job of this plant has."""
+    return {key: value for key, value in ledger.setting("job").items() if key in OF_A_JOB}
+
+
 def stock_keys(ledger: Ledger) -> list[Keys]:
     """As a job lists its stock. If it could not list them all, the oldest remnants give way."""
     in_store = ledger.stock_in_store()
@@ -48,8 +53,7 @@ def stock_keys(ledger: Ledger) -> list[Keys]:
 
 def bare_job(ledger: Ledger, stock: list[Keys] | None = None) -> Job:
     """With no items. It raises whatever does not go together among the stock, the rules and the calendar."""
-    keys = {key: value for key, value in ledger.setting("job").items() if key in OF_A_JOB}
-    return job_from(keys | {"stock": stock_keys(ledger) if stock is None else stock}, Faults())
+    return job_from(job_keys(ledger) | {"stock": stock_keys(ledger) if stock is None else stock}, Faults())
 
 
 def change_settings(ledger: Ledger, source: Path | None, overrides: Mapping[str, Any]) -> Changes:

@@ -19,7 +19,7 @@ from cgpack.plant.file.records import Keys, StoreEntry, digest_of
 from cgpack.plant.intake.answers import Form
 from cgpack.plant.intake.changes import Changes, differences, in_words
 from cgpack.plant.intake.orders import Choices
-from cgpack.plant.intake.settings import OF_A_JOB, bare_job
+from cgpack.plant.intake.settings import bare_job, job_keys
 
 # What makes two pieces of stock the same thing, whatever they are called or cost.
 SUBSTANCE = ("length", "width", "diameter", "height", "thickness", "material", "coil", "keep_out")
@@ -35,7 +35,7 @@ class IncomingStock:
         tables = [entry[STORE] for entry in source if isinstance(entry, Mapping) and STORE in entry]
         self.form = Form(ledger, Path(tables[0]), answers, "stock_columns") if tables else None
         self.name = Path(tables[0]).name if tables else "a list"
-        job = {key: value for key, value in ledger.setting("job").items() if key in OF_A_JOB}
+        job = job_keys(ledger)
         job |= {"stock": list(source), "items": [], "table": self.form.answers if self.form else answers}
         self.reader = JobReader(job, {})
 

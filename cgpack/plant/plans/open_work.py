@@ -17,7 +17,7 @@ from cgpack.model.job import Booked, Job
 from cgpack.model.saggars import SaggarLedger, Saggars
 from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import SAGGAR_LIMITS, Keys, Line, PlantLoad, SavedPattern
-from cgpack.plant.intake.settings import OF_A_JOB, stock_keys
+from cgpack.plant.intake.settings import job_keys, stock_keys
 from cgpack.plant.plans.sheets import drawing_of
 
 
@@ -25,15 +25,13 @@ class OpenWork:
     """It is read in one transaction, and stays usable after it."""
 
     def __init__(self, ledger: Ledger, start: date) -> None:
-        settings = ledger.setting("job")
+        settings = job_keys(ledger)
         released = ledger.loads_that_are("released")
         reserved = ledger.pieces(released)
         self.revision = ledger.revision
         unfinished = ledger.unfinished_lines()
-        self.lines, terms = (
-            {line.name: line for line in unfinished if line.open(reserved[line.name])},
-            _terms(unfinished),
-        )
+        self.lines = {line.name: line for line in unfinished if line.open(reserved[line.name])}
+        terms = _terms(unfinished)
         items = [
             {"name": name, "quantity": line.open(reserved[name])} | ledger.definition(line.part) | terms[name]
             for name, line in self.lines.items()
@@ -41,8 +39,7 @@ class OpenWork:
         self.store_names: dict[str, str] = {}  # by the job's name for the stock
         self.sizes: dict[str, Keys] = {}  # likewise
         stock = self._stock(ledger, items, ledger.stock_taken(released))
-        keys = {key: settings[key] for key in OF_A_JOB if key in settings}
-        job = job_from(keys | {"stock": stock, "items": items}, Faults(str(ledger.path)))
+        job = job_from(settings | {"stock": stock, "items": items}, Faults(str(ledger.path)))
         if job.schedule:
             start = max(start, job.schedule.start)
             longest = max((item.saggar_days or 1 for item in job.items), default=1)

@@ -37,7 +37,7 @@ def plan_csv(plan: Plan) -> bytes:
 
 def stock_csv(plan: Plan) -> bytes:
     """What is left in the store, as `--stock` reads it."""
-    if plan.numbering and plan.numbering.excerpt:
+    if plan.is_excerpt:
         raise InputError("some loads of a plant do not show its store; `cgpack plant status` does")
     stock, plain = list(stock_left(plan)), Stock(name="")
     keys = [

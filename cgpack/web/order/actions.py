@@ -62,9 +62,7 @@ class OrderActions:
         return plan_view.strips_view(self._plan())
 
     def solve(self, seconds: float, goes_on: bool, date: str | None = None, most_patterns: int | None = None) -> None:
-        if (job := self._workspace.reading.job) is None:
-            raise InputError("The order still has a fault or an open question.")
-        self._solver.start(job, seconds, goes_on, date, most_patterns)
+        self._solver.start(self._workspace.job(), seconds, goes_on, date, most_patterns)
 
     def saved_names(self) -> list[str]:
         return sorted(self._saved.all())
@@ -83,9 +81,7 @@ class OrderActions:
     def file(self, ending: str, date: str | None, loads: str | None) -> tuple[str, bytes]:
         if ending != ".job.json":
             return plan_view.plan_file(self._plan(), ending, date)
-        if (job := self._solver.plan.job if self._solver.plan else self._workspace.reading.job) is None:
-            raise InputError("The order still has a fault or an open question.")
-        return plan_view.job_file(job)
+        return plan_view.job_file(self._solver.plan.job if self._solver.plan else self._workspace.job())
 
     def _plan(self) -> Plan:
         if not (self._solver.plan and self._solver.plan.found):

@@ -20,7 +20,7 @@ from cgpack.plant.status import Status
 from cgpack.plant.workbook import status_workbook
 from cgpack.web import plan_view
 from cgpack.web.plant import views
-from cgpack.web.plant.arrivals import CHANGED, ArrivingOrder, ArrivingStock, SettingsDraft
+from cgpack.web.plant.arrivals import CHANGED, ArrivingOrder, ArrivingStock, SettingsDraft, require_unchanged
 from cgpack.web.solver import Solver
 
 Json = dict[str, Any]
@@ -187,6 +187,5 @@ class PlantActions:
     def _reverse(self, reverse: Callable[..., str], seen: int) -> str:
         """It must be the change that the button named, and not one that a command has made since."""
         with self._file.changing() as ledger:
-            if ledger.revision != seen:
-                raise InputError(CHANGED)
+            require_unchanged(ledger, seen)
             return reverse(ledger)

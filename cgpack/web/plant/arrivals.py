@@ -16,7 +16,7 @@ from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.intake.changes import Changes
 from cgpack.plant.intake.orders import Choices, OpenQuestion, take_orders
 from cgpack.plant.intake.reading import Incoming
-from cgpack.plant.intake.settings import OF_A_JOB, change_settings, stock_keys
+from cgpack.plant.intake.settings import OF_A_JOB, change_settings, job_keys, stock_keys
 from cgpack.plant.intake.store import IncomingStock, edit_stock, take_stock
 from cgpack.web.order_view import doubt_view, order_view
 from cgpack.web.workspace import Workspace
@@ -45,7 +45,7 @@ class ArrivingOrder:
 
     def accept(self, seen: int) -> None:
         with self._file.changing() as ledger:
-            _require_unchanged(ledger, seen)
+            require_unchanged(ledger, seen)
             name, changes = self._take(ledger)
             ledger.enter(f"Orders from {name}: {changes.counts}")
         self.discard()
@@ -56,9 +56,7 @@ class ArrivingOrder:
         self.workspace.start_with({})
 
     def as_job(self) -> Json:
-        if (job := self.workspace.reading.job) is None:
-            raise InputError("The order still has a fault or an open question.")
-        items = job_mapping(job)["items"]
+        items = job_mapping(self.workspace.job())["items"]
         return {"items": items, "table": {"blank": "any"}}  # any blank has been asked about
 
     def _take(self, ledger: Ledger) -> tuple[str, Changes]:
@@ -93,7 +91,7 @@ class ArrivingStock:
 
     def accept(self, seen: int) -> None:
         with self._file.changing() as ledger:
-            _require_unchanged(ledger, seen)
+            require_unchanged(ledger, seen)
             incoming = IncomingStock(ledger, self._listed, self._answers.get("table", {}))
             ledger.enter(f"Stock from {incoming.name}: {take_stock(ledger, incoming, self.choices).counts}")
 
@@ -122,7 +120,7 @@ class SettingsDraft:
             remnants = {entry.name for entry in ledger.stock_in_store() if entry.is_remnant}
             stock = [unit for unit in stock_keys(ledger) if unit["name"] not in remnants]
             stock = [{key: value for key, value in unit.items() if value is not None} for unit in stock]
-            settings = {key: value for key, value in ledger.setting("job").items() if key in OF_A_JOB}
+            settings = job_keys(ledger)
             self._item_keys = {key for line in ledger.unfinished_lines() for key in ledger.definition(line.part)}
         self._base = settings | {"stock": stock, "items": []}
         self.workspace.start_with(copy.deepcopy(self._base))
@@ -160,6 +158,6 @@ def _changes(changes: Changes) -> Json:
     return sorts | {"counts": changes.counts, "notes": changes.notes, "isRepeat": changes.is_repeat}
 
 
-def _require_unchanged(ledger: Ledger, seen: int) -> None:
+def require_unchanged(ledger: Ledger, seen: int) -> None:
     if ledger.revision != seen:
         raise InputError(CHANGED)
