@@ -1,6 +1,7 @@
 """The page of a plant, and the order that outlasts a restart."""
 
 import time
+from contextlib import closing
 from pathlib import Path
 
 import pypdfium2
@@ -139,6 +140,25 @@ def test_an_order_outlasts_a_kill_and_becomes_a_plant_with_its_fired_days(tmp_pa
         assert again.ask("plan") == before[1] and again.ask("plant_files")["recent"] == [str(plant.path.resolve())]
     finally:
         again.close()
+
+
+def test_fired_days_go_to_the_ware_that_was_fired_when_the_order_changed_after_its_plan(tmp_path):
+    with closing(Server(str(tmp_path / "home"))) as server:
+        server.open("order.csv", "name,length,qty,due\nrail,5,2,2077-01-04\npost,5,2,2077-01-05\n")
+        calendar = {"start": str(MONDAY), "per_day": 1}
+        server.ask("settle", settings={"stock": [{"name": "bar", "length": 10}], "schedule": calendar})
+        for goes_on, fired in ((False, {}), (True, {"date": str(MONDAY)})):
+            server.ask("solve", seconds=60, goes_on=goes_on, **fired)
+            while server.ask("state")["run"]:
+                time.sleep(0.05)
+        server.ask("edit", row=2, column="1", text="brace")
+        assert "fired days cannot be carried over" in server.ask("make_plant", name="Changed")["faults"][0]
+        for row, name, due in ((2, "post", "2077-01-05"), (3, "rail", "2077-01-04")):
+            server.ask("edit", row=row, column="1", text=name)
+            server.ask("edit", row=row, column="4", text=due)
+        server.ask("make_plant", name="Changed")
+        plant = cgpack.Plant(server.ask("plant_files")["recent"][0])
+    assert lines(plant) == {"post": (2, 0, 0, 0, 2), "rail": (2, 2, 0, 0, 0)}
 
 
 def test_a_saved_order_that_is_damaged_is_set_aside(tmp_path):

@@ -7,8 +7,9 @@ from pathlib import Path
 from attrs import evolve
 
 from cgpack.errors import InputError
+from cgpack.model.job import Job
 from cgpack.model.plan import Plan
-from cgpack.planning.formulate.matching import renamed
+from cgpack.planning.formulate.matching import renamed, with_present_names
 from cgpack.planning.searches.earlier import still_legal
 from cgpack.plant import floor
 from cgpack.plant.days import days_of_making
@@ -31,13 +32,15 @@ def make_plant(name: str, workspace: Workspace, solver: Solver) -> Path:
     with new_file(path) as file, file.changing() as ledger:
         found(ledger, name, workspace.document | {"title": name}, {}, workspace.uploads.locate)
         if plan and plan.found and plan.goal == "solve":
-            _adopt(ledger, plan, date.fromisoformat(solver.kept_through) if solver.kept_through else None)
+            fired_through = date.fromisoformat(solver.kept_through) if solver.kept_through else None
+            _adopt(ledger, plan, workspace.job(), fired_through)
     return path
 
 
-def _adopt(ledger: Ledger, plan: Plan, fired_through: date | None) -> None:
-    work = OpenWork(ledger, date.min)
-    names = [item.name for item in plan.job.items if item.wanted("solve")]
+def _adopt(ledger: Ledger, plan: Plan, order: Job, fired_through: date | None) -> None:
+    """The order may have been edited since the plan was made, so it is the order's rows that match the lines."""
+    work, plan = OpenWork(ledger, date.min), with_present_names(plan, order)
+    names = [item.name for item in order.items if item.wanted("solve")]
     if len(names) == len(work.lines):  # rows of one article are named otherwise here
         plan = renamed(plan, dict(zip(names, work.lines)))
     same = still_legal(evolve(plan, numbering=None), work.job)
