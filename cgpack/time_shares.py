@@ -38,6 +38,13 @@ class GoalShares:
     WORTH_HANDING_BACK = 0.1  # with such a share, what an improver leaves of its turn goes back to the search
 
 
+class RaceShares:
+    LAPS = 0.15, 0.35, 1
+    REWARD = 2  # the factor on the share of one that gained in its last turn; and the divisor if it did not
+    DROP_OUT = 0.02  # of the search's share
+    AFTER_PROOF = Brief(0.5, 0.1)  # for each rival, which may still gather the spare room
+
+
 class ComponentShares:
     LONG_RUN_SECONDS, FIRST_ROUND_SECONDS = 60, 10  # in a long run, no component should wait long for a good plan
     HERE = 0.1  # with a cluster: for plans that stand if it fails

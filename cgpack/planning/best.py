@@ -74,6 +74,9 @@ class Best:
                 state = evolve(state, objective=objective, lateness=lateness)
         return state
 
+    def standing(self) -> Standing:
+        return self._standing(self._best_state())
+
     def authors(self) -> Counter[str]:
         return self._best_state().authors
 

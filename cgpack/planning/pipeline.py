@@ -51,9 +51,11 @@ def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tu
             if limits:
                 limits[version].search(searching)
             elif has_ties(version.job):
-                search_for_least_material(components, version, best, searching)
+                improvers.race(
+                    partial(search_for_least_material, components, version, best), components.adopt, searching
+                )
             else:
-                search_in_turn(components, searching)
+                improvers.race(partial(search_in_turn, components), components.adopt, searching)
             # Improve.
             for patterns, spare_time in improvers.take_turns(turn):
                 components.adopt(patterns)

@@ -7,13 +7,14 @@ from cgpack.model.arrays import Floats, Ints
 from cgpack.model.job import Job, Stock
 from cgpack.model.plan import Day, Load, Pattern, Placement, Plan
 from cgpack.model.space import Layout, Rules, Space, Spot, Zone
+from cgpack.plugin.aids.batches import Batch, batch_of, batches, mean_copies, replaced
 from cgpack.plugin.aids.mixes import draw_mix
 from cgpack.plugin.aids.outlines import best_strip, edges, grown
 from cgpack.plugin.aids.positions import RelativePositions
 from cgpack.plugin.aids.trimming import trim
 from cgpack.plugin.conformance import ContractError, check_improver, check_plugin
 from cgpack.plugin.contract import ArticleLimit, Factory, Found, Pace, Pricer, Proved, Reply, Request
-from cgpack.plugin.improving import Improver, ImproverFactory, Turn, covered
+from cgpack.plugin.improving import Improver, ImproverFactory, Turn, boxed, covered, size_of
 from cgpack.plugin.kernels import inner_kernel, kernel, lean_kernel
 from cgpack.plugin.problems import Piece, Problem, WholeSizes
 from cgpack.plugin.scip import optimize
@@ -21,6 +22,7 @@ from cgpack.plugin.stop import Stop
 
 __all__ = [
     "ArticleLimit",
+    "Batch",
     "ContractError",
     "Day",
     "Factory",
@@ -51,7 +53,10 @@ __all__ = [
     "Turn",
     "WholeSizes",
     "Zone",
+    "batch_of",
+    "batches",
     "best_strip",
+    "boxed",
     "ceilings",
     "check_improver",
     "check_plugin",
@@ -64,7 +69,10 @@ __all__ = [
     "kernel",
     "lean_kernel",
     "leaves_remnants",
+    "mean_copies",
     "optimize",
     "reach",
+    "replaced",
+    "size_of",
     "trim",
 ]

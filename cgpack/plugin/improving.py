@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from cgpack.kinds.checker import as_layout
 from cgpack.kinds.registry import kind_of
-from cgpack.model.job import Job, Stock
-from cgpack.model.plan import Pattern, Plan
+from cgpack.model.decimals import tidy
+from cgpack.model.job import Item, Job, Stock
+from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.plugin.stop import Stop
+
+Result = TypeVar("Result")
 
 
 class Turn(Protocol):
@@ -31,6 +34,16 @@ class Turn(Protocol):
     @property
     def searched(self) -> float:
         """The seconds that the search has taken."""
+
+    @property
+    def cores(self) -> int:
+        """How many calls can run side by side. With no time limit it is 2, so that seeds repeat on any machine."""
+
+    def side_by_side(self, calls: Sequence[Callable[[], Result]]) -> list[Result]:
+        """Their results. They run on threads, so only kernels, which release the GIL, gain by it."""
+
+    def solve(self, job: Job, start: Plan | None = None) -> Plan:
+        """The search's plan for a job with no schedule, such as a part of the order. It may take the whole turn."""
 
     def part(self, share: float, seconds: float = math.inf) -> "Turn":
         """That share of what is left of the turn; against the clock, at most so many seconds."""
@@ -67,3 +80,15 @@ def covered(plan: Plan, pattern: Pattern) -> float:
     job, stock, size = plan.job, plan.stocks[pattern.stock], kind_of(plan.job).size
     outer = (pattern.placements[nest[0]] for nest in nests_of(job, pattern, stock))
     return sum(size(job.named[part.item]) for part in outer) / size(stock)
+
+
+def boxed(job: Job, part: Placement, turn: tuple[float, ...], x: float, y: float) -> Placement:
+    """The flat part in one of its item's `orientations`, with the lowest corner of its bounding box there."""
+    kind, item = kind_of(job), job.named[part.item]
+    spot = kind.spot_in(0, item, turn, x, y, 0)
+    return Placement(part.item, tidy(spot.x), tidy(spot.y), holds=part.holds, **kind.placed_size(item, spot))
+
+
+def size_of(job: Job, thing: Item | Stock) -> float:
+    """The length, area or volume within its outline."""
+    return kind_of(job).size(thing)

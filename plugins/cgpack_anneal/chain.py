@@ -3,7 +3,8 @@
 import math
 
 from cgpack.plugin import Floats, lean_kernel
-from cgpack_anneal.moves import copy, exchange, find_hole, insert, propose, totals, uniform
+from cgpack.plugin.aids.dice import uniform
+from cgpack_anneal.moves import copy, exchange, find_hole, insert, propose, totals
 from cgpack_anneal.records import Arena, Menu, Packing, Scratch, Tuning
 from cgpack_anneal.relax import relax
 

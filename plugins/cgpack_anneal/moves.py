@@ -3,18 +3,12 @@
 import math
 
 from cgpack.plugin import Ints, inner_kernel, lean_kernel
+from cgpack.plugin.aids.dice import uniform
 from cgpack_anneal.overlap import away_from_zone
 from cgpack_anneal.records import Arena, Menu, Packing
 
 HOLE_SAMPLES = 40
 EXCHANGE_SAMPLES = 24
-
-
-@inner_kernel
-def uniform(random: Ints) -> float:
-    """From 0 up to 1, by a linear congruential generator whose high bits are used."""
-    random[0] = random[0] * 6364136223846793005 + 1442695040888963407
-    return ((random[0] >> 24) & 0xFFFFFFFFFF) / 2.0**40
 
 
 @inner_kernel

@@ -2,7 +2,8 @@
 
 import math
 
-from cgpack.plugin import Floats, Ints, inner_kernel, lean_kernel
+from cgpack.plugin import Floats, inner_kernel, lean_kernel
+from cgpack.plugin.aids.dice import uniform
 from cgpack_separate.collide import loss_at, turn
 from cgpack_separate.records import ANGLE, ANY_ANGLE, LEAST, LEFT, MISSES, PENALTY, RIGHT, SIZE, TOP, Nest, Shapes, X, Y
 
@@ -11,12 +12,6 @@ STARTS = 2  # the best of them, from which it descends
 ROUGH, FINE = 0.02, 0.001  # of a part's size: the steps at which a first and the last descent end
 NOWHERE = 1e290
 WAYS = (1, 0, 0), (0, 1, 0), (1, 1, 0), (1, -1, 0), (0, 0, 1)  # of a step: in x, in y and in the angle
-
-
-@inner_kernel
-def uniform(state: Ints) -> float:
-    state[0] = (state[0] * 6364136223846793005 + 1442695040888963407) & 0x7FFFFFFFFFFFFFFF
-    return (state[0] >> 11) / 2.0**52
 
 
 @inner_kernel

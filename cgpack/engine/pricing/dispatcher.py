@@ -3,8 +3,8 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -130,9 +130,15 @@ class Dispatcher:
         """Raises `Hung` if the plug-in is not cgpack's own, and goes on long after the stop."""
         return self._result_of(WatchedCall(call), statistics, stop) if statistics.foreign else call()
 
-    def dismiss(self, pool: Pool) -> None:
-        """Let go of the pricers of a pool that was made for one question."""
-        self._pricers.pop(pool, None)
+    @contextmanager
+    def for_one_question(self) -> Iterator[None]:
+        """Afterwards, it lets go of the pricers of the pools that were first met in the block."""
+        known = set(self._pricers)
+        try:
+            yield
+        finally:
+            for pool in set(self._pricers) - known:
+                del self._pricers[pool]
 
     def ask(self, calls: Sequence[tuple[PoolPricer, Request]]) -> list[Answer]:
         """Quick pricers answer here, one after another; the others side by side, each on an instance of its own."""

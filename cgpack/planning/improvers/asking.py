@@ -1,9 +1,9 @@
 """The improvers of one job: gives each its turn, checks what it offers, and sets aside those that misbehave."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -17,21 +17,22 @@ from cgpack.kinds.registry import kind_of
 from cgpack.model.plan import Pattern, Plan
 from cgpack.model.space import Problem, Space
 from cgpack.planning.best import Best
-from cgpack.planning.finish.ranking import standing
+from cgpack.planning.finish.ranking import Standing, standing
 from cgpack.planning.improvers.offers import (
     IllegalOffer,
     are_legal_as_given,
     checked_offer,
     checked_pattern,
 )
+from cgpack.planning.improvers.racing import Racer, race
 from cgpack.planning.improvers.repacking import RepackingTurn
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.searches.earlier import for_the_crew
 from cgpack.planning.searches.planner import Context
-from cgpack.plugin.improving import Improver
+from cgpack.plugin.improving import Improver, covered
 from cgpack.plugin.registry import Plugin
 from cgpack.plugin.stop import CLOCK
-from cgpack.time_shares import GoalShares
+from cgpack.time_shares import GoalShares, RaceShares
 
 MOST_OFFERS_WITHOUT_CLOCK = 1000  # in one turn, so that it ends
 _NO_MORE: Any = object()
@@ -42,15 +43,20 @@ class _Appointed:
     improver: Improver
     statistics: PluginStatistics
     share: float  # of the time, as it asks
+    races: bool
 
 
 class Improvers:
-    """Those that ask for the most time go first, so that those that only tidy a plan have the last word."""
+    """Rivals take turns with the search. The others follow it, and of those the ones that ask for the most time go
+    first, so that those that only tidy a plan have the last word."""
 
     def __init__(self, version: Version, best: Best, context: Context) -> None:
         self._version, self._best, self._context = version, best, context
         self._dispatcher = context.dispatcher
-        self._appointed = sorted(filter(None, map(self._appoint, context.improvers)), key=lambda each: -each.share)
+        appointed = sorted(filter(None, map(self._appoint, context.improvers)), key=lambda each: -each.share)
+        self._appointed = [each for each in appointed if not each.races]
+        self._rivals = [] if context.sequential else [each for each in appointed if each.races]
+        self._turns = count()
         self._started = CLOCK.now()
 
     def leaving_time_in(self, budget: Budget) -> Budget:
@@ -58,9 +64,35 @@ class Improvers:
         asked = sum(each.share for each in self._appointed)
         return budget.fraction(1 - min(asked, GoalShares.ALL_IMPROVERS)) if asked else budget
 
+    def race(self, search: Callable[[Budget], None], adopt: Callable[[list[Pattern]], None], budget: Budget) -> None:
+        """The search adopts what its rivals find. With none, it has the whole budget at once."""
+        if not self._rivals:
+            return search(budget)
+
+        def run_search(own: Budget) -> bool:
+            before = self._best.standing()
+            search(own)
+            return self._best.standing() < before
+
+        def run_rival(rival: _Appointed, own: Budget) -> bool:
+            if rival.statistics.set_aside or (plan := self._best.plan_for(self._version)) is None:
+                return False
+            held, patterns = self._take_turn(rival, plan, own, CLOCK.now() - self._started)
+            if patterns and not budget.stop():
+                adopt(patterns)
+            return _progress(held) < _progress(plan)
+
+        asked = min(sum(each.share for each in self._rivals), GoalShares.ALL_IMPROVERS)
+        rivals = [Racer(partial(run_rival, each), each.share) for each in self._rivals]
+        race([Racer(run_search, 1 - asked), *rivals], budget, partial(self._best.meets_bounds_of, self._version))
+        seconds = RaceShares.AFTER_PROOF.after(CLOCK.now() - self._started)
+        for rival in rivals:
+            if self._best.meets_bounds_of(self._version) and not budget.stop():
+                rival.run(budget.fraction(RaceShares.LAPS[0], seconds))
+
     def take_turns(self, budget: Budget) -> Iterator[tuple[list[Pattern], Budget]]:
         """It yields whenever the search should go on: patterns for the pool, if any, and the time that is spare."""
-        context, searched = self._context, CLOCK.now() - self._started
+        searched = CLOCK.now() - self._started
         for place, appointed in enumerate(self._appointed):
             if budget.stop():
                 return
@@ -68,9 +100,7 @@ class Improvers:
             if (plan := self._best.plan_for(self._version)) is None:
                 yield [], own
                 continue
-            pricing, random = Pricing(self._dispatcher, context.seed), np.random.default_rng([context.seed, place])
-            turn = RepackingTurn(self._version.job, context.plugins, pricing, own, random, searched)
-            patterns = self._take_turn(appointed, plan, turn, own)
+            _, patterns = self._take_turn(appointed, plan, own, searched)
             if patterns or appointed.share >= GoalShares.WORTH_HANDING_BACK:
                 yield patterns, own
 
@@ -89,11 +119,19 @@ class Improvers:
         # It answers for rules that the checker cannot see, as a pricer does.
         if improver is None or not kind_of(job).allows_pricer(Problem(job.kind, Space(), (), job.rules), improver):
             return None
-        return _Appointed(improver, self._dispatcher.statistics_of(plugin), share)
+        return _Appointed(
+            improver, self._dispatcher.statistics_of(plugin), share, getattr(improver, "races", False) is True
+        )
 
-    def _take_turn(self, appointed: _Appointed, plan: Plan, turn: RepackingTurn, budget: Budget) -> list[Pattern]:
-        """What it offered before a fault stands."""
-        statistics, started = appointed.statistics, CLOCK.now()
+    def _take_turn(
+        self, appointed: _Appointed, plan: Plan, budget: Budget, searched: float
+    ) -> tuple[Plan, list[Pattern]]:
+        """The plan that stands afterwards, and patterns for the pool. What it offered before a fault counts."""
+        statistics, context, started = appointed.statistics, self._context, CLOCK.now()
+        random = np.random.default_rng([context.seed, next(self._turns)])
+        turn = RepackingTurn(
+            self._version.job, context, Pricing(self._dispatcher, context.seed), budget, random, searched
+        )
         for_pool: list[Pattern] = []
         held, reserve, reason = plan, plan.reserve, ""
         statistics.calls += 1
@@ -113,7 +151,7 @@ class Improvers:
         statistics.seconds += CLOCK.now() - started
         if reason:
             self._dispatcher.set_aside(statistics, reason)
-        return [*held.patterns, *for_pool] if for_pool or standing(held) < standing(plan) else []
+        return held, [*held.patterns, *for_pool] if for_pool or standing(held) < standing(plan) else []
 
     def _offers(self, appointed: _Appointed, plan: Plan, turn: RepackingTurn) -> Iterator[Plan]:
         """Until it has no more, or has made one more after its time was up."""
@@ -139,3 +177,9 @@ class Improvers:
             return held
         authors = self._best.authors() + Counter({statistics.name: len(new)})
         return told if self._best.offer(told, self._version, authors, improved=True) else held
+
+
+def _progress(plan: Plan) -> tuple[Standing, float]:
+    """Between two savings of a unit, a rival gains by making the emptiest one emptier."""
+    sheets = (pattern for pattern in plan.patterns if not pattern.pitch)
+    return standing(plan), round(min((covered(plan, pattern) for pattern in sheets), default=0), 6)

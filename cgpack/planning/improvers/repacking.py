@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from attrs import evolve, frozen
@@ -17,11 +17,14 @@ from cgpack.kinds.geometry import Geometry
 from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job, Stock
-from cgpack.model.plan import Pattern, Placement
+from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.model.space import Layout
 from cgpack.planning.finish.assembly import closed_up
 from cgpack.planning.formulate.constraints import flat_rules
-from cgpack.plugin.improving import nests_of
+from cgpack.planning.reductions.components import Components
+from cgpack.planning.searches.planner import Context
+from cgpack.planning.steps.in_turn import search_in_turn
+from cgpack.plugin.improving import Result, nests_of
 from cgpack.plugin.registry import Plugin
 from cgpack.plugin.stop import Stop
 
@@ -33,7 +36,7 @@ class RepackingTurn:
     """It is the `Turn` of the contract, which says what each member does."""
 
     _job: Job
-    _plugins: Sequence[Plugin]
+    _context: Context
     _pricing: Pricing
     _budget: Budget
     random: np.random.Generator
@@ -49,6 +52,21 @@ class RepackingTurn:
             return self.stop.remaining() * EFFORT_PER_SECOND
         return max(self._budget.rounds, 1) * tuning.MOST_EFFORT_WITHOUT_CLOCK
 
+    @property
+    def cores(self) -> int:
+        return self._context.dispatcher.cores.count
+
+    def side_by_side(self, calls: Sequence[Callable[[], Result]]) -> list[Result]:
+        futures = [self._context.dispatcher.cores.executor.submit(call) for call in calls]
+        return [future.result() for future in futures]
+
+    def solve(self, job: Job, start: Plan | None = None) -> Plan:
+        context = evolve(self._context, start_from=start, seed=int(self.random.integers(2**31)), reserves={})
+        with context.dispatcher.for_one_question():
+            components = Components(job, context)
+            search_in_turn(components, self._budget)
+        return components.plan()
+
     def part(self, share: float, seconds: float = math.inf) -> "RepackingTurn":
         return evolve(self, budget=self._budget.fraction(share, seconds))
 
@@ -58,11 +76,11 @@ class RepackingTurn:
             _is_one_space(job, job.stock_named[each.stock]) for each in patterns
         ):
             return None
-        nests = _Nests(job, patterns, stock, self._plugins)
+        nests = _Nests(job, patterns, stock, self._context.plugins)
         pool, counts = nests.pool, nests.counts
         each_fits = all(pool.grid(piece, int(count)) is not None for piece, count in enumerate(counts))
-        index = layout_holding(self._pricing, pool, counts, self._budget) if each_fits else None
-        self._pricing.dispatcher.dismiss(pool)
+        with self._context.dispatcher.for_one_question():
+            index = layout_holding(self._pricing, pool, counts, self._budget) if each_fits else None
         if index is None:
             return None
         packed = Pattern(stock.name, 1, closed_up(job, nests.laid_as(pool.layouts[index]), stock))
@@ -72,14 +90,14 @@ class RepackingTurn:
         job, stock = self._job, self._job.stock_named[pattern.stock]
         if not _is_one_space(job, stock):
             return
-        nests = _Nests(job, [pattern], stock, self._plugins)
+        nests = _Nests(job, [pattern], stock, self._context.plugins)
 
         def reach_of(layout: Layout) -> float:
             return reach(job, nests.laid_as(layout))
 
-        for layout in shortenings(self._pricing, nests.pool, nests.layout, reach_of, self._budget):
-            yield evolve(pattern, placements=nests.laid_as(layout))
-        self._pricing.dispatcher.dismiss(nests.pool)
+        with self._context.dispatcher.for_one_question():
+            for layout in shortenings(self._pricing, nests.pool, nests.layout, reach_of, self._budget):
+                yield evolve(pattern, placements=nests.laid_as(layout))
 
 
 class _Nests:

@@ -43,7 +43,10 @@ def put_on_trial(factory: ImproverFactory, jobs: Iterable[Job] | None, seed: int
             """Whether it bettered the plan."""
             best, version = Best(plan.goal, plan.stock_limit), Version(plan.job, None)
             best.offer(plan, version)
-            list(Improvers(version, best, context).take_turns(budget))
+            improvers = Improvers(version, best, context)
+            if plan.goal == "solve":
+                improvers.race(lambda budget: None, lambda patterns: None, budget)
+            list(improvers.take_turns(budget))
             if fault := statistics.set_aside:
                 advice = "" if budget.timed or fault != HUNG else ". With no clock, count the work against turn.effort"
                 raise ContractError(f"{fault}{advice}\non {plan.goal} for {_in_words(plan.job)}")

@@ -27,9 +27,10 @@ class Shrinker:
             before = enclosure.volume
             sides = self._guess() if enclosure.best else enclosure.limits
             pool = Pool(Geometry(enclosure.problem(sides)), enclosure.counts, self._plugins)
-            if (index := layout_holding(self._pricing, pool, enclosure.counts, budget)) is not None:
+            with self._pricing.dispatcher.for_one_question():
+                index = layout_holding(self._pricing, pool, enclosure.counts, budget)
+            if index is not None:
                 enclosure.offer(pool.layouts[index].spots)
-            self._pricing.dispatcher.dismiss(pool)
             failures = 0 if enclosure.volume < before else failures + 1
             self._step = min(self._step * 1.5, 0.7) if enclosure.volume < before else max(self._step * 0.9, 0.02)
 

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from cgpack.model.arrays import Floats, Ints
+from cgpack.plugin.aids.dice import uniform
 from cgpack.plugin.kernels import inner_kernel, lean_kernel
 
 
@@ -29,12 +30,6 @@ class Loading(NamedTuple):
     stock_left: Ints
     supply: Floats  # the places that the loads have, by article and period
     penalties: Floats  # by article: the price of what it lacks
-
-
-@inner_kernel
-def _uniform(random: Ints) -> float:
-    random[0] = random[0] * 6364136223846793005 + 1442695040888963407
-    return ((random[0] >> 24) & 0xFFFFFFFFFF) / 2.0**40
 
 
 @inner_kernel
@@ -76,19 +71,19 @@ def anneal_counts(loading: Loading, needs: Needs, moves: int, temperature: float
     for article in range(len(loading.penalties)):
         loading.penalties[article] = _penalty(needs, loading.supply, article)
     for move in range(moves):
-        source, then = int(_uniform(random) * layouts), int(_uniform(random) * periods)
+        source, then = int(uniform(random) * layouts), int(uniform(random) * periods)
         for _ in range(periods - 1):
             then = then if loading.counts[source, then] else (then + 1) % periods
-        target = source if _uniform(random) < 0.3 else int(_uniform(random) * layouts)
-        when = then if _uniform(random) < 0.5 else int(_uniform(random) * periods)
+        target = source if uniform(random) < 0.3 else int(uniform(random) * layouts)
+        when = then if uniform(random) < 0.5 else int(uniform(random) * periods)
         # Mostly one load, but an order of millions needs long strides.
-        stride = int((2 + loading.counts[source, then]) ** (_uniform(random) ** 2))
-        draw, stock = _uniform(random), loading.stocks[target]
+        stride = int((2 + loading.counts[source, then]) ** (uniform(random) ** 2))
+        draw, stock = uniform(random), loading.stocks[target]
         taken = min(stride, loading.counts[source, then]) if draw < 0.8 else 0
         change = _add(loading, needs, source, then, -taken)
         added = min(stride, loading.room[when, 0], loading.room[when, 1 + stock], loading.stock_left[stock])
         added = max(added, 0) if draw > 0.2 else 0
         change += _add(loading, needs, target, when, added)
-        if change > -temperature * (1 - move / moves) * math.log(_uniform(random) + 1e-12):
+        if change > -temperature * (1 - move / moves) * math.log(uniform(random) + 1e-12):
             _add(loading, needs, target, when, -added)
             _add(loading, needs, source, then, taken)
