@@ -53,7 +53,10 @@ class Geometry:
         return False
 
     def in_strips(self, wanted: list[int]) -> Iterator[tuple[Layout, int]]:
-        return in_strips(self.kind, self.problem, wanted)
+        strips = in_strips(self.kind, self.problem, wanted)
+        if self.problem.rules.max_cut == math.inf:
+            return strips
+        return (strip for strip in strips if not self.fault(strip[0]))  # a long part can still need a long cut
 
     def trim(self, layout: Layout, caps: Sequence[int]) -> Layout:
         """A legal part of the layout within the caps. Pieces go from the top and the far end first."""

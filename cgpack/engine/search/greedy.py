@@ -53,9 +53,12 @@ def _without_homeless(program: Program, solution: Solution, prices: Ints) -> Sol
 def _fill_strips(node: Node) -> None:
     """Strips take a time in proportion to the plan's size, where patterns one by one take its square."""
     program = node.program
-    if program.slacks.any() or any(source.link is not None or source.rows.shape[1] > 1 for source in program.sources):
+    if program.slacks.any():
         return
-    for source in sorted(program.sources, key=lambda source: source.cost * source.pool.geometry.ceilings[0].mean()):
+    links = [source.link for source in program.sources if source.link is not None]
+    units = (source for source in program.sources if source.link is None and source.rows.shape[1] == 1)
+    whole = [source for source in units if not np.isin(source.rows, links).any()]
+    for source in sorted(whole, key=lambda source: source.cost * source.pool.geometry.ceilings[0].mean()):
         wanted = np.maximum(node.need[source.rows[:, 0]], 0)
         if not wanted.any() or (source.entries != 1).any() or source.pool.groups:
             continue

@@ -27,6 +27,25 @@ def covering(
     return covers
 
 
+def clear_of(zones: tuple[Zone, ...], x: float, y: float, length: float, width: float) -> float:
+    """The least x, from that one on, at which a box lies off the bounding boxes of all zones."""
+    for zone in sorted(zones, key=lambda zone: zone.x - zone.diameter / 2):
+        radius = zone.diameter / 2
+        is_level = zone.y - radius < y + width and y < zone.y + zone.width + radius
+        if is_level and zone.x - radius < x + length:
+            x = max(x, zone.x + zone.length + radius)
+    return x
+
+
+def chord(space: Space, margin: float, start: float, depth: float, is_round: bool) -> tuple[float, float]:
+    """Where a row of that depth may begin and end across a round shelf; its ends meet if it has no room."""
+    middle, rounded = space.diameter / 2, depth / 2 if is_round else 0
+    off_centre = abs(start + depth / 2 - middle) + depth / 2 - rounded
+    reach = middle - margin - rounded
+    half = math.sqrt(reach**2 - off_centre**2) + rounded if reach >= off_centre else 0
+    return middle - half, middle + half
+
+
 def with_grown_zones(job: Job) -> Job:
     """The same job with its `zone_gap` folded into the zones, so that no search or plug-in need know of it."""
     if not (gap := job.rules.zone_gap):

@@ -175,7 +175,11 @@ class Improvers:
         told = for_the_crew(self._version.start, held, plan)
         if told is None or not are_legal_as_given(new, plan, self._version):
             return held
-        authors = self._best.authors() + Counter({statistics.name: len(new)})
+        # Which of the old patterns are left is not known by author, so each author loses in proportion.
+        known, kept = self._best.authors(), 1 - len(new) / max(len(plan.patterns), 1)
+        authors = Counter({name: round(used * kept) for name, used in known.items()}) + Counter(
+            {statistics.name: len(new)}
+        )
         return told if self._best.offer(told, self._version, authors, improved=True) else held
 
 

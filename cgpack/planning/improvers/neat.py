@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cgpack.kinds.common.grids import SLACK
-from cgpack.kinds.common.zones import covering
+from cgpack.kinds.common.zones import chord, covering
 from cgpack.kinds.kind import Kind
 from cgpack.model.arrays import Floats
 from cgpack.model.space import Problem, Spot
@@ -93,11 +93,7 @@ def _chord(problem: Problem, x: float, depth: float, is_round: bool) -> tuple[fl
     space, margin = problem.space, problem.rules.margin
     if not space.diameter:
         return margin, space.width - margin
-    middle, rounded = space.diameter / 2, depth / 2 if is_round else 0
-    off_centre = abs(x + depth / 2 - middle) + depth / 2 - rounded
-    squared = (middle - margin - rounded) ** 2 - off_centre**2
-    half = math.sqrt(squared) + rounded if squared >= 0 else 0
-    return middle - half, middle + half
+    return chord(space, margin, x, depth, is_round)
 
 
 def _dropped(kind: Kind, problem: Problem, order: list[int]) -> Iterator[list[Spot]]:

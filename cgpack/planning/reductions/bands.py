@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 from attrs import evolve
 
+from cgpack.kinds.claims import short_load_faults
 from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Plan
@@ -32,8 +33,10 @@ class Bands(Version):
         super().__init__(evolve(parent.job, items=tuple(items)), parent.start, parent, keeps_bounds=False)
 
     def restore(self, plan: Plan, job: Job) -> Plan:
-        """The true sizes leave a little more of a sheet."""
-        return evolve(plan, job=job, patterns=tuple(with_cuts_and_remnant(job, pattern) for pattern in plan.patterns))
+        """The true sizes leave a little more of a sheet; and a part in another's place makes a layout of its own."""
+        plan = evolve(plan, job=job)
+        true = (evolve(each, short_of=None) if any(short_load_faults(plan, each)) else each for each in plan.patterns)
+        return evolve(plan, patterns=tuple(with_cuts_and_remnant(job, pattern) for pattern in true))
 
 
 def _suits_bands(job: Job) -> bool:

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from cgpack.engine.master.pool import Pool
 from cgpack.engine.master.program import Column, Source
 from cgpack.kinds.common.zones import covering
 from cgpack.kinds.registry import kind_of
@@ -39,13 +40,28 @@ def _unit(bookings: Bookings, day: int, waiting: Ints, caps: Ints) -> Column:
     pieces = {lot: piece for piece, lot in enumerate(lots)}
     order = [pieces[lot] for lot in waiting.tolist() if lot in pieces]
     needs, free = [kiln.supplies.needs[lot] for lot in lots], bookings.free_supplies(range(day, day + 1)).tolist()
-    layout = _Rows(pool.geometry.problem, order, caps[lots].tolist(), needs, free).layout()
+    problem = pool.geometry.problem
+    if problem.space.diameter or kind_of(problem).axes == 3:
+        layout = _most_urgent_in_strips(pool, order, caps[lots])
+    else:
+        layout = _Rows(problem, order, caps[lots].tolist(), needs, free).layout()
     is_legal = layout.spots and not pool.geometry.fault(layout)
     index = pool.add(layout) if is_legal else pool.grid(order[0], int(caps[waiting[0]]))
     assert index is not None
     column = bookings.cut_down(source.column(index), range(day, day + 1), 1, waiting)
     assert column is not None
     return column
+
+
+def _most_urgent_in_strips(pool: Pool, order: list[int], caps: Ints) -> Layout:
+    """Of as many pieces, in that order, as their sizes alone would let one unit take."""
+    wanted, room = [0] * len(caps), 1.0
+    for piece in order:
+        share = float(pool.geometry.ceilings[0, piece])
+        wanted[piece] = min(int(caps[piece]), math.ceil(room / share)) if share else int(caps[piece])
+        if (room := room - wanted[piece] * share) <= 0:
+            break
+    return next(pool.geometry.in_strips(wanted), (Layout(()), 0))[0]
 
 
 def _price_of_room(kiln: Kiln, source: Source) -> float:
@@ -86,8 +102,6 @@ class _Rows:
         problem, space = self._problem, self._problem.space
         if self._kind.axes == 1:
             return Layout(self._floor(0, math.inf))
-        if space.diameter or self._kind.axes == 3:
-            return Layout(())
         if not kind_of(problem).in_layers(space):
             return Layout(self._floor(0, math.inf))
         spots: list[Spot] = []
