@@ -74,6 +74,7 @@ class LayerShares:
     """The linked search finds the most, so the others only get a start."""
 
     START, FIRST_ADVANCE, BOUND, BASELINE = 0.2, 0.5, 0.2, 0.15
+    TALLEST_FIRST, BEFORE_STACKING = 0.8, 0.95  # where nearly every part has a height of its own
     LINKED, RESTACK = 0.85, 0.7  # some time must remain to make whole units of its layers
 
 

@@ -11,6 +11,8 @@ from cgpack.model.space import Rules
 
 CARRIERS = {"wagon", "waggon", "wagen", "car", "cart", "kiln", "firing", "shelf", "batt", "basket", "tray", "pallet"}
 SHEETS = {"sheet", "plate", "panel", "board", "offcut", "remnant", "blech"}
+VEHICLES = {"truck", "lorry", "trailer", "container", "van", "vehicle", "lkw"}
+LONG = 1.75  # times its width and its height: stock for boxes that is so long is a vehicle, unless its name says not
 _PHRASE_END = re.compile(r"[,;:(/]| - |\b(?:for|of|from|with|on|in)\b")
 
 
@@ -50,6 +52,15 @@ def is_loaded_by_hand(job: Job) -> bool:
 def leaves_remnants(job: Job) -> bool:
     """Whether a sheet's free end is worth gathering and reporting."""
     return kind_of(job).axes == 2 and handling_of(job) != "loaded"
+
+
+def is_vehicle(job: Job, stock: Stock) -> bool:
+    """Whether boxes are packed from its front wall, at x = 0, and not from the floor up."""
+    if kind_of(job).axes != 3:
+        return False
+    words = (word.removesuffix("s") for word in re.findall("[a-z]+", _PHRASE_END.split(stock.name.lower())[0]))
+    nouns = [word for word in words if word in VEHICLES or word in CARRIERS]
+    return nouns[-1] in VEHICLES if nouns else stock.length >= LONG * max(stock.width, stock.height)
 
 
 def _guess(job: Job) -> Handling | None:

@@ -2,12 +2,13 @@
 
 from cgpack.kinds.ceilings import ceilings
 from cgpack.kinds.checker import is_legal, reach
-from cgpack.kinds.handling import leaves_remnants
+from cgpack.kinds.handling import is_vehicle, leaves_remnants
 from cgpack.model.arrays import Floats, Ints
 from cgpack.model.job import Job, Stock
 from cgpack.model.plan import Day, Load, Pattern, Placement, Plan
 from cgpack.model.space import Layout, Rules, Space, Spot, Zone
-from cgpack.plugin.aids.batches import Batch, batch_of, batches, mean_copies, replaced
+from cgpack.model.tally import cost as cost_of
+from cgpack.plugin.aids.batches import FEW_COPIES, Batch, batch_of, batches, mean_copies, replaced
 from cgpack.plugin.aids.mixes import draw_mix
 from cgpack.plugin.aids.outlines import best_strip, edges, grown
 from cgpack.plugin.aids.positions import RelativePositions
@@ -21,6 +22,7 @@ from cgpack.plugin.scip import optimize
 from cgpack.plugin.stop import Stop
 
 __all__ = [
+    "FEW_COPIES",
     "ArticleLimit",
     "Batch",
     "ContractError",
@@ -60,12 +62,14 @@ __all__ = [
     "ceilings",
     "check_improver",
     "check_plugin",
+    "cost_of",
     "covered",
     "draw_mix",
     "edges",
     "grown",
     "inner_kernel",
     "is_legal",
+    "is_vehicle",
     "kernel",
     "lean_kernel",
     "leaves_remnants",

@@ -42,8 +42,11 @@ class Turn(Protocol):
     def side_by_side(self, calls: Sequence[Callable[[], Result]]) -> list[Result]:
         """Their results. They run on threads, so only kernels, which release the GIL, gain by it."""
 
-    def solve(self, job: Job, start: Plan | None = None) -> Plan:
+    def solve(self, job: Job) -> Plan:
         """The search's plan for a job with no schedule, such as a part of the order. It may take the whole turn."""
+
+    def stretches(self, effort: float) -> Iterator[None]:
+        """Once for each stretch of so much effort: until the stop, or with no clock until the turn's effort is spent."""
 
     def part(self, share: float, seconds: float = math.inf) -> "Turn":
         """That share of what is left of the turn; against the clock, at most so many seconds."""
@@ -76,10 +79,14 @@ def nests_of(job: Job, pattern: Pattern, stock: Stock) -> list[list[int]]:
 
 
 def covered(plan: Plan, pattern: Pattern) -> float:
-    """The share of one unit that lies within its parts' outlines. For stock with no layers, and no coil."""
-    job, stock, size = plan.job, plan.stocks[pattern.stock], kind_of(plan.job).size
-    outer = (pattern.placements[nest[0]] for nest in nests_of(job, pattern, stock))
-    return sum(size(job.named[part.item]) for part in outer) / size(stock)
+    """The share of one unit that lies within its parts' outlines; with layers, by volume. Not for a coil."""
+    job, stock, kind = plan.job, plan.stocks[pattern.stock], kind_of(plan.job)
+    if kind.in_layers(stock):
+        stacks = ((job.named[part.item], part.holds) for part in pattern.placements)
+        return sum(kind.solid(item) * item.height_of(holds) for item, holds in stacks) / kind.size(stock) / stock.height
+    parts = pattern.placements
+    outer = parts if job.rules.nesting == "none" else [parts[nest[0]] for nest in nests_of(job, pattern, stock)]
+    return sum(kind.size(job.named[part.item]) for part in outer) / kind.size(stock)
 
 
 def boxed(job: Job, part: Placement, turn: tuple[float, ...], x: float, y: float) -> Placement:

@@ -31,7 +31,8 @@ def _stamp(module: str) -> bytes:
     while waiting:
         reached.add(name := waiting.pop())
         waiting |= _kernel_modules(name) - reached
-    packages = {name.partition(".")[0] for name in reached} | {"cgpack.plugin.kernels"}
+    aids = {name for name in reached if name.startswith("cgpack.plugin.")}  # each stands alone
+    packages = {name.partition(".")[0] for name in reached - aids} | aids | {"cgpack.plugin.kernels"}
     return b"".join(_digest(package) for package in sorted(packages))
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cgpack.kinds.handling import handling_of, is_cut, only_handling
+from cgpack.kinds.checker import reach
+from cgpack.kinds.handling import handling_of, is_cut, is_vehicle, only_handling
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.decimals import show
@@ -58,6 +59,7 @@ def figures(plan: Plan) -> list[Figure]:
         Figure("Patterns", f"{plan.layouts}{copies}"),
         *_handling(plan.job),
         *_material(plan, measures),
+        *_loading_metres(plan),
         *_calendar(plan),
     ]
 
@@ -75,12 +77,12 @@ def usage(plan: Plan, pattern: Pattern) -> str:
     if not pattern.pitch:
         return f"{pattern.count} × {pattern.stock}"
     units, strokes = plan.job.units, counted(pattern.count, "stroke")
-    length = coil_length(plan.job, pattern.count * pattern.pitch)
+    length = long_length(plan.job, pattern.count * pattern.pitch)
     slit = f", slit to {show(pattern.coil_width)} {units}" if pattern.coil_width else ""
     return f"{strokes} at a pitch of {show(pattern.pitch)} {units} = {length} of {pattern.stock}{slit}"
 
 
-def coil_length(job: Job, length: float) -> str:
+def long_length(job: Job, length: float) -> str:
     unit = "ft" if job.units in ("in", "ft") else "m"
     return f"{show(round(length * MILLIMETRES[job.units] / MILLIMETRES[unit], 2))} {unit}"
 
@@ -93,7 +95,7 @@ def stock_in_words(plan: Plan) -> str:
     for pattern in plan.patterns:
         used[pattern.stock] = used.get(pattern.stock, 0) + pattern.count * (pattern.pitch or 1)
     taken = {
-        name: f"{coil_length(plan.job, n)} of" if stocks[name].coil else f"{amount(n)} ×" for name, n in used.items()
+        name: f"{long_length(plan.job, n)} of" if stocks[name].coil else f"{amount(n)} ×" for name, n in used.items()
     }
     return ", ".join(f"{words} {name}" for name, words in taken.items()) or "0"
 
@@ -171,6 +173,23 @@ def _material(plan: Plan, measures: Measures) -> Iterator[Figure]:
         kept = f", {mass.remnant:.1f} kg left as remnant" if mass.remnant else ""
         spent = f"{mass.bought:.1f} kg bought, {mass.used:.1f} kg used, {mass.scrapped:.1f} kg scrapped"
         yield Figure("Mass", spent + kept)
+
+
+def loading_length(plan: Plan, pattern: Pattern) -> float:
+    """How much of a vehicle's floor the load takes, from the front wall; 0 for other stock."""
+    is_loaded = not plan.container and is_vehicle(plan.job, plan.stocks[pattern.stock])
+    return reach(plan.job, pattern.placements) if is_loaded else 0
+
+
+def _loading_metres(plan: Plan) -> Iterator[Figure]:
+    job, lengths = plan.job, [loading_length(plan, pattern) for pattern in plan.patterns]
+    if total := sum(pattern.count * length for pattern, length in zip(plan.patterns, lengths)):
+        least, index = min((length, index) for index, length in enumerate(lengths) if length)
+        shortest = f"{long_length(job, least)} of {long_length(job, plan.stocks[plan.patterns[index].stock].length)}"
+        several = f"{long_length(job, total)} in all; the shortest is {shortest} (pattern {plan.pattern_name(index)})"
+        name = "Loading feet" if job.units in ("in", "ft") else "Loading metres"
+        words = f"{name.lower()}: {shortest if total == least else several}"
+        yield Figure("Floor", words, tile=(name, long_length(job, total)))
 
 
 def remnant_size(plan: Plan, pattern: Pattern) -> str:

@@ -29,7 +29,7 @@ from cgpack.report.drawing.flat_views import (
     top_view,
 )
 from cgpack.report.drawing.scene import Point, Scene
-from cgpack.report.figures import amount, remnant_size, remnant_word, usage
+from cgpack.report.figures import amount, loading_length, long_length, remnant_size, remnant_word, usage
 from cgpack.report.legend import Entry, legend
 from cgpack.report.loading_order import by_hand, loading_order
 from cgpack.report.measures import Measures, load_figures
@@ -248,6 +248,8 @@ class Paperwork:
         weight, (height, middle) = tally.weight(self._job, pattern), load_figures(self._job, pattern)
         at = ", ".join(f"{axis} = {float(f'{place:.4g}'):g}" for axis, place in zip("xyz", middle))
         load = f"load height {show(height)} {self._job.units}, parts' centre of gravity {at}"
+        if length := loading_length(self.plan, pattern):
+            load = f"{long_length(self._job, length)} loaded from the front wall at x = 0, {load}"
         if not weight:
             return f"{load} (by size, as no weights are given)"
         tare = f"a tare of {amount(stock.tare)}" if stock.tare else "no tare"

@@ -11,7 +11,7 @@ from cgpack.model.decimals import show
 from cgpack.model.job import Item, Job, Stock
 from cgpack.report.drawing.canvas import THIN
 from cgpack.report.drawing.scene import FAINT, Path, Scene, Style, Text
-from cgpack.report.figures import amount, coil_length
+from cgpack.report.figures import amount, long_length
 from cgpack.report.measures import mass_per_area
 from cgpack.report.paperwork import Table
 
@@ -53,7 +53,7 @@ def _choices(job: Job, item: Item, stock: Stock) -> Iterator[tuple[str, ...]]:
             show(width),
             f"{kind_of(job).solid(item) / area:.1%}",
             str(strokes),
-            coil_length(job, strokes * layout.pitch),
+            long_length(job, strokes * layout.pitch),
             f"{mass:.4g}" if mass else "",
             amount(float(f"{price.cost * layout.feed / lanes:.4g}")),
         )

@@ -2,10 +2,11 @@
 
 import math
 
-from cgpack.plugin import Improver, Job, Stock, mean_copies, size_of
+from cgpack.plugin import FEW_COPIES, Improver, Job, Stock, mean_copies, size_of
+from cgpack_ruin.improver import RuinImprover
 
 MOST_PIECES = 20_000
-FEW_COPIES, SOME_COPIES = 5, 20  # of one size, in the mean
+SOME_COPIES = 20  # of one size, in the mean
 BOXY = 0.9  # parts that fill so much of their bounding boxes lose little in them
 LEADING, RIVAL, OUTSIDER, TAIL = 0.7, 0.25, 0.05, 0.02  # shares of the time
 
@@ -21,8 +22,6 @@ def create(job: Job, goal: str) -> Improver | None:
     races = copies <= SOME_COPIES and sum(item.wanted(goal) for item in job.items) <= MOST_PIECES
     if not (is_boxy or (races and copies <= FEW_COPIES)):
         return None
-    from cgpack_ruin.improver import RuinImprover
-
     share = TAIL if not races else OUTSIDER if not is_boxy else LEADING if copies <= FEW_COPIES else RIVAL
     return RuinImprover(job, stock, share, races)
 

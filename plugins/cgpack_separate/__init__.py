@@ -1,6 +1,6 @@
 """Nests of true shapes, after Gardeyn and Wauters: put parts in where they overlap least, and separate them."""
 
-from cgpack.plugin import Pricer, Problem
+from cgpack.plugin import Improver, Job, Pricer, Problem
 
 
 def create(problem: Problem) -> Pricer | None:
@@ -10,3 +10,21 @@ def create(problem: Problem) -> Pricer | None:
     from cgpack_separate.pricer import SeparatePricer
 
     return SeparatePricer(problem)
+
+
+def create_across(job: Job, goal: str) -> Improver | None:
+    """Empties a sheet of true shapes onto the others, by separating overlaps across several sheets."""
+    if goal != "solve" or job.kind != "shapes" or job.schedule or job.rules.items_per_pattern or job.rules.max_patterns:
+        return None
+    from cgpack_separate.across import Across
+
+    return Across(job) if Across.suits(job) else None
+
+
+def create_square(job: Job, goal: str) -> Improver | None:
+    """Lays rectangles square to the edges of their sheet, wherever that costs nothing."""
+    if job.kind != "shapes" or all(item.angles or not item.rotate for item in job.items):
+        return None
+    from cgpack_separate.square import Square
+
+    return Square()

@@ -8,10 +8,11 @@ import numpy as np
 from cgpack.plugin import Floats, Problem, Spot, Stop
 from cgpack_separate.collide import turn
 from cgpack_separate.moves import NEARBY, NOWHERE, STARTS, move, push_in, sweeps
-from cgpack_separate.prepare import piece_shape, tabled, zone_shape
-from cgpack_separate.records import LEAST, MISSES, RIGHT, Nest, X
+from cgpack_separate.prepare import Shape, piece_shape, tabled, zone_shape
+from cgpack_separate.records import ANY_ANGLE, CENTRE, LEAST, MISSES, PITCH, RADIUS, RIGHT, SHEETS, Nest, X
 
 WORK = 10_000  # poses tried, for each unit of effort
+WALL = 1.1  # from one sheet to the next in a row of them, in lengths of a sheet
 Part = tuple[int, float, float, float]  # its shape, where its centre lies, and its angle in radians
 
 
@@ -31,8 +32,30 @@ class Bench:
         self._angles = [piece.angles if piece.rotate else (0,) for piece in problem.pieces]
         edge = rules.margin - rules.gap / 2
         self.room = np.array([edge, edge, space.sides[0] - edge, space.sides[1] - edge])
+        self.pitch = self._nest.room[PITCH] = WALL * space.sides[0] + rules.gap
         if space.diameter:
-            self._nest.room[4:] = space.diameter / 2, space.diameter / 2 - edge
+            self._nest.room[[CENTRE, RADIUS]] = space.diameter / 2, space.diameter / 2 - edge
+        self._places = {variant: shape for shape, variant in enumerate(self.variants)}
+        # Those that may turn freely, and need not: a round shelf has no edge to be square to.
+        self.rectangles = [n for n, shape in enumerate(self.shapes) if not space.diameter and self._fits_square(shape)]
+
+    def _fits_square(self, shape: Shape) -> bool:
+        if not shape.is_rectangle:
+            return False
+        cos, sin = math.cos(shape.angles[0]), math.sin(shape.angles[0])
+        sides = np.ptp(shape.edges[:, :2] @ np.array([[cos, sin], [-sin, cos]]), axis=0)
+        return bool((np.sort(sides) <= np.sort(self.room[2:] - self.room[:2])).all())
+
+    def squared(self, part: Part) -> Part:
+        """At the nearest right angle, if it is one of the `rectangles`."""
+        shape, x, y, angle = part
+        square = self.shapes[shape].angles[0]
+        nearest = square + round((angle - square) / (math.pi / 2)) * math.pi / 2
+        return (shape, x, y, nearest) if shape in self.rectangles and abs(nearest - angle) > 1e-9 else part
+
+    def hold_square(self, is_held: bool) -> None:
+        """Whether rectangles that move keep to right angles."""
+        self._table.facts[self.rectangles, ANY_ANGLE] = not is_held
 
     @property
     def work(self) -> int:
@@ -46,14 +69,15 @@ class Bench:
         self._nest.state[:] = random.integers(2**62), 0
         self._nest.shapes[-1] = -1
 
-    def lay_out(self, moving: Sequence[Part], standing: Sequence[Part], room: Floats) -> None:
-        """The parts are known to lie apart."""
-        parts = [*moving, *standing, *self._zones]
+    def lay_out(self, moving: Sequence[Part], standing: Sequence[Part], room: Floats, sheets: int = 1) -> None:
+        """The parts are known to lie apart. Each further sheet lies one `pitch` further along."""
+        zones = [shifted(zone, sheet * self.pitch) for sheet in range(sheets) for zone in self._zones]
+        parts = [*moving, *standing, *zones]
         if len(parts) + self._spare > len(self._nest.losses):
             old, self._nest = self._nest, Nest.empty(len(parts) + 2 * self._spare, self._table)
             self._nest.room[:], self._nest.state[:], self._nest.shapes[-1] = old.room, old.state, -1
         nest = self._nest
-        nest.room[:4], nest.counts[:] = room, (len(moving), len(parts))
+        nest.room[:4], nest.room[SHEETS], nest.counts[:] = room, sheets, (len(moving), len(parts))
         for place, part in enumerate(parts):
             self._put(place, part)
         nest.losses[: len(parts), : len(parts)], nest.weights[: len(parts), : len(parts)] = 0, 1
@@ -107,6 +131,21 @@ class Bench:
         """Of the last separation."""
         return float(self._nest.progress[LEAST]), self._moving_at(self._nest.kept)
 
+    def losses(self) -> Floats:
+        """Of the parts that move, as they lie."""
+        moving, count = self._nest.counts.tolist()
+        return np.asarray(self._nest.losses[:moving, :count].sum(axis=1))
+
+    def remove(self, place: int) -> None:
+        """The others keep their poses and their losses, but not their places."""
+        nest = self._nest
+        kept = np.delete(np.arange(nest.counts[1]), place)
+        for table in (nest.shapes, nest.parts, nest.edges, nest.poles):
+            table[: len(kept)] = table[kept]
+        for table in (nest.losses, nest.weights):
+            table[: len(kept), : len(kept)] = table[np.ix_(kept, kept)]
+        nest.counts[:] -= 1
+
     def far_ends(self) -> Floats:
         """Of the parts that move."""
         parts = self._nest.parts[: self._nest.counts[0]]
@@ -117,7 +156,7 @@ class Bench:
 
     def part_at(self, spot: Spot) -> Part:
         degrees, flip = spot.size or (0, 0)
-        shape, angle = self.variants.index((spot.piece, int(flip))), math.radians(degrees)
+        shape, angle = self._places[spot.piece, int(flip)], math.radians(degrees)
         dx, dy = self._offset(shape, angle)
         return shape, spot.x + dx, spot.y + dy, angle
 
@@ -139,3 +178,7 @@ class Bench:
     def _put(self, place: int, part: Part) -> None:
         turn(self._nest, self._table, place, part[0], float(part[3]))
         self._nest.parts[place, :2] = part[1:3]
+
+
+def shifted(part: Part, along: float) -> Part:
+    return part[0], part[1] + along, part[2], part[3]

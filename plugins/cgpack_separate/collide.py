@@ -5,7 +5,24 @@ import math
 import numpy as np
 
 from cgpack.plugin import Floats, Ints, inner_kernel
-from cgpack_separate.records import ANGLE, BOTTOM, LEFT, PENALTY, POLES, RIGHT, SIZE, TOP, Nest, Shapes, X, Y
+from cgpack_separate.records import (
+    ANGLE,
+    BOTTOM,
+    CENTRE,
+    LEFT,
+    PENALTY,
+    PITCH,
+    POLES,
+    RADIUS,
+    RIGHT,
+    SHEETS,
+    SIZE,
+    TOP,
+    Nest,
+    Shapes,
+    X,
+    Y,
+)
 
 QUICK_POLES = 3  # of each part, tried before the edges
 TOUCH = 2e-8  # counts as crossing, or two parts that share the line of an edge could slide through each other
@@ -57,8 +74,8 @@ def _straddles(x: float, y: float, u: float, v: float, p: float, q: float, r: fl
 def _edges_cross(edges: Floats, parts: Floats, near: Ints, a: int, count_a: int, b: int, count_b: int) -> bool:
     """Only edges within the other's bounding box are compared. It works about b's centre."""
     dx, dy = parts[a, X] - parts[b, X], parts[a, Y] - parts[b, Y]
-    left, right = parts[a, LEFT] + dx, parts[a, RIGHT] + dx
-    bottom, top = parts[a, BOTTOM] + dy, parts[a, TOP] + dy
+    left, right = parts[a, LEFT] + dx - TOUCH, parts[a, RIGHT] + dx + TOUCH
+    bottom, top = parts[a, BOTTOM] + dy - TOUCH, parts[a, TOP] + dy + TOUCH
     found = 0
     for edge in range(count_b):
         x, y, u, v = edges[b, edge, 0], edges[b, edge, 1], edges[b, edge, 2], edges[b, edge, 3]
@@ -67,9 +84,9 @@ def _edges_cross(edges: Floats, parts: Floats, near: Ints, a: int, count_a: int,
             found += 1
     for edge in range(count_a if found else 0):
         x, y, u, v = edges[a, edge, 0] + dx, edges[a, edge, 1] + dy, edges[a, edge, 2] + dx, edges[a, edge, 3] + dy
-        if (max(x, u) < parts[b, LEFT]) | (min(x, u) > parts[b, RIGHT]):
+        if (max(x, u) < parts[b, LEFT] - TOUCH) | (min(x, u) > parts[b, RIGHT] + TOUCH):
             continue
-        if (max(y, v) < parts[b, BOTTOM]) | (min(y, v) > parts[b, TOP]):
+        if (max(y, v) < parts[b, BOTTOM] - TOUCH) | (min(y, v) > parts[b, TOP] + TOUCH):
             continue
         for index in range(found):
             other = near[index]
@@ -116,9 +133,17 @@ def pair_loss(
 
 
 @inner_kernel
+def sheet_start(room: Floats, x: float) -> float:
+    """Of the sheet that is nearest to x. A part that is moved far enough goes over the wall, and onto the next."""
+    sheet = math.floor((x - (room[0] + room[2]) / 2) / room[PITCH] + 0.5)
+    return float(min(max(sheet, 0), room[SHEETS] - 1) * room[PITCH])
+
+
+@inner_kernel
 def rim_loss(nest: Nest, shapes: Shapes, place: int) -> float:
-    shape, radius, furthest = nest.shapes[place], nest.room[5], 0.0
-    x, y = nest.parts[place, X] - nest.room[4], nest.parts[place, Y] - nest.room[4]
+    shape, radius, furthest = nest.shapes[place], nest.room[RADIUS], 0.0
+    x, y = nest.parts[place, X] - nest.room[CENTRE], nest.parts[place, Y] - nest.room[CENTRE]
+    x -= sheet_start(nest.room, nest.parts[place, X])
     for edge in range(shapes.counts[shape, 0]):
         furthest = max(furthest, (nest.edges[place, edge, 0] + x) ** 2 + (nest.edges[place, edge, 1] + y) ** 2)
     if furthest <= radius * radius:
@@ -138,7 +163,7 @@ def loss_at(nest: Nest, shapes: Shapes, part: int, place: int, enough: float, re
     for other in range(nest.counts[1]):
         loss, x, y = 0.0, parts[other, X], parts[other, Y]
         if other == part:
-            loss = rim_loss(nest, shapes, place) if nest.room[5] else 0.0
+            loss = rim_loss(nest, shapes, place) if nest.room[RADIUS] else 0.0
         elif (
             (x + parts[other, LEFT] < right)
             & (x + parts[other, RIGHT] > left)

@@ -4,8 +4,24 @@ import math
 
 from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
-from cgpack_separate.collide import loss_at, turn
-from cgpack_separate.records import ANGLE, ANY_ANGLE, LEAST, LEFT, MISSES, PENALTY, RIGHT, SIZE, TOP, Nest, Shapes, X, Y
+from cgpack_separate.collide import loss_at, sheet_start, turn
+from cgpack_separate.records import (
+    ANGLE,
+    ANY_ANGLE,
+    LEAST,
+    LEFT,
+    MISSES,
+    PENALTY,
+    PITCH,
+    RIGHT,
+    SHEETS,
+    SIZE,
+    TOP,
+    Nest,
+    Shapes,
+    X,
+    Y,
+)
 
 NEARBY, ANYWHERE = 20, 40  # poses sampled for one move
 STARTS = 2  # the best of them, from which it descends
@@ -21,7 +37,8 @@ def _try(nest: Nest, shapes: Shapes, part: int, pose: Floats, enough: float, pul
     if parts[trial, ANGLE] != pose[ANGLE] or nest.shapes[trial] != nest.shapes[part]:
         turn(nest, shapes, trial, nest.shapes[part], pose[ANGLE])
     for axis in range(2):
-        low, high = room[axis] - parts[trial, LEFT + axis], room[2 + axis] - parts[trial, RIGHT + axis]
+        start = 0.0 if axis else sheet_start(room, pose[X])
+        low, high = start + room[axis] - parts[trial, LEFT + axis], start + room[2 + axis] - parts[trial, RIGHT + axis]
         if low > high:
             return NOWHERE
         parts[trial, axis] = pose[axis] = min(max(pose[axis], low), high)
@@ -87,6 +104,7 @@ def move(nest: Nest, shapes: Shapes, part: int, poses: Floats, anywhere: int, pu
         else:
             for axis in range(2):
                 trial[axis] = room[axis] + uniform(state) * (room[2 + axis] - room[axis])
+            trial[X] += int(uniform(state) * room[SHEETS]) * room[PITCH]
         if sample > NEARBY // 2 and sample % 4 == 0:  # turning is dear, so each angle serves several places
             angle = shapes.angles[shape, int(uniform(state) * shapes.counts[shape, 1])]
             if shapes.facts[shape, ANY_ANGLE] and uniform(state) < 0.6:

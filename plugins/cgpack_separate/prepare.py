@@ -9,11 +9,13 @@ import numpy as np
 import shapely
 
 from cgpack.plugin import Floats, Piece, Rules, Zone, edges, grown
+from cgpack_separate.poles import find_poles
 from cgpack_separate.records import POLES, Shapes
 
 CORNERS = 56
-FEWEST_POLES, ENOUGH_COVER = 8, 0.78
+RECTANGULAR = 0.97  # of its bounding box, which allows for rounded corners
 SAMPLES = 40  # along each side of the grid on which poles are sought
+_GRID = np.stack(np.meshgrid(*[np.linspace(0, 1, SAMPLES)] * 2), axis=-1).reshape(-1, 2)
 
 
 class Shape(NamedTuple):
@@ -25,6 +27,7 @@ class Shape(NamedTuple):
     centre: Floats  # about the piece's origin
     area: float
     hole: float  # the area of the largest
+    is_rectangle: bool
 
 
 @lru_cache(4096)
@@ -71,24 +74,17 @@ def _shape(rings: list[Floats], angles: Sequence[float], is_free: bool, corners:
     polygon = shapely.Polygon(rings[0], rings[1:])
     facts = 2 * float(np.linalg.norm(rings[0], axis=1).max()), math.sqrt(polygon.convex_hull.area), float(is_free)
     hole = max((shapely.Polygon(ring).area for ring in rings[1:]), default=0)
-    return Shape(edges(rings), corners, _poles(polygon), facts, angles, centre, polygon.area, hole)
+    sides = edges(rings)
+    is_rectangle = is_free and shapely.Polygon(rings[0]).area >= RECTANGULAR * polygon.minimum_rotated_rectangle.area
+    return Shape(sides, corners, _poles(polygon, sides), facts, angles, centre, polygon.area, hole, is_rectangle)
 
 
-def _poles(polygon: shapely.Polygon) -> Floats:
-    """Inscribed circles, each the largest that the earlier ones leave room for."""
+def _poles(polygon: shapely.Polygon, sides: Floats) -> Floats:
     left, bottom, right, top = polygon.bounds
-    xs, ys = np.meshgrid(np.linspace(left, right, SAMPLES), np.linspace(bottom, top, SAMPLES))
-    grid = np.column_stack([xs.ravel(), ys.ravel()])
+    grid = _GRID * (right - left, top - bottom) + (left, bottom)
     deepest = shapely.get_coordinates(shapely.maximum_inscribed_circle(polygon))[:1]
     points = np.vstack([deepest, grid[shapely.contains_xy(polygon, *grid.T)]])
-    room = shapely.distance(polygon.boundary, shapely.points(points))
     poles = np.zeros((3, POLES))
-    poles[:2] = deepest.T  # those that are not needed have no radius
-    for pole in range(POLES):
-        best = int(room.argmax())
-        covered = math.pi * (poles[2] ** 2).sum() / polygon.area
-        if room[best] <= 0 or (covered > ENOUGH_COVER and pole >= FEWEST_POLES):
-            break
-        poles[:, pole] = *points[best], 0.999 * room[best]  # so that no rounding takes it outside
-        room = np.minimum(room, np.linalg.norm(points - points[best], axis=1) - room[best])
+    poles[:2] = deepest.T
+    find_poles(sides, np.column_stack([points, np.zeros(len(points))]), polygon.area, poles)
     return poles

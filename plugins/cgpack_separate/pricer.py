@@ -13,6 +13,7 @@ LEAST_WORK = 2500  # for each part that moves, below which a separation has litt
 MOST_MOVING, WINDOW = 120, 40  # with more parts than the first, only so many around one point move
 MOST_ADDED = 400  # in one filling
 FILL_SAMPLES, FILL_TRIES = 150, 2
+ASKEW_EFFORT = 8  # only a call that tries this hard may lay rectangles askew, since that seldom gains
 EXCHANGES = 24  # drawn, of which the one that adds the least area is tried
 
 
@@ -39,6 +40,7 @@ class SeparatePricer:
             return Found(exhausted=True)
         bench = self._bench
         bench.seed(request.random)
+        bench.hold_square(request.effort < ASKEW_EFFORT or request.random.random() < 0.5)
         found: list[tuple[int, list[Part]]] = []
         allowed = WORK * request.effort
         while not (found and (bench.work >= allowed or found[-1][0] >= everything)) and not request.stop():

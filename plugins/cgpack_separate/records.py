@@ -9,6 +9,7 @@ from cgpack.plugin import Floats, Ints
 POLES = 32  # inscribed circles for each shape, at most; in single precision, since they only steer
 SIZE, PENALTY, ANY_ANGLE = range(3)  # of a shape: its diameter, the root of its hull's area, and 1 if it turns freely
 X, Y, ANGLE, LEFT, BOTTOM, RIGHT, TOP = range(7)  # of a part: its pose, and its turned bounding box about its centre
+CENTRE, RADIUS, SHEETS, PITCH = range(4, 8)  # of a room: a round shelf's, or 0; the sheets in a row, and how far apart
 LEAST, MISSES = range(2)  # of a separation: its least loss, and the sweeps since that last fell much
 
 
@@ -33,7 +34,7 @@ class Nest(NamedTuple):
     losses: Floats  # per pair; a part's own entry is its loss at the rim of a round shelf
     weights: Floats
     counts: Ints  # the parts that move, and all
-    room: Floats  # left, bottom, right, top; then the centre and the radius of a round shelf, or 0
+    room: Floats  # of the first sheet: left, bottom, right and top, and then the four that are named above
     near: Ints  # scratch: the edges of one part that may meet another
     state: Ints  # the random generator's, and the poses tried so far
     progress: Floats
@@ -50,7 +51,7 @@ class Nest(NamedTuple):
             np.zeros((places, places)),
             np.ones((places, places)),
             np.zeros(2, np.int64),
-            np.zeros(6),
+            np.array([0, 0, 0, 0, 0, 0, 1, 1.0]),
             np.zeros(most_edges, np.int64),
             np.zeros(2, np.int64),
             np.zeros(2),

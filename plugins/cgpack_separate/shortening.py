@@ -27,6 +27,7 @@ class Shortening:
     def answer(self, request: Request, layout: Layout) -> Found:
         bench, random = self._bench, request.random
         bench.seed(random)
+        bench.hold_square(True)
         parts = sorted(map(bench.part_at, layout.spots), key=lambda part: -part[1])
         moving, standing = parts[:MOST_MOVING], parts[MOST_MOVING:]
         near = moving[-1][1] if standing else bench.room[0]

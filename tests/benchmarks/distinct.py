@@ -1,6 +1,5 @@
 """Generated orders in which every part is different, for each kind of part and of stock."""
 
-
 import numpy as np
 
 from tests.support import mapping

@@ -47,8 +47,10 @@ def rank(plan: Plan) -> tuple[Standing, Ties]:
     layered = (pattern for pattern in plan.patterns if kind_of(plan.job).in_layers(plan.stocks[pattern.stock]))
     shelves = sum(pattern.count * tally.shelves(pattern) for pattern in layered)
     last_day = plan.days[-1].date if plan.days else date.min
+    # A short load of boxes that follows a full one is a wall along one edge. Stowed by itself, it is low and level.
+    layouts = 0 if kind_of(plan.job).axes == 3 else plan.layouts
     without_dust = float(f"{material:.12g}")
-    return standing(plan), Ties(without_dust, -round(remnants, 3), plan.layouts, shelves, last_day)
+    return standing(plan), Ties(without_dust, -round(remnants, 3), layouts, shelves, last_day)
 
 
 def clearly_better(plan: Plan, other: Plan, upset: int) -> bool:

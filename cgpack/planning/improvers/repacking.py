@@ -60,12 +60,18 @@ class RepackingTurn:
         futures = [self._context.dispatcher.cores.executor.submit(call) for call in calls]
         return [future.result() for future in futures]
 
-    def solve(self, job: Job, start: Plan | None = None) -> Plan:
-        context = evolve(self._context, start_from=start, seed=int(self.random.integers(2**31)), reserves={})
+    def solve(self, job: Job) -> Plan:
+        context = evolve(self._context, start_from=None, seed=int(self.random.integers(2**31)), reserves={})
         with context.dispatcher.for_one_question():
             components = Components(job, context)
             search_in_turn(components, self._budget)
         return components.plan()
+
+    def stretches(self, effort: float) -> Iterator[None]:
+        left = math.inf if self._budget.timed else self.effort
+        while left > 0 and not self.stop():
+            yield
+            left -= effort
 
     def part(self, share: float, seconds: float = math.inf) -> "RepackingTurn":
         return evolve(self, budget=self._budget.fraction(share, seconds))

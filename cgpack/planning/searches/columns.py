@@ -47,7 +47,11 @@ class ColumnPlanner(Planner):
         """Its patterns join the pools, and what is left of it, made complete, is the plan to beat."""
         for pattern in surviving_patterns(old, self.job):
             self.reuser.column(pattern)
-        if kept := self.reuser.solution(old.patterns if old.job.kind == self.job.kind else ()):
+        self.complete(old.patterns if old.job.kind == self.job.kind else ())
+
+    def complete(self, patterns: Sequence[Pattern]) -> None:
+        """As `offer`, for units that may hold only a part of the order. The rest is added with no search."""
+        if kept := self.reuser.solution(patterns):
             program = self.formulation.program
             self.search.incumbent.offer(complete(Node(program, kept), program.sizes))
 

@@ -11,7 +11,7 @@ from cgpack.planning.formulate.constraints import Constraints, limits_whole_unit
 from cgpack.planning.formulate.heights import rounded_heights
 from cgpack.planning.formulate.spaces import Spaces
 from cgpack.planning.formulate.whole_units import whole_unit_plugin
-from cgpack.planning.searches import sequential
+from cgpack.planning.searches import sequential, tallest_first
 from cgpack.planning.searches.columns import ColumnPlanner
 from cgpack.planning.searches.planner import Context, SearchState
 from cgpack.planning.searches.stacking import within_weight
@@ -36,6 +36,10 @@ class LayeredPlanner(ColumnPlanner):
         super().__init__(formulation, context)
 
     def improve(self, budget: Budget) -> None:
+        if self.formulation.goal == "solve" and tallest_first.applies(self.job) and self._may_gain(budget):
+            self.complete(
+                tallest_first.tallest_first(self.job, self.context, budget.fraction(LayerShares.TALLEST_FIRST))
+            )
         if not self._begun:
             self._begun = True
             self._begin(budget)

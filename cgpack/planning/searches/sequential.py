@@ -46,9 +46,9 @@ def applies(job: Job) -> bool:
 
 def sequential_units(job: Job, context: Context, budget: Budget) -> list[Pattern]:
     stock, units = job.stock[0], []
-    batches = list(_batches(job))
-    for done, batch in enumerate(batches):
-        share = budget.fraction(1 / (len(batches) - done))
+    groups = list(batches(job))
+    for done, batch in enumerate(groups):
+        share = budget.fraction(1 / (len(groups) - done))
         heights = [list(alike) for _, alike in groupby(sorted(batch, key=_height), _height)]
         layers = []
         for place, items in enumerate(heights):
@@ -94,7 +94,7 @@ def build_nests(counts: Mapping[Item, int], nestings: Mapping[tuple[Item, Item],
     return +nests
 
 
-def _batches(job: Job) -> Iterator[list[Item]]:
+def batches(job: Job) -> Iterator[list[Item]]:
     """Sorted by material, and then cut into recipe windows from the lowest recipe up."""
     materials = defaultdict(list)
     for item in job.items:

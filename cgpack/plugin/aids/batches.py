@@ -10,12 +10,19 @@ from cgpack.model import tally
 from cgpack.model.job import Job, Stock
 from cgpack.model.plan import Pattern, Plan
 
+FEW_COPIES = 5  # of one size, in the mean: up to that, an order is a short run
+
 
 class Batch(NamedTuple):
     """Any of its parts may share a unit, as far as material, thickness and recipe go."""
 
     units: list[Pattern]  # each with a count of 1
     stock: list[Stock]  # what suits all its parts; `available` leaves out what the rest of the plan uses
+
+    def as_order(self, job: Job) -> Job:
+        """Its parts and its stock, as a job of their own."""
+        items = (evolve(job.named[name], quantity=count) for name, count in tally.pieces_placed(self.units).items())
+        return evolve(job, items=tuple(items), stock=tuple(self.stock))
 
 
 def mean_copies(job: Job) -> float:

@@ -1,0 +1,73 @@
+"""Layers for parts of very many heights: each is filled from the tallest that are left, and then all are stacked.
+
+The linked LP has a kind of layer for each height. With one or two of each part it gets nowhere in the time.
+"""
+
+import math
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from cgpack.engine.budget import Budget
+from cgpack.kinds.registry import kind_of
+from cgpack.model import tally
+from cgpack.model.job import Item, Job
+from cgpack.model.plan import Pattern
+from cgpack.planning.formulate.constraints import FillConstraints
+from cgpack.planning.formulate.lots import lots_of
+from cgpack.planning.formulate.spaces import Spaces
+from cgpack.planning.searches.columns import ColumnPlanner
+from cgpack.planning.searches.planner import Context
+from cgpack.planning.searches.sequential import batches
+from cgpack.planning.searches.stacking import stack
+from cgpack.plugin.aids.batches import FEW_COPIES, mean_copies
+from cgpack.time_shares import LayerShares
+
+FEWEST_HEIGHTS = 10
+OFFERED = 1.5  # floors' worth of parts, from which one layer is filled
+USUAL_FILL = 0.7  # of a layer, to share out the time
+HASTE = 0.3  # the share of its size that the tallest part on offer is worth beyond it; the lowest gets none
+
+
+def applies(job: Job) -> bool:
+    is_plain = not job.rules.items_per_pattern and all(item.per_stack == 1 for item in job.items)
+    is_mixed = job.rules.layer_heights == "mixed" and len({item.height for item in job.items}) >= FEWEST_HEIGHTS
+    is_one_stock = len(job.stock) == 1 and kind_of(job).in_layers(job.stock[0])
+    return is_plain and is_mixed and is_one_stock and mean_copies(job) <= FEW_COPIES
+
+
+def tallest_first(job: Job, context: Context, budget: Budget) -> list[Pattern]:
+    """Whole units. If the time runs out, they hold only a part of the order."""
+    units, groups = [], list(batches(job))
+    for done, items in enumerate(groups):
+        share = budget.fraction(1 / (len(groups) - done))
+        layers = list(_layers(job, items, context, share.fraction(LayerShares.BEFORE_STACKING)))
+        units += stack(job, job.stock[0], layers, context, share) if layers else []
+    return units
+
+
+def _layers(job: Job, items: list[Item], context: Context, budget: Budget) -> Iterator[Pattern]:
+    floor, size = evolve(job.stock[0], height=0, max_layers=math.inf, available=None), kind_of(job).size
+    waiting = [
+        evolve(item, quantity=int(item.wanted("solve"))) for item in sorted(items, key=lambda item: -item.height)
+    ]
+    context = evolve(context, start_from=None, reserves={})
+    while waiting and not budget.stop():
+        areas = [size(item) * item.wanted("solve") / size(floor) for item in waiting]
+        count = next((count for count in range(1, len(areas)) if sum(areas[:count]) >= OFFERED), len(areas))
+        offered = (
+            evolve(item, share=None, value=size(item) * (1 + HASTE * (1 - place / count)))
+            for place, item in enumerate(waiting[:count])
+        )
+        flat = evolve(job, stock=(floor,), items=tuple(offered))
+        with context.dispatcher.for_one_question():
+            planner = ColumnPlanner(
+                Spaces(context.plugins).linked(FillConstraints(flat, lots_of(flat, "fill"), 1)), context
+            )
+            planner.improve(budget.fraction(min(USUAL_FILL / sum(areas), 1)))
+        if not (layers := planner.units()):
+            return
+        yield from layers
+        placed = tally.pieces_placed(layers)
+        left = (evolve(item, quantity=int(item.wanted("solve")) - placed[item.name]) for item in waiting[:count])
+        waiting[:count] = [item for item in left if item.quantity]
