@@ -52,8 +52,8 @@ class Geometry:
             return bool(self.fault(layout)) and not any(layout_faults(any_cut, layout))
         return False
 
-    def in_strips(self, wanted: list[int]) -> Iterator[tuple[Layout, int]]:
-        strips = in_strips(self.kind, self.problem, wanted)
+    def in_strips(self, wanted: list[int], mixed_towers: bool = True) -> Iterator[tuple[Layout, int]]:
+        strips = in_strips(self.kind, self.problem, wanted, mixed_towers)
         if self.problem.rules.max_cut == math.inf:
             return strips
         return (strip for strip in strips if not self.fault(strip[0]))  # a long part can still need a long cut

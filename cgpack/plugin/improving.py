@@ -46,7 +46,7 @@ class Turn(Protocol):
         """The search's plan for a job with no schedule, such as a part of the order. It may take the whole turn."""
 
     def stretches(self, effort: float) -> Iterator[None]:
-        """Once for each stretch of so much effort: until the stop, or with no clock until the turn's effort is spent."""
+        """Once for each stretch of so much effort: until the stop, or with no clock until its effort is spent."""
 
     def part(self, share: float, seconds: float = math.inf) -> "Turn":
         """That share of what is left of the turn; against the clock, at most so many seconds."""

@@ -1,4 +1,4 @@
-"""Solves a few of the emptiest units again, together, as a job of their own. It serves every kind of part."""
+"""Solves a few of the emptiest units again, together, as a job of their own. It knows no geometry."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -48,12 +48,12 @@ class Regrouper:
 
 def create(job: Job, goal: str) -> Regrouper | None:
     """Solves a few of the emptiest units again, together, where most parts are different."""
-    is_plain = (
-        goal == "solve"
-        and not job.schedule
-        and not any(stock.coil or (stock.height and job.kind != "boxes") for stock in job.stock)
-    )
-    return Regrouper() if is_plain and len(job.items) >= FEWEST_SIZES and mean_copies(job) <= FEW_COPIES else None
+    if goal != "solve" or job.schedule or any(stock.coil for stock in job.stock):
+        return None
+    # Bars are solved exactly; and with layers or true shapes, a group is too dear for what it gains.
+    is_flat = job.kind in ("circles", "rectangles") and not any(stock.height for stock in job.stock)
+    is_short_run = len(job.items) >= FEWEST_SIZES and mean_copies(job) <= FEW_COPIES
+    return Regrouper() if is_short_run and (is_flat or job.kind == "boxes") else None
 
 
 def _group(plan: Plan, random: np.random.Generator) -> list[Pattern]:
@@ -64,7 +64,8 @@ def _group(plan: Plan, random: np.random.Generator) -> list[Pattern]:
     units = options[int(random.integers(len(options)))]
     fills = np.array([covered(plan, unit) for unit in units])
     keys = fills * random.lognormal(0, WHIM, len(units))
-    group, room = [], random.integers(*PARTS)
+    group: list[Pattern] = []
+    room = random.integers(*PARTS)
     for index in np.argsort(keys).tolist():
         room -= len(units[index].placements)
         if room < 0 and len(group) > 1:

@@ -23,8 +23,6 @@ def create_across(job: Job, goal: str) -> Improver | None:
 
 def create_square(job: Job, goal: str) -> Improver | None:
     """Lays rectangles square to the edges of their sheet, wherever that costs nothing."""
-    if job.kind != "shapes" or all(item.angles or not item.rotate for item in job.items):
-        return None
-    from cgpack_separate.square import Square
+    from cgpack_separate.square import Square, may_lie_askew
 
-    return Square()
+    return Square() if job.kind == "shapes" and any(may_lie_askew(job, item.name) for item in job.items) else None

@@ -1,18 +1,18 @@
-"""Takes the emptiest sheet out of the plan, and has a crew find room for its parts on the others."""
+"""Takes the emptiest sheet out of the plan, and finds room for its parts on the others."""
 
 import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from cgpack.plugin import FEW_COPIES, Job, Pattern, Plan, Stock, Turn, batches, covered, mean_copies, replaced
+from cgpack.plugin import FEW_COPIES, Job, Pattern, Plan, Stock, Turn, batches, mean_copies, replaced
 
 if TYPE_CHECKING:
     from cgpack_separate.emptying import Emptying
 
 SOME_COPIES = 30  # of one shape, in the mean; with more, patterns that repeat do better
-LEADING, RIVAL = 0.4, 0.3  # shares of the time
-FOR_SEARCH = 0.9  # of a turn; the rest lays out the last sheet
+LEADING, RIVAL = 0.6, 0.5  # shares of the time
+FOR_SEARCH = 0.95  # of a turn; the rest lays out the last sheet
 MOST_ON_A_SHEET = 150
 
 
@@ -32,11 +32,9 @@ class Across:
         while waiting:
             units = waiting.pop()
             own = turn.part(len(units) / sum(map(len, (units, *waiting))))
-            emptying = self._emptying(plan, units, turn)
-            for better in emptying.run(own.part(FOR_SEARCH), own):
-                if offer := replaced(plan, units, better):
-                    plan, units = offer, better
-                    yield plan
+            better = self._emptying(plan, units, turn).run(own.part(FOR_SEARCH), own)
+            if better and (offer := replaced(plan, units, better)):
+                yield (plan := offer)
 
     def _emptying(self, plan: Plan, units: list[Pattern], turn: Turn) -> "Emptying":
         """It goes on where it stopped, unless others have bettered the plan since."""
@@ -44,7 +42,7 @@ class Across:
 
         key = units[0].stock, frozenset(Counter((p.item, p.holds) for unit in units for p in unit.placements).items())
         if key not in self._begun or self._begun[key].units > len(units):
-            self._begun[key] = Emptying(plan.job, sorted(units, key=lambda unit: covered(plan, unit)), turn)
+            self._begun[key] = Emptying(plan.job, units, turn)
         return self._begun[key]
 
 

@@ -1,7 +1,6 @@
 """Separation across sheets: a few lie in a row, more parts are put in, and any part may go over a wall to find room."""
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -11,92 +10,91 @@ from cgpack.plugin import Job, Pattern, Stop, Turn
 from cgpack_separate.bench import WORK, Bench, Part, shifted
 from cgpack_separate.sheets import PLACES, Sheets
 
-E = lambda k, d: float(os.environ.get(k, d))
-IN_A_ROW = int(E("ROW", 2))  # sheets, for one try
-SAMPLES = 300  # poses, from which a part that is put in takes the one that overlaps least
-PATIENCE, MOST_WORK = int(E("PAT", 6)), E("MW", 30_000)  # for one separation
-WHIM, WHIM2 = 0.1, 1
+ROWS = 1, 2  # how many sheets lie in a row, for one try
+SAMPLES = 120  # poses, from which a part that is put in takes the one that overlaps least
+PATIENCE, MOST_WORK = 3, 30_000  # for one separation; many short tries find more than a few long ones
+SMALL = 0.4  # of the area of a part that is put in
 STRETCH = 10  # the effort for which each core works by itself
-POWER = 1.25  # of a part's area: a large one that is left over is worse than small ones of the same area in all
-GROWTH = E("GR", 1.1)  # of the worth of a shape that finds no room, so that it displaces others
+MOST_FRUITLESS = 1  # stretches for each part, after which more are of no use
+POWER = 1.6  # of a part's area: a large one that is left over is worse than small ones of the same area in all
+GROWTH = 1.03  # of the worth of a shape that finds no room, so that it displaces others
+SHEET_WHIM, PART_WHIM = 0.2, 2  # the spreads of the random factors on a sheet's fill and a part's worth
 
 
 class Share(NamedTuple):
-    """What one core works on. It changes both lists."""
-
     sheets: list[list[Part]]
-    left: list[Part]
+    left: list[Part]  # over
 
 
 class Emptying:
+    _now: Share
+    _best: Share  # with the least area left over
+    _fruitless: int  # stretches since that was found
+
     def __init__(self, job: Job, units: Sequence[Pattern], turn: Turn) -> None:
-        """They are of one stock, and the emptiest is the first."""
+        """They are of one stock."""
         self._stock = job.stock_named[units[0].stock]
         self._cores = [Sheets(job, self._stock, units) for _ in range(turn.cores)]
         for core in self._cores:
             core.bench.seed(turn.random)
-        self._left, *self._sheets = map(self._cores[0].parts, units)
         self._areas = np.array([shape.area for shape in self._cores[0].bench.shapes])
-        self._worth = self._areas**POWER
-        self._least = self._area(self._left), self._sheets, self._left
-        self._offered = self._least[0]
+        self._take_one_out(list(map(self._cores[0].parts, units)))
 
     @property
     def units(self) -> int:
         """Of the best plan that it knows."""
-        return len(self._sheets) + 1
+        return len(self._now.sheets) + 1
 
-    def run(self, searching: Turn, turn: Turn) -> Iterator[list[Pattern]]:
-        """Fewer units; or at last as many, of which one is emptier."""
-        home, saved = self._cores[0], None
+    def run(self, searching: Turn, turn: Turn) -> list[Pattern] | None:
+        """Fewer units than before, or as many of which one is emptier; or None."""
+        as_pattern, fewer = self._cores[0].pattern, None
         for _ in searching.stretches(STRETCH):
-            self._stretch(searching)
-            if self._area(self._left) < self._least[0]:
-                self._least = self._area(self._left), self._sheets, self._left
-            if not self._left:
-                saved = self._sheets = sorted(filter(None, self._sheets), key=self._area)
-                if os.environ.get("V"):
-                    print("saved", len(saved), searching.effort)
-                self._left, *self._sheets = saved
-                self._least, self._worth = (self._area(self._left), self._sheets, self._left), self._areas**POWER
-                self._offered = self._least[0]
-                if not self._sheets:
-                    break
-        area, sheets, left = self._least
-        if os.environ.get("V"):
-            print(
-                "left",
-                self.units,
-                area / self._area(max(sheets, key=self._area)),
-                self._area(self._left) / self._area(max(sheets, key=self._area)),
-            )
-        if area < self._offered and (last := turn.repack([home.pattern([part]) for part in left], self._stock)):
-            self._offered = area
-            yield [*map(home.pattern, filter(None, sheets)), last]
-        elif saved:
-            yield list(map(home.pattern, saved))
+            if not self._now.sheets or self._fruitless > MOST_FRUITLESS * sum(map(len, self._now.sheets)):
+                break
+            self._now, self._fruitless = self._stretch(searching), self._fruitless + 1
+            if not self._now.left:
+                fewer = list(filter(None, self._now.sheets))
+                self._take_one_out(fewer)
+            elif self._area(self._now.left) < self._area(self._best.left):
+                self._best, self._fruitless, self._is_offered = self._now, 0, False
+        if not self._is_offered and (
+            last := turn.repack([as_pattern([part]) for part in self._best.left], self._stock)
+        ):
+            self._is_offered = True
+            return [*map(as_pattern, filter(None, self._best.sheets)), last]
+        return fewer and list(map(as_pattern, fewer))
 
-    def _stretch(self, turn: Turn) -> None:
-        """The sheets and the parts that are left over are dealt out among the cores."""
-        count = min(len(self._cores), len(self._sheets), len(self._left))
-        sheets = [self._sheets[index] for index in turn.random.permutation(len(self._sheets))]
-        left = [self._left[index] for index in turn.random.permutation(len(self._left))]
-        shares = [Share(sheets[core::count], left[core::count]) for core in range(count)]
+    def _take_one_out(self, sheets: list[list[Part]]) -> None:
+        emptiest, *others = sorted(sheets, key=self._area)
+        self._now = self._best = Share(others, emptiest)
+        self._worth, self._fruitless, self._is_offered = self._areas**POWER, 0, True
+
+    def _stretch(self, turn: Turn) -> Share:
+        """The sheets are dealt out among the cores, and so are the parts that are left over, if there are enough."""
+        sheets = [self._now.sheets[index] for index in turn.random.permutation(len(self._now.sheets))]
+        left = [self._now.left[index] for index in turn.random.permutation(len(self._now.left))]
+        count = min(len(self._cores), len(sheets))
+        are_dealt = len(left) >= count
+        shares = [Share(sheets[core::count], left[core::count] if are_dealt else list(left)) for core in range(count)]
         randoms = turn.random.spawn(count)
-        calls = [partial(self._work, core.bench, *own, turn.stop) for core, *own in zip(self._cores, shares, randoms)]
+        calls = [partial(self._work, self._cores[n].bench, shares[n], randoms[n], turn.stop) for n in range(count)]
         for missed in turn.side_by_side(calls):
             self._worth[missed] *= GROWTH
-        self._sheets = [sheet for share in shares for sheet in share.sheets]
-        self._left = [part for share in shares for part in share.left]
+        if are_dealt:
+            left = [part for share in shares for part in share.left]
+            return Share([sheet for share in shares for sheet in share.sheets], left)
+        winner = min(range(count), key=lambda core: self._worth_of(shares[core].left))
+        sheets[winner::count] = shares[winner].sheets
+        return Share(sheets, shares[winner].left)
 
     def _work(self, bench: Bench, share: Share, random: np.random.Generator, stop: Stop) -> list[int]:
-        """It returns the shapes that found no room."""
+        """It changes both lists of the share, and returns the shapes that found no room."""
         end, missed, at_once = bench.work + STRETCH * WORK, [], 1
         while share.left and bench.work < end and not stop():
             # The emptier sheets and the parts of most worth are the likelier.
-            fills = [self._area(sheet) * random.lognormal(0, WHIM) for sheet in share.sheets]
-            row = np.argsort(fills)[:IN_A_ROW].tolist()
-            share.left.sort(key=lambda part: self._worth[part[0]] * random.lognormal(0, WHIM2))
+            fills = [self._area(sheet) * random.lognormal(0, SHEET_WHIM) for sheet in share.sheets]
+            row = np.argsort(fills)[: random.choice(ROWS)].tolist()
+            share.left.sort(key=lambda part: self._worth[part[0]] * random.lognormal(0, PART_WHIM))
             guests = share.left[-at_once:]
             tried = self._put_in(bench, [share.sheets[sheet] for sheet in row], guests, stop)
             if tried is None:
@@ -106,28 +104,32 @@ class Emptying:
             for sheet, parts in zip(row, tried.sheets):
                 share.sheets[sheet] = parts
             share.left[-at_once:] = tried.left
-            at_once = 1 if tried.left else min(at_once + 1, PLACES)
+            at_once = 1 if tried.left else min(at_once + 1, PLACES // 2)
         return missed
 
     def _put_in(self, bench: Bench, sheets: list[list[Part]], guests: list[Part], stop: Stop) -> Share | None:
-        """Where they will not separate, parts of less worth give way, those that overlap most for their worth first."""
+        """The small parts are lifted off while the large ones make room. What will not separate gives way, for as long
+        as it is worth less than the guests: first the parts that overlap most for their worth."""
         parts = [shifted(part, place * bench.pitch) for place, sheet in enumerate(sheets) for part in sheet]
-        bench.lay_out(parts, [], bench.room, len(sheets))
+        parts.sort(key=lambda part: -self._areas[part[0]])
+        small = SMALL * min(self._areas[guest[0]] for guest in guests)
+        staying = max(sum(self._areas[part[0]] >= small for part in parts), len(parts) - PLACES // 2)
+        bench.lay_out(parts[:staying], [], bench.room, len(sheets))
         bench.waste(SAMPLES)
-        if not all(bench.add(guest, SAMPLES, must_be_free=False) for guest in guests):
-            return None
-        gain, left = self._worth[[guest[0] for guest in guests]].sum(), []
-        while not bench.separate(PATIENCE, MOST_WORK, stop):
-            parts = bench.moving()
-            worth = self._worth[[part[0] for part in parts]]
-            blame = np.where(worth < gain * (1 - 1e-9), bench.losses() / worth, 0)
-            if stop() or not blame.any():
+        gain, apart = self._worth_of(guests), Share([[] for _ in sheets], [])
+        for adding in filter(None, (guests, parts[staying:])):
+            if not all(bench.add(part, SAMPLES, must_be_free=False) for part in adding):
                 return None
-            place = int(blame.argmax())
-            left.append(parts[place])
-            gain -= worth[place]
-            bench.remove(place)
-        apart = Share([[] for _ in sheets], left)
+            while not bench.separate(PATIENCE, MOST_WORK, stop):
+                moving = bench.moving()
+                worth = self._worth[[part[0] for part in moving]]
+                blame = np.where(worth < gain * (1 - 1e-9), bench.losses() / worth, 0)
+                if stop() or not blame.any():
+                    return None
+                place = int(blame.argmax())
+                apart.left.append(moving[place])
+                gain -= worth[place]
+                bench.remove(place)
         for part in bench.moving():
             sheet = int(part[1] // bench.pitch)
             apart.sheets[sheet].append(shifted(part, -sheet * bench.pitch))
@@ -135,3 +137,6 @@ class Emptying:
 
     def _area(self, parts: Sequence[Part]) -> float:
         return float(self._areas[[part[0] for part in parts]].sum())
+
+    def _worth_of(self, parts: Sequence[Part]) -> float:
+        return float(self._worth[[part[0] for part in parts]].sum())

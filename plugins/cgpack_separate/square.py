@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from cgpack.plugin import Pattern, Plan, Turn, reach, size_of
+from cgpack.plugin import Job, Pattern, Plan, Turn, reach, size_of
 
 PATIENCE, MOST_WORK = 40, 150_000  # for one try
 TRIES = 3  # with all of a sheet's rectangles at once; then each is tried by itself
 MOST_PARTS = 400
+BOXY = 0.9
 
 
 class Square:
@@ -18,19 +19,24 @@ class Square:
     def improve(self, plan: Plan, turn: Turn) -> Iterator[Plan]:
         patterns = list(plan.patterns)
         for index, pattern in enumerate(patterns):
-            if not turn.stop() and _may_be_askew(plan, pattern) and (squared := _squared(plan, pattern, turn)):
+            if not turn.stop() and _is_worth_a_try(plan, pattern) and (squared := _squared(plan, pattern, turn)):
                 patterns[index] = evolve(squared, count=pattern.count)
         if tuple(patterns) != plan.patterns:
             yield evolve(plan, patterns=tuple(patterns))
 
 
-def _may_be_askew(plan: Plan, pattern: Pattern) -> bool:
-    """A quick look, so that most plans load no kernel."""
+def may_lie_askew(job: Job, name: str) -> bool:
+    """Whether it turns freely, and is about a rectangle. It is a quick look, so that most plans load no kernel."""
+    item = job.named[name]
+    least_box = min(map(math.prod, item.orientations(job.kind)))
+    return item.rotate and not item.angles and size_of(job, item) > BOXY * least_box
+
+
+def _is_worth_a_try(plan: Plan, pattern: Pattern) -> bool:
     job, stock = plan.job, plan.stocks[pattern.stock]
     if not stock.length or stock.height or len(pattern.placements) > MOST_PARTS:
         return False
-    turned = {job.named[part.item] for part in pattern.placements if part.angle % 90}
-    return any(size_of(job, item) > 0.9 * min(map(math.prod, item.orientations(job.kind))) for item in turned)
+    return any(may_lie_askew(job, name) for name in {part.item for part in pattern.placements if part.angle % 90})
 
 
 def _squared(plan: Plan, pattern: Pattern, turn: Turn) -> Pattern | None:

@@ -1,59 +1,72 @@
-"""One pattern under the hands of the kernels."""
+"""A few loads under the hands of the kernels."""
+
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import evolve
 
-from cgpack.plugin import Floats, Job, Pattern, Turn, is_legal, is_vehicle
-from cgpack_stow.records import BORNE, IS_IN, LENGTH, MASS, UNSTACKABLE, Hold, Stowage, X, Y
+from cgpack.plugin import Floats, Job, Pattern, Placement, Turn, is_legal, is_vehicle
+from cgpack_stow.records import LENGTH, MASS, UNIT, UNSTACKABLE, Hold, Stowage, X, Y
 from cgpack_stow.restowing import restow
 
 LEAST_SUPPORT = 0.8  # of a box that is moved, whatever the rules allow
 STRETCH = 1  # the effort between two looks at the clock
 WORK = 200_000  # in a stretch: tries, times the square of the boxes
 MOST_TRIES = 300  # in a stretch
-PATIENCE = 60  # tries without a gain, for each box
+KEYS = "x", "y", "z", "length", "width", "height"
+PATIENCE = 20  # tries without a gain, for each box
 
 
-def restowed(job: Job, pattern: Pattern, turn: Turn, random: np.random.Generator) -> Pattern:
-    hold, count = _hold(job, pattern), len(pattern.placements)
+def restowed(job: Job, patterns: Sequence[Pattern], turn: Turn, random: np.random.Generator) -> list[Pattern]:
+    """They are of one stock, and any box may move from one to another. A load may end up empty."""
+    parts = [part for pattern in patterns for part in pattern.placements]
+    hold, count = _hold(job, patterns, parts), len(parts)
     origin = np.array([job.rules.margin, job.rules.margin, 0])
-    boxes = np.zeros((count, BORNE + 1))
-    boxes[:, : IS_IN + 1] = [(p.x, p.y, p.z, p.length, p.width, p.height, 1) for p in pattern.placements]
+    rows = (
+        (p.x, p.y, p.z, p.length, p.width, p.height, unit, 0)
+        for unit, each in enumerate(patterns)
+        for p in each.placements
+    )
+    boxes = np.array(list(rows), float)
     boxes[:, :LENGTH] -= origin
-    stowage = Stowage(boxes.copy(), boxes, np.zeros(count, np.int64), np.zeros(count), random.integers(2**62, size=1))
+    state = random.integers(2**62, size=1)
+    stowage = Stowage(boxes.copy(), boxes, np.zeros(count, np.int64), np.zeros(count), np.zeros(hold.units), state)
     tries, fruitless = min(1 + WORK // count**2, MOST_TRIES), 0
     for _ in turn.stretches(STRETCH):
         fruitless = 0 if restow(stowage, hold, tries) else fruitless + tries
         if fruitless > PATIENCE * count:
             break
-    if not len(hold.zones):
-        _centre(boxes, hold)
-    boxes[:, :LENGTH] += origin
-    keys = "x", "y", "z", "length", "width", "height"
-    parts = [evolve(part, **dict(zip(keys, box))) for part, box in zip(pattern.placements, boxes.round(9).tolist())]
-    if set(parts) == set(pattern.placements):
-        return pattern
-    stowed = evolve(pattern, placements=tuple(sorted(parts, key=lambda part: (part.z, part.x, part.y))))
-    # A box that overhung two others may have been put under a strain that the kernels round otherwise.
-    return stowed if is_legal(job, stowed) else pattern
+    stowed = []
+    for unit, pattern in enumerate(patterns):
+        own = np.flatnonzero(boxes[:, UNIT] == unit)
+        load = _centred(boxes[own], hold.facts[own, MASS], hold)
+        load[:, :LENGTH] += origin
+        placed = [evolve(parts[n], **dict(zip(KEYS, box))) for n, box in zip(own.tolist(), load.round(9).tolist())]
+        placed.sort(key=lambda part: (part.z, part.x, part.y))
+        stowed.append(pattern if set(placed) == set(pattern.placements) else evolve(pattern, placements=tuple(placed)))
+    # The checker may share the weight on a box that is all but crushed a hair differently.
+    return stowed if all(is_legal(job, each) for each in stowed if each not in patterns) else list(patterns)
 
 
-def _centre(boxes: Floats, hold: Hold) -> None:
-    """Move the whole load, by a whole number, so that its centre of mass is as near the middle as can be."""
+def _centred(boxes: Floats, masses: Floats, hold: Hold) -> Floats:
+    """The whole load moves, by a whole number, so that its centre of mass is as near the middle as can be."""
+    if len(hold.zones) or not masses.any():
+        return boxes
     for axis in (Y,) if hold.is_vehicle else (X, Y):
         starts, sizes = boxes[:, axis], boxes[:, LENGTH + axis]
-        wanted = hold.sides[axis] / 2 - hold.facts[:, MASS] @ (starts + sizes / 2)
+        wanted = hold.sides[axis] / 2 - np.average(starts + sizes / 2, weights=masses)
         starts += np.trunc(np.clip(wanted, -starts.min(), hold.sides[axis] - (starts + sizes).max()).round(9))
+    return boxes
 
 
-def _hold(job: Job, pattern: Pattern) -> Hold:
-    stock, rules = job.stock_named[pattern.stock], job.rules
-    items = [job.named[part.item] for part in pattern.placements]
-    weights = np.array([item.weight * part.holds for item, part in zip(items, pattern.placements)], float)
+def _hold(job: Job, patterns: Sequence[Pattern], parts: Sequence[Placement]) -> Hold:
+    stock, rules = job.stock_named[patterns[0].stock], job.rules
+    items = [job.named[part.item] for part in parts]
+    weights = np.array([item.weight * part.holds for item, part in zip(items, parts)], float)
     masses = weights if weights.any() else np.array([item.length * item.width * item.height for item in items], float)
     strengths = [item.max_load if item.stackable else UNSTACKABLE for item in items]
     turns = [item.orientations(job.kind) for item in items]
-    facts = np.column_stack([masses / masses.sum(), weights, strengths, list(map(len, turns))])
+    facts = np.column_stack([masses / masses.max(), weights, strengths, list(map(len, turns))])
     zones = [
         (
             zone.x - zone.diameter / 2 - rules.margin,
@@ -65,6 +78,8 @@ def _hold(job: Job, pattern: Pattern) -> Hold:
         for zone in stock.keep_out
     ]
     return Hold(
+        len(patterns),
+        float(stock.max_weight),
         np.array([stock.length - 2 * rules.margin, stock.width - 2 * rules.margin, stock.height], float),
         np.array(zones, float).reshape(-1, 5),
         facts,

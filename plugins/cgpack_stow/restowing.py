@@ -1,17 +1,19 @@
-"""Takes some boxes off a load, with all that they bear, and puts them back; and keeps what is better."""
+"""Takes some boxes off a few loads, with all that they bear, and puts them back; and keeps what is better."""
 
 from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
-from cgpack_stow.judging import LIGHTER, badness, contact, sort_queue
+from cgpack_stow.judging import badness, contact, sort_queue, strain
 from cgpack_stow.records import (
+    BORNE,
     HAIR,
     HEIGHT,
-    IS_IN,
     LENGTH,
     MASS,
     MAX_LOAD,
     NOWHERE,
+    OFF,
     TURNS,
+    UNIT,
     UNSTACKABLE,
     WEIGHT,
     WIDTH,
@@ -25,7 +27,7 @@ from cgpack_stow.records import (
 AFRESH = 0.1  # the chance that all boxes are taken off
 LEAST_GAIN = 1e-4  # a load that is regular should not be upset for nothing
 ASIDE = 0.01  # what a place counts for its distance from a corner, beside its height
-ON_LIGHTER = 0.15  # and for a lighter box under it
+ON_LIGHTER = 0.5  # and for a lighter box under it
 # Where a box may go beside or on another, along each axis: before it, flush with its start or its end, or beyond it.
 BEFORE, AT_START, AT_END, BEYOND = range(4)
 
@@ -42,7 +44,7 @@ def restow(stowage: Stowage, hold: Hold, tries: int) -> bool:
         if own < least - LEAST_GAIN:
             least, has_changed = own, True
         for box in range(len(trial)):
-            for column in range(IS_IN + 1):
+            for column in range(UNIT + 1):
                 target[box, column] = source[box, column]
     return has_changed
 
@@ -55,13 +57,14 @@ def _take_off(stowage: Stowage, hold: Hold) -> None:
     chance, line = (1 + 3 * uniform(state)) / len(boxes), boxes[int(uniform(state) * len(boxes)), axis]
     for box in range(len(boxes)):
         goes = way < AFRESH or (boxes[box, axis] >= line if way < 3 * AFRESH else uniform(state) < chance)
-        boxes[box, IS_IN], stowage.queue[box], stowage.keys[box] = not goes, box, -boxes[box, Z]
+        boxes[box, BORNE], stowage.queue[box], stowage.keys[box] = goes, box, -boxes[box, Z]
     sort_queue(stowage, len(boxes))
     for at in range(len(boxes)):
         lower = boxes[stowage.queue[at]]
-        for upper in stowage.queue[at + 1 : 0 if lower[IS_IN] else len(boxes)]:
-            if contact(lower, boxes[upper]):
-                boxes[upper, IS_IN] = 0
+        if lower[BORNE]:  # for now, whether it goes
+            for upper in stowage.queue[at + 1 :]:
+                boxes[upper, BORNE] += contact(lower, boxes[upper])
+            lower[UNIT] = OFF
 
 
 @lean_kernel
@@ -74,8 +77,12 @@ def _put_back(stowage: Stowage, hold: Hold) -> bool:
         uniform(state) - 0.5,
         uniform(state) ** 4,
     )
+    for unit in range(hold.units):
+        stowage.loaded[unit] = 0
     for box in range(len(boxes)):
-        if not boxes[box, IS_IN]:
+        if boxes[box, UNIT] != OFF:
+            stowage.loaded[int(boxes[box, UNIT])] += hold.facts[box, WEIGHT]
+        else:
             key = hold.facts[box, MASS] ** by_mass * (boxes[box, LENGTH] * boxes[box, WIDTH]) ** by_base
             key *= boxes[box, HEIGHT] ** by_height * (1 + 3 * whim * uniform(state))
             stowage.queue[count], stowage.keys[box] = box, key
@@ -93,12 +100,15 @@ def _put_back(stowage: Stowage, hold: Hold) -> bool:
 def _put(stowage: Stowage, hold: Hold, box: int, pull_x: float, pull_y: float, favoured: float) -> bool:
     """In a corner of the floor, or against or on another box: the lowest such place, or in a vehicle the foremost."""
     boxes, sides, own = stowage.trial, hold.sides, stowage.trial[box]
-    least, best = NOWHERE, (0.0, 0.0, 0.0, 0)
+    least, best = NOWHERE, (0.0, 0.0, 0.0, 0, 0)
     for turn in range(int(hold.facts[box, TURNS])):
         length, width, height = hold.turns[box, turn, X], hold.turns[box, turn, Y], hold.turns[box, turn, Z]
         own[LENGTH], own[WIDTH], own[HEIGHT] = length, width, height
-        for other in range(-1, len(boxes)):
-            for way in range(16 if other < 0 or boxes[other, IS_IN] else 0):
+        for other in range(-hold.units, len(boxes)):
+            unit = -1 - other if other < 0 else int(boxes[other, UNIT])
+            if unit == OFF or stowage.loaded[unit] + hold.facts[box, WEIGHT] > hold.max_weight + HAIR:
+                continue
+            for way in range(16):
                 way_x, way_y = way // 4, way % 4
                 beside = (way_x in (BEFORE, BEYOND)) + (way_y in (BEFORE, BEYOND))
                 if beside > (other >= 0):
@@ -118,10 +128,13 @@ def _put(stowage: Stowage, hold: Hold, box: int, pull_x: float, pull_y: float, f
                     cost += (z + abs(favoured) * height) / sides[Z] + ASIDE * pull_x * x / sides[X]
                 if cost < least:
                     own[X], own[Y], own[Z] = x, y, z
+                    own[UNIT] = unit
                     cost += _objection(stowage, hold, box)
+                    own[UNIT] = OFF
                     if cost < least:
-                        least, best = cost, (x, y, z, turn)
-    own[X], own[Y], own[Z], own[IS_IN] = best[0], best[1], best[2], 1
+                        least, best = cost, (x, y, z, turn, unit)
+    own[X], own[Y], own[Z], own[UNIT] = best[0], best[1], best[2], best[4]
+    stowage.loaded[best[4]] += hold.facts[box, WEIGHT]
     for axis in range(3):
         own[LENGTH + axis] = hold.turns[box, best[3], axis]
     return least < NOWHERE
@@ -149,13 +162,13 @@ def _objection(stowage: Stowage, hold: Hold, box: int) -> float:
     boxes, own, weight = stowage.trial, stowage.trial[box], hold.facts[box, WEIGHT]
     base, held, on_lighter = own[LENGTH] * own[WIDTH], 0.0, 0.0
     for other in range(len(boxes)):
-        if boxes[other, IS_IN] and _shades(own, boxes[other], hold.gap):
+        if other != box and boxes[other, UNIT] == own[UNIT] and _shades(own, boxes[other], hold.gap):
             area, strength = contact(boxes[other], own), hold.facts[other, MAX_LOAD]
             is_crushed = area > 0 and (strength == UNSTACKABLE or strength + HAIR < weight * area / base)
             if is_crushed or boxes[other, Z] + boxes[other, HEIGHT] > own[Z] + HAIR:
                 return NOWHERE
             held += area
-            on_lighter += area * (hold.facts[other, WEIGHT] < LIGHTER * weight)
+            on_lighter += area * strain(hold.facts[other, WEIGHT], weight)
     for zone in hold.zones:
         if _shades(own, zone, 0.0):
             return NOWHERE

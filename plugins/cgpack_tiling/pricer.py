@@ -1,4 +1,4 @@
-"""A depth-first search. In a tiling, each corner of the room that is left holds a part's corner, flush with its edge."""
+"""A depth-first search. In a tiling, each corner of the free room holds a part's corner, flush with its edge."""
 
 import math
 from collections.abc import Iterator
@@ -83,7 +83,7 @@ class TilingPricer:
 
     @cached_property
     def _poses(self) -> list[Pose]:
-        poses = {}
+        poses: dict[object, Pose] = {}
         for index, piece in enumerate(self._problem.pieces):
             rings, outline, listed, likely = grown("shapes", piece, self._problem.rules)
             for flip in (0, 1) if piece.mirror else (0,):

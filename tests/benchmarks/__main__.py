@@ -4,11 +4,24 @@ from pathlib import Path
 
 import click
 
-from tests.benchmarks import bars, boxes, circles, drawings, limits, mornings, plants, proofs, scale, shapes, sheets
+from tests.benchmarks import (
+    bars,
+    boxes,
+    circles,
+    drawings,
+    limits,
+    mornings,
+    plants,
+    proofs,
+    scale,
+    shapes,
+    sheets,
+    short_runs,
+)
 from tests.benchmarks.bench import Bench, peak_megabytes
 
 SUITES = circles.SUITES | bars.SUITES | plants.SUITES | sheets.SUITES | boxes.SUITES | scale.SUITES | proofs.SUITES
-SUITES |= shapes.SUITES | drawings.SUITES | mornings.SUITES | limits.SUITES
+SUITES |= shapes.SUITES | drawings.SUITES | mornings.SUITES | limits.SUITES | short_runs.SUITES
 
 
 @click.command()

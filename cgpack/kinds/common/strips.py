@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import TypeVar
 
 from attrs import evolve
@@ -15,19 +16,20 @@ from cgpack.model.space import Layout, Piece, Problem, Space, Spot, Zone
 SLACK = 1e-9
 MOST_MISSES = 12  # pieces passed over before a strip counts as full
 NUDGE = 0.02  # of the width: the step by which an empty strip moves into a round shelf, or past a zone
-FOR_A_LAYER = 1.2  # floors' worth of the tallest pieces, from which a layer is filled first
+MOST_LOOKS = 200  # at boxes, for one that can stand on another
+FOR_A_LAYER = 0.9  # floors' worth of the tallest pieces, from which a layer is filled first
 Sized = TypeVar("Sized", Piece, Space, Zone)
 Turn = tuple[float, ...]
 Entry = tuple[float, int, Turn]  # a piece's size across the strip (for a bar, along it), itself, and how it lies
 
 
-def in_strips(kind: Kind, problem: Problem, wanted: list[int]) -> Iterator[tuple[Layout, int]]:
+def in_strips(kind: Kind, problem: Problem, wanted: list[int], mixed_towers: bool) -> Iterator[tuple[Layout, int]]:
     """Layouts with their counts, for those of the wanted pieces that it can place. Nothing, on a coil."""
     if problem.space.coil:
         return
     # A blade that is shorter than the sheet must cut the strips off across it.
     is_across = problem.space.length > problem.rules.max_cut
-    packer = _StripPacker(kind, _transposed(problem) if is_across else problem, wanted)
+    packer = _StripPacker(kind, _transposed(problem) if is_across else problem, wanted, mixed_towers and kind.axes == 3)
     while (layout := packer.next_layout()).spots:
         count = packer.repeat(layout)
         if is_across:
@@ -46,7 +48,8 @@ def _transposed(problem: Problem) -> Problem:
 
 
 class _StripPacker:
-    def __init__(self, kind: Kind, problem: Problem, wanted: list[int]) -> None:
+    def __init__(self, kind: Kind, problem: Problem, wanted: list[int], mixed_towers: bool) -> None:
+        self._mixed_towers = mixed_towers
         self._kind, self._problem, self._left, self._bars = kind, problem, list(wanted), kind.axes == 1
         self._is_plain = not (problem.space.diameter or problem.space.keep_out)
         self._entries: dict[int, Entry] = {}
@@ -115,7 +118,7 @@ class _StripPacker:
         return spots
 
     def _strip(self, choices: list[SortedList], y: float, z: float, most: int) -> list[Spot]:
-        rules, space, pieces = self._problem.rules, self._problem.space, self._problem.pieces
+        rules, space = self._problem.rules, self._problem.space
         spots: list[Spot] = []
         x, width = rules.margin, space.sides[1] - rules.margin - y
         for waiting in choices:
@@ -126,17 +129,11 @@ class _StripPacker:
                     break
                 across, index, turn = waiting[place]
                 at = self._place(index, turn, x, y)
-                if at is None or not (stacked := self._column(index, turn)):
+                if at is None or not self._column(index, turn, z):
                     misses += 1
                     continue
                 width = width if spots else across  # the first piece sets the width
-                levels = (z + level * turn[-1] for level in range(stacked))
-                spots += [
-                    self._kind.spot_in(index, pieces[index], turn, at, 0 if self._bars else y, up) for up in levels
-                ]
-                self._spare_weight -= stacked * pieces[index].weight
-                self._articles.add(pieces[index].name)
-                self._take(index, stacked, waiting)
+                spots += self._tower(index, at, 0 if self._bars else y, z, waiting)
                 x = at + turn[0] + rules.gap
         return spots
 
@@ -156,12 +153,33 @@ class _StripPacker:
             x = clear_of(space.keep_out, x, y, turn[0], turn[1])
         return x if x + turn[0] <= end + SLACK else None
 
-    def _column(self, index: int, turn: Turn) -> int:
-        """How many of the piece go on one place."""
+    def _tower(self, index: int | None, x: float, y: float, z: float, waiting: SortedList) -> Iterator[Spot]:
+        """Only boxes stand on one another: first those of one kind, and then ever smaller ones."""
+        while index is not None:
+            piece, turn = self._problem.pieces[index], self._entries[index][2]
+            stacked = self._column(index, turn, z)
+            yield from (self._kind.spot_in(index, piece, turn, x, y, z + level * turn[-1]) for level in range(stacked))
+            self._spare_weight -= stacked * piece.weight
+            self._articles.add(piece.name)
+            self._take(index, stacked, waiting)
+            z += stacked * turn[-1]
+            index = self._next_box(turn, z, waiting) if self._mixed_towers and not piece.is_fragile else None
+
+    def _next_box(self, below: Turn, z: float, waiting: SortedList) -> int | None:
+        narrower = islice(waiting.irange(maximum=(below[1], math.inf), reverse=True), MOST_LOOKS)
+        fitting = [
+            (turn[0] * turn[1], index)
+            for _, index, turn in narrower
+            if turn[0] <= below[0] and self._column(index, turn, z)
+        ]
+        return max(fitting)[1] if fitting else None
+
+    def _column(self, index: int, turn: Turn, z: float) -> int:
+        """How many of the piece go on one place, from that height up."""
         piece = self._problem.pieces[index]
         if piece.name not in self._articles and len(self._articles) == self._problem.rules.items_per_pattern:
             return 0
-        most = min(self._left[index], (self._problem.space.height + SLACK) / turn[2] if len(turn) == 3 else 1)
+        most = min(self._left[index], (self._problem.space.height - z + SLACK) / turn[2] if len(turn) == 3 else 1)
         if piece.weight:
             most = min(most, max(self._spare_weight, 0) / piece.weight, 1 + piece.max_load / piece.weight)
         return int(most if piece.stackable else min(most, 1))

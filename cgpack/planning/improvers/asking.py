@@ -55,7 +55,7 @@ class Improvers:
         self._dispatcher = context.dispatcher
         appointed = sorted(filter(None, map(self._appoint, context.improvers)), key=lambda each: -each.share)
         self._appointed = [each for each in appointed if not each.races]
-        self._rivals = [] if context.sequential else [each for each in appointed if each.races]
+        self._rivals = [] if context.sequential or context.max_patterns else [each for each in appointed if each.races]
         self._turns = count()
         self._started = CLOCK.now()
 
@@ -82,9 +82,13 @@ class Improvers:
                 adopt(patterns)
             return _progress(held) < _progress(plan)
 
-        asked = min(sum(each.share for each in self._rivals), GoalShares.ALL_IMPROVERS)
+        asked = max(each.share for each in self._rivals)
         rivals = [Racer(partial(run_rival, each), each.share) for each in self._rivals]
-        race([Racer(run_search, 1 - asked), *rivals], budget, partial(self._best.meets_bounds_of, self._version))
+        race(
+            [Racer(run_search, 1 - min(asked, GoalShares.ALL_IMPROVERS)), *rivals],
+            budget,
+            partial(self._best.meets_bounds_of, self._version),
+        )
         seconds = RaceShares.AFTER_PROOF.after(CLOCK.now() - self._started)
         for rival in rivals:
             if self._best.meets_bounds_of(self._version) and not budget.stop():

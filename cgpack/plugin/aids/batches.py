@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from cgpack.model import tally
-from cgpack.model.job import Job, Stock
+from cgpack.model.job import Item, Job, Stock
 from cgpack.model.plan import Pattern, Plan
 
 FEW_COPIES = 5  # of one size, in the mean: up to that, an order is a short run
@@ -34,12 +34,12 @@ def mean_copies(job: Job) -> float:
 
 def batches(plan: Plan, patterns: Iterable[Pattern]) -> list[Batch]:
     """The units of these patterns, each in one batch."""
-    job, groups = plan.job, defaultdict(list)
+    job, groups = plan.job, defaultdict[object, list[Pattern]](list)
     recipes = [item.recipe for item in job.items if item.recipe is not None]
     may_all_mix = not recipes or max(recipes) - min(recipes) <= job.rules.recipe_span
     for pattern in patterns:
         items = [job.named[part.item] for part in pattern.placements]
-        things = [*items, plan.stocks[pattern.stock]]
+        things: list[Item | Stock] = [*items, plan.stocks[pattern.stock]]
         material, thickness = max(each.material or "" for each in things), max(each.thickness for each in things)
         lowest = None if may_all_mix else min((item.recipe for item in items if item.recipe is not None), default=None)
         groups[material, thickness, lowest] += [evolve(pattern, count=1, short_of=None)] * pattern.count

@@ -12,4 +12,4 @@ def uniform(state: Ints) -> float:
     # Unsigned, since the compiler takes it that a signed product never overflows, and then gives numbers out of range.
     bits = np.uint64(state[0]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     state[0] = np.int64(bits)
-    return np.int64(bits >> np.uint64(24)) / 2.0**40  # type: ignore[return-value]
+    return np.int64(bits >> np.uint64(24)) / 2.0**40

@@ -193,7 +193,7 @@ class FewLayouts:
             afresh = is_new or self._random.random() < AFRESH
             index = self._packer.best(pool, values, caps, Budget(budget.stop, rounds=1), budget.stop, afresh)
         else:  # a box that runs out would strand those that rest on it, so each is stacked on its own kind
-            towers = next(pool.geometry.in_strips(caps.tolist()), None)
+            towers = next(pool.geometry.in_strips(caps.tolist(), mixed_towers=False), None)
             index = pool.add(towers[0]) if towers else None
         column = choice.columns[layout] if index is None else source.column(index)
         places = choice.places.copy()
