@@ -66,7 +66,7 @@ class TidyShares:
 class ColumnShares:
     SEARCH = 0.98
     POLISH_CAP = Brief(0.025, 0.1)  # the rest looks for fewer patterns
-    SEARCH_BEFORE_GATHERING = 0.88  # the rest moves parts out of the emptiest sheet, for its remnant
+    SEARCH_BEFORE_GATHERING = 0.88  # true shapes: the rest moves parts out of the emptiest unit, for its remnant
     GATHERING_CAP = Brief(1, 0.1)  # after a proof
 
 

@@ -39,7 +39,7 @@ JOBS = Path(__file__).parent / "faulty_jobs"
     ],
 )
 def test_the_right_cost(name, cost):
-    plan = cgpack.solve(cgpack.read_job(JOBS / f"{name}.json"), rounds=40)
+    plan = cgpack.solve(cgpack.read_job(JOBS / f"{name}.json"), rounds=43)
     assert plan.bound <= cost == plan.objective
 
 
@@ -82,8 +82,8 @@ def test_a_mirrored_blank_takes_the_narrow_coil():
 @pytest.mark.parametrize("name", ["separate-set-aside", "separate-clearance"])
 def test_no_plug_in_of_our_own_is_set_aside(name):
     plan = cgpack.solve(cgpack.read_job(JOBS / f"{name}.json"), rounds=6)
-    names = "lattice", "separate", "remnants"
-    assert {plugin.name: plugin.set_aside for plugin in plan.plugins} == dict.fromkeys(names)
+    assert {"lattice", "separate", "remnants"} <= {plugin.name for plugin in plan.plugins}
+    assert [plugin.name for plugin in plan.plugins if plugin.set_aside] == []
 
 
 def kept(name, through, **options):

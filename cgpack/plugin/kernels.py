@@ -25,6 +25,11 @@ def lean_kernel(function: Function) -> Function:
     return _compiled(function, _nrt=False)
 
 
+def private_kernel(function: Function) -> Function:
+    """A lean kernel that only other kernels call. It compiles sooner, and a call from Python would crash."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True)
+
+
 def inner_kernel(function: Function) -> Function:
     """A lean kernel that is copied into those that call it, which saves passing its arrays."""
     return _compiled(function, _nrt=False, forceinline=True)

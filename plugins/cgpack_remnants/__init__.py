@@ -1,10 +1,11 @@
-"""Packs part-used sheets to one end, so that what is left is one piece worth keeping."""
+"""Gathers the spare room, and packs part-used sheets to one end, so that what is left is one piece worth keeping."""
 
 from collections.abc import Iterator
 
 from attrs import evolve
 
 from cgpack.plugin import Job, Pattern, Plan, Turn, covered, is_legal, leaves_remnants, reach
+from cgpack_remnants.gathering import gathered
 
 MOST_SHEETS, MOST_PARTS = 4, 5000  # one try with more parts would take longer than all the time for this
 PART_USED = 0.75  # a sheet that is covered less than this
@@ -18,16 +19,21 @@ class RemnantPacker:
     in_rows = True  # the pricers lay the parts out, and they keep that rule
 
     def improve(self, plan: Plan, turn: Turn) -> Iterator[Plan]:
+        given = plan
+        if plan.job.kind != "shapes" and not plan.job.schedule:  # true shapes have `across` for this
+            plan = gathered(plan, turn.part(0.5, SECONDS + SHARE_OF_SEARCH * turn.searched))
         patterns = list(plan.patterns)
         fills = {index: covered(plan, pattern) for index, pattern in enumerate(patterns) if _may_pack(plan, pattern)}
         packings = _drawn_tight(plan, fills, turn) if plan.job.kind == "shapes" else _halved(plan, fills, turn)
         for index, packed in packings:
             patterns[index] = packed
-            yield evolve(plan, patterns=tuple(patterns))
+            yield (given := evolve(plan, patterns=tuple(patterns)))
+        if given.patterns != tuple(patterns):
+            yield plan
 
 
 def create(job: Job, goal: str) -> RemnantPacker | None:
-    """Packs part-used sheets to one end, for a remnant that is worth keeping."""
+    """Gathers the spare room at one end of one sheet, for a remnant that is worth keeping."""
     return RemnantPacker() if goal == "solve" and leaves_remnants(job) else None
 
 

@@ -14,7 +14,6 @@ from cgpack.plugin import (
     batches,
     cost_of,
     covered,
-    leaves_remnants,
     replaced,
 )
 
@@ -36,7 +35,7 @@ class RuinImprover:
         if not self.races:
             single = (pattern for pattern in patterns if pattern.count == 1)
             patterns = sorted(single, key=partial(covered, plan))[:TAIL]
-        waiting = [batch for batch in batches(plan, patterns) if len(batch.units) > 1 or leaves_remnants(self._job)]
+        waiting = [batch for batch in batches(plan, patterns) if len(batch.units) > 1]
         while waiting:
             batch = waiting.pop()
             share = len(batch.units) / sum(len(each.units) for each in (batch, *waiting))

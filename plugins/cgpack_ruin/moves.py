@@ -2,7 +2,7 @@
 
 import math
 
-from cgpack.plugin import Floats, inner_kernel, lean_kernel
+from cgpack.plugin import Floats, inner_kernel, private_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_ruin import boards, spaces
 from cgpack_ruin.records import (
@@ -48,7 +48,7 @@ ALL_SPARE = 0.02  # what all the spare area of a place counts, beside the smalle
 SPARE_IN_TREES = 0.2  # what that misfit counts, beside the waste that a part adds to the board that it joins
 
 
-@lean_kernel
+@private_kernel
 def ruin(floor: Floor, order: Order, unit: int, most: int) -> None:
     """Take out the parts that are nearest to a random one."""
     units, rows, out, state = floor.units, floor.rows[unit], floor.out[TRIAL], floor.state
@@ -87,7 +87,7 @@ def ruin(floor: Floor, order: Order, unit: int, most: int) -> None:
     floor.progress[WORK] += count
 
 
-@lean_kernel
+@private_kernel
 def _find_places(floor: Floor, order: Order, unit: int) -> None:
     facts = floor.units[unit]
     facts[PLACES], facts[LARGEST], facts[TOUCHED] = 0, 0, 1
@@ -103,21 +103,21 @@ def _find_places(floor: Floor, order: Order, unit: int) -> None:
             spaces.occupy(floor, order, unit, box)
 
 
-@lean_kernel
+@private_kernel
 def open_unit(floor: Floor, order: Order, part: int) -> int:
     """One of a random stock that is within the budget and may take the part, the cheaper for its size the likelier.
 
     It is -1 if there is none.
     """
     units, stocks, own = floor.units[: len(floor.units) // 3], order.stocks, order.parts[part]
-    spare, unit = floor.progress[BUDGET], -1
+    spare, unit = floor.progress[BUDGET], len(units)
     for each in range(len(units)):
         if units[each, STOCK] != NO_STOCK:
             spare -= stocks[int(units[each, STOCK]), COST]
-        elif unit < 0:
-            unit = each
+        else:
+            unit = min(unit, each)
     chosen, least = NO_STOCK, NOWHERE
-    for stock in range(len(stocks) if unit >= 0 else 0):
+    for stock in range(len(stocks) if unit < len(units) else 0):
         length, width = stocks[stock, LENGTH] + HAIR, stocks[stock, WIDTH] + HAIR
         fits = (own[SIDES] <= length and own[SIDES + 1] <= width) or (
             own[SIDES + 2] <= length and own[SIDES + 3] <= width
@@ -150,12 +150,12 @@ def _misfit(place: Floats, rows: Floats, is_in_tree: bool, length: float, width:
     return waste + SPARE_IN_TREES * misfit
 
 
-@lean_kernel
+@private_kernel
 def insert(floor: Floor, order: Order, part: int, only: int) -> bool:
     """In the `only` unit; or, if that is -1, in any, and then some places are passed over."""
     units, places, own = floor.units, floor.places, order.parts[part]
     first, last, blinks = (0, len(units) // 3, BLINKS) if only < 0 else (only, only + 1, 0.0)
-    least, best = NOWHERE, (-1, 0, 0)
+    least, best = NOWHERE, (only, only, only)
     for unit in range(first, last):
         if units[unit, LARGEST] < own[AREA] * (1 - HAIR) or units[unit, ROWS] + 2 > floor.rows.shape[1]:
             continue
@@ -174,12 +174,12 @@ def insert(floor: Floor, order: Order, part: int, only: int) -> bool:
                 if not stock[RADIUS] or spaces.clears_rim(place, stock[RADIUS], length, width):
                     least, best = misfit, (unit, index, turn)
     floor.progress[WORK] += 1 + (last - first) / 32
-    if best[0] >= 0:
+    if least < NOWHERE:
         _put(floor, order, part, best[0], best[1], best[2])
-    return best[0] >= 0
+    return least < NOWHERE
 
 
-@lean_kernel
+@private_kernel
 def _put(floor: Floor, order: Order, part: int, unit: int, place: int, turn: int) -> None:
     own, facts = order.parts[part], floor.units[unit]
     length, width = own[SIDES + 2 * turn], own[SIDES + 2 * turn + 1]

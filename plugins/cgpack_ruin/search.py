@@ -2,7 +2,9 @@
 
 import math
 
-from cgpack.plugin import inner_kernel, lean_kernel
+import numpy as np
+
+from cgpack.plugin import inner_kernel, lean_kernel, private_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_ruin.moves import insert, open_unit, ruin
 from cgpack_ruin.records import (
@@ -30,6 +32,7 @@ from cgpack_ruin.records import (
 
 DISORDER = 1.0  # parts go back by their areas, each taken up to so much larger at random
 UNEVENNESS = 0.3  # what it counts, beside the area that is out, that full units grow fuller and empty ones emptier
+ANY_UNIT = np.int64(-1)  # a plain constant would have every kernel that it reaches compiled twice
 HOPELESS = 3  # temperatures beyond what would be accepted, at which a recreation is given up
 
 
@@ -59,7 +62,7 @@ def search(floor: Floor, order: Order, heat: float, most_units: float, most_part
                 _copy_plan(floor, source, target)
 
 
-@lean_kernel
+@private_kernel
 def _recreate(floor: Floor, order: Order, hopeless: float) -> float:
     """Put back all that is out, the large parts first. It returns the area that is left out."""
     out, keys, state = floor.out[TRIAL], floor.keys, floor.state
@@ -73,7 +76,7 @@ def _recreate(floor: Floor, order: Order, hopeless: float) -> float:
         keys[to], out[to] = key, part
     left, out[0] = 0.0, 0
     for at in range(1, count + 1):
-        part, only = out[at], -1
+        part, only = out[at], ANY_UNIT
         while not insert(floor, order, part, only):
             only = open_unit(floor, order, part) if only < 0 else _close(floor, only)
             if only < 0:
@@ -112,7 +115,7 @@ def _unevenness(floor: Floor, order: Order) -> float:
     return total
 
 
-@lean_kernel
+@private_kernel
 def _copy_plan(floor: Floor, source: int, target: int) -> None:
     """The trial and the accepted plan differ only in the units that were touched."""
     units, rows, places, count = floor.units, floor.rows, floor.places, len(floor.units) // 3

@@ -62,7 +62,7 @@ class Emptying:
         ):
             self._is_offered = True
             return [*map(as_pattern, filter(None, self._best.sheets)), last]
-        return fewer and list(map(as_pattern, fewer))
+        return list(map(as_pattern, fewer)) if fewer else None
 
     def _take_one_out(self, sheets: list[list[Part]]) -> None:
         emptiest, *others = sorted(sheets, key=self._area)

@@ -16,8 +16,9 @@ TUTORIAL = ROOT / "plugins" / "tutorial"
 CIRCLES = ROOT / "plugins" / "tutorial_circles"
 
 
-@pytest.mark.parametrize("name", list(installed(PRICERS)))
+@pytest.mark.parametrize("name", sorted(installed(PRICERS).keys() - {"tiling"}))
 def test_every_installed_plug_in_conforms(name):
+    """The samples have no tiling, so that plug-in is tried on problems of its own."""
     assert check_plugin(installed(PRICERS)[name].factory) > 0
 
 

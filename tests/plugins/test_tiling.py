@@ -7,6 +7,8 @@ import shapely
 from shapely.ops import split
 
 import cgpack
+from cgpack.plugin import Piece, Problem, Space, check_plugin
+from cgpack_tiling import create
 from tests.support import job
 
 
@@ -44,3 +46,8 @@ def test_a_tiling_that_is_too_heavy_is_none():
         for most in (6, 5)
     )
     assert [(plan.objective, plan.notes) for plan in plans] == [(1, ()), (2, ())]
+
+
+def test_it_conforms():
+    pieces = Piece(outline=((0, 0), (12, 0), (0, 8))), Piece(length=6, width=8), Piece(length=6, width=4)
+    assert check_plugin(create, [Problem("shapes", Space(length=12, width=8), pieces)]) == 1

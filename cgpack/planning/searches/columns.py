@@ -16,7 +16,7 @@ from cgpack.engine.search.pool_mip import promising_columns
 from cgpack.engine.search.simplify import fewest_dies, polish
 from cgpack.engine.search.turns import Search
 from cgpack.kinds.checker import is_legal
-from cgpack.kinds.handling import is_cut, leaves_remnants
+from cgpack.kinds.handling import leaves_remnants
 from cgpack.kinds.registry import kind_of
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
@@ -32,7 +32,6 @@ from cgpack.plugin.stop import CLOCK
 from cgpack.time_shares import ColumnShares
 
 RESERVE_PER_ITEM, MOST_IN_RESERVE, MOST_PARTS_IN_RESERVE = 5, 150, 7500
-FEW_SHEETS = 8
 MOST_NAMED = 10  # items or stocks, in a note
 
 
@@ -58,7 +57,7 @@ class ColumnPlanner(Planner):
 
     def improve(self, budget: Budget) -> None:
         started, search = CLOCK.now(), self.search
-        if self._gathers_room():
+        if kind_of(self.job).drawn and leaves_remnants(self.job) and self.formulation.goal == "solve":
             search.improve(budget.fraction(ColumnShares.SEARCH_BEFORE_GATHERING))
             if emptying.applies(search.incumbent):
                 seconds = ColumnShares.GATHERING_CAP.after(CLOCK.now() - started) if search.proved else math.inf
@@ -69,13 +68,6 @@ class ColumnPlanner(Planner):
             search.incumbent.replace(runs)
         if not (search.proved or search.stuck or search.incumbent.is_bulky):
             self.context.reserves[self.formulation.lots] = self._good_patterns()
-
-    def _gathers_room(self) -> bool:
-        """Among many sheets of plain parts, few layouts are worth more than a longer remnant."""
-        if self.formulation.goal != "solve" or not leaves_remnants(self.job):
-            return False
-        is_few = sum((self.search.incumbent.solution or {}).values()) <= FEW_SHEETS
-        return kind_of(self.job).drawn or (is_few and is_cut(self.job))
 
     def _good_patterns(self) -> list[Pattern]:
         """Those of least reduced cost. They were dear to find, and a changed order will want some of them."""

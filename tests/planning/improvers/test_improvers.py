@@ -237,7 +237,8 @@ def test_a_nested_part_moves_with_its_ring():
 
 
 def test_a_sheet_that_is_laid_out_anew_is_no_short_load():
-    order = evolve(SHEET, items=(evolve(SHEET.items[0], quantity=7),), rules=evolve(SHEET.rules, cuts="free"))
+    order = evolve(SHEET, items=(evolve(SHEET.items[0], quantity=7, weight=1),), rules=evolve(SHEET.rules, cuts="free"))
+    order = evolve(order, stock=(evolve(order.stock[0], max_weight=4),))
     plan = plan_of(order, IN_A_ROW, evolve(IN_A_ROW, placements=IN_A_ROW.placements[:3]))
     assert plan.layouts == 1
     packed = turns_of(plan, remnants)[1].plan()

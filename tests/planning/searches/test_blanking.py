@@ -181,5 +181,6 @@ def test_a_container_of_many_cartons_can_be_read_to_the_last():
     everything = [words for words, _ in shown]
     assert placed(plan) == 640 and min(size for _, size in shown) >= 6
     assert all(everything.count(f"A{number}") == 2 for number in range(1, 641))  # drawn, and listed
-    facts = "gross weight 10100 kg with a tare of 3700, load height 600 mm, parts' centre of gravity x = 6000, y = 1200"
+    facts = "gross weight 10100 kg with a tare of 3700, 12 m loaded from the front wall at x = 0, load height 600 mm"
+    facts += ", parts' centre of gravity x = 6000, y = 1200"
     assert facts in " ".join(everything)
