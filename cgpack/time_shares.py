@@ -42,7 +42,7 @@ class RaceShares:
     LAPS = 0.15, 0.35, 1
     REWARD = 2  # the factor on the share of one that gained in its last turn; and the divisor if it did not
     DROP_OUT = 0.02  # of the search's share
-    AFTER_PROOF = Brief(0.5, 0.1)  # for each rival, which may still gather the spare room
+    FOR_TIES, TIES_CAP = 0.15, Brief(0.5, 0.1)  # after a proof, for each rival, which may still gather the spare room
 
 
 class ComponentShares:

@@ -7,15 +7,7 @@ from functools import partial
 
 from attrs import evolve
 
-from cgpack.plugin import (
-    Job,
-    Pattern,
-    Placement,
-    Stock,
-    Turn,
-    cost_of,
-    reach,
-)
+from cgpack.plugin import Job, Pattern, Placement, Stock, Turn, cost_of, reach, size_of
 from cgpack_ruin.lane import Lane
 
 STRETCH = 5  # the effort between two looks at the lanes
@@ -48,8 +40,10 @@ class Team:
                 found, waited = None, 0
             if all(lane.is_stalled for lane in self._lanes) or (self._cost <= enough and not was_enough):
                 break
-        if gathered := self._gathered(units, turn) or found:
+        if gathered := self._gathered(units, turn):
             yield gathered
+        elif found:
+            yield found
 
     def _stages(self, lane: int) -> float:
         """Where cuts are free, trees of boards are often the quicker way all the same, so every other lane has them."""
@@ -68,12 +62,17 @@ class Team:
         """The nearest miss, with what it leaves out on a unit of its own."""
         lane = min(self._lanes, key=lambda lane: lane.area_out)
         full, left = lane.units(), lane.parts_out()
+        if self._area(left) >= min(self._area(unit.placements) for unit in units):
+            return None
         used = Counter(unit.stock for unit in full)
         stock = [each for each in self._stock if each.available is None or used[each.name] < each.available]
         last = self._one_unit(left, stock, self._cost * (1 + 1e-9) - lane.cost, turn) if stock else None
         if last is None or _layouts([*full, last]) > MORE_LAYOUTS * _layouts(units) + 1:
             return None
         return [*full, self._shortened(last, turn)]
+
+    def _area(self, parts: Sequence[Placement]) -> float:
+        return math.fsum(size_of(self._job, self._job.named[part.item]) for part in parts)
 
     def _shortened(self, unit: Pattern, turn: Turn) -> Pattern:
         """Halve the interval in which the shortest sheet that holds its parts must lie."""

@@ -11,6 +11,7 @@ from cgpack.plugin import Job, Pattern, Plan, Turn, batches, replaced
 
 MOST_BOXES = 400  # in the loads that are stowed together
 SECONDS, SHARE_OF_SEARCH = 3, 0.1  # all that it takes: a quick solve must stay quick
+IN_TIME, BEFORE_TRADING = 0.9, 0.4  # shares of the turn
 MOST_PAIRS = 24
 
 
@@ -19,18 +20,15 @@ class Stower:
         self.share = 0.02 if goal == "fill" else 0.06  # a load that is as full as can be leaves little to move
 
     def improve(self, plan: Plan, turn: Turn) -> Iterator[Plan]:
-        turn, job = turn.part(1, SECONDS + SHARE_OF_SEARCH * turn.searched), plan.job
+        turn, job = turn.part(IN_TIME, SECONDS + SHARE_OF_SEARCH * turn.searched), plan.job
         may_trade = not (job.schedule or job.rules.items_per_pattern or job.rules.max_patterns)
         singly = [[pattern] for pattern in plan.patterns]
-        patterns = tuple(stowed for (stowed,) in _stowed(job, singly, turn.part(0.4 if may_trade else 1)))
+        patterns = [stowed for (stowed,) in _stowed(job, singly, turn.part(BEFORE_TRADING if may_trade else 1))]
         # A short load that is stowed by itself is one layout more, for which a limit may leave no room.
-        related = {
-            n for index, each in enumerate(patterns) if each.short_of is not None for n in (index, each.short_of)
-        }
-        if related:
-            yield evolve(
-                plan, patterns=tuple(plan.patterns[n] if n in related else each for n, each in enumerate(patterns))
-            )
+        shorts = {index: each.short_of for index, each in enumerate(patterns) if each.short_of is not None}
+        if related := {*shorts, *shorts.values()}:
+            unrelated = (plan.patterns[index] if index in related else each for index, each in enumerate(patterns))
+            yield evolve(plan, patterns=tuple(unrelated))
         plan = evolve(plan, patterns=tuple(evolve(each, short_of=None) for each in patterns))
         yield plan
         if may_trade:

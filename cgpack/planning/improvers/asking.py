@@ -17,14 +17,14 @@ from cgpack.kinds.registry import kind_of
 from cgpack.model.plan import Pattern, Plan
 from cgpack.model.space import Problem, Space
 from cgpack.planning.best import Best
-from cgpack.planning.finish.ranking import Standing, standing
+from cgpack.planning.finish.ranking import standing
 from cgpack.planning.improvers.offers import (
     IllegalOffer,
     are_legal_as_given,
     checked_offer,
     checked_pattern,
 )
-from cgpack.planning.improvers.racing import Racer, race
+from cgpack.planning.improvers.racing import Gain, Racer, race
 from cgpack.planning.improvers.repacking import RepackingTurn
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.searches.earlier import for_the_crew
@@ -69,30 +69,27 @@ class Improvers:
         if not self._rivals:
             return search(budget)
 
-        def run_search(own: Budget) -> bool:
+        def run_search(own: Budget) -> Gain:
             before = self._best.standing()
             search(own)
-            return self._best.standing() < before
+            return Gain.COST if self._best.standing() < before else Gain.NONE
 
-        def run_rival(rival: _Appointed, own: Budget) -> bool:
+        def run_rival(rival: _Appointed, own: Budget) -> Gain:
             if rival.statistics.set_aside or (plan := self._best.plan_for(self._version)) is None:
-                return False
+                return Gain.NONE
             held, patterns = self._take_turn(rival, plan, own, CLOCK.now() - self._started)
             if patterns and not budget.stop():
                 adopt(patterns)
-            return _progress(held) < _progress(plan)
+            return _gain(plan, held)
 
-        asked = max(each.share for each in self._rivals)
+        search_weight = 1 - min(max(each.share for each in self._rivals), GoalShares.ALL_IMPROVERS)
+        is_proved = partial(self._best.meets_bounds_of, self._version)
         rivals = [Racer(partial(run_rival, each), each.share) for each in self._rivals]
-        race(
-            [Racer(run_search, 1 - min(asked, GoalShares.ALL_IMPROVERS)), *rivals],
-            budget,
-            partial(self._best.meets_bounds_of, self._version),
-        )
-        seconds = RaceShares.AFTER_PROOF.after(CLOCK.now() - self._started)
+        race([Racer(run_search, search_weight), *rivals], budget, is_proved)
+        seconds = RaceShares.TIES_CAP.after(CLOCK.now() - self._started)
         for rival in rivals:
-            if self._best.meets_bounds_of(self._version) and not budget.stop():
-                rival.run(budget.fraction(RaceShares.LAPS[0], seconds))
+            if is_proved() and not budget.stop():
+                rival.run(budget.fraction(RaceShares.FOR_TIES, seconds))
 
     def take_turns(self, budget: Budget) -> Iterator[tuple[list[Pattern], Budget]]:
         """It yields whenever the search should go on: patterns for the pool, if any, and the time that is spare."""
@@ -187,7 +184,12 @@ class Improvers:
         return told if self._best.offer(told, self._version, authors, improved=True) else held
 
 
-def _progress(plan: Plan) -> tuple[Standing, float]:
+def _gain(before: Plan, after: Plan) -> Gain:
     """Between two savings of a unit, a rival gains by making the emptiest one emptier."""
-    sheets = (pattern for pattern in plan.patterns if not pattern.pitch)
-    return standing(plan), round(min((covered(plan, pattern) for pattern in sheets), default=0), 6)
+
+    def emptiest(plan: Plan) -> float:
+        return round(min((covered(plan, pattern) for pattern in plan.patterns if not pattern.pitch), default=0), 6)
+
+    if standing(after) < standing(before):
+        return Gain.COST
+    return Gain.ROOM if after is not before and emptiest(after) < emptiest(before) else Gain.NONE

@@ -4,7 +4,9 @@ The linked LP has a kind of layer for each height. With one or two of each part 
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import accumulate
 
 from attrs import evolve
 
@@ -48,26 +50,27 @@ def tallest_first(job: Job, context: Context, budget: Budget) -> list[Pattern]:
 
 def _layers(job: Job, items: list[Item], context: Context, budget: Budget) -> Iterator[Pattern]:
     floor, size = evolve(job.stock[0], height=0, max_layers=math.inf, available=None), kind_of(job).size
-    waiting = [
-        evolve(item, quantity=int(item.wanted("solve"))) for item in sorted(items, key=lambda item: -item.height)
-    ]
-    context = evolve(context, start_from=None, reserves={})
+    waiting = sorted(items, key=lambda item: -item.height)
     while waiting and not budget.stop():
-        areas = [size(item) * item.wanted("solve") / size(floor) for item in waiting]
-        count = next((count for count in range(1, len(areas)) if sum(areas[:count]) >= OFFERED), len(areas))
-        offered = (
-            evolve(item, share=None, value=size(item) * (1 + HASTE * (1 - place / count)))
-            for place, item in enumerate(waiting[:count])
-        )
-        flat = evolve(job, stock=(floor,), items=tuple(offered))
-        with context.dispatcher.for_one_question():
-            planner = ColumnPlanner(
-                Spaces(context.plugins).linked(FillConstraints(flat, lots_of(flat, "fill"), 1)), context
-            )
-            planner.improve(budget.fraction(min(USUAL_FILL / sum(areas), 1)))
-        if not (layers := planner.units()):
+        floors = list(accumulate(size(item) * item.wanted("solve") / size(floor) for item in waiting))
+        offered = waiting[: bisect_left(floors, OFFERED) + 1]
+        share = budget.fraction(min(USUAL_FILL / floors[-1], 1))
+        if not (layers := _fullest_layer(evolve(job, stock=(floor,)), offered, context, share)):
             return
         yield from layers
         placed = tally.pieces_placed(layers)
-        left = (evolve(item, quantity=int(item.wanted("solve")) - placed[item.name]) for item in waiting[:count])
-        waiting[:count] = [item for item in left if item.quantity]
+        left = (evolve(item, quantity=int(item.wanted("solve")) - placed[item.name]) for item in offered)
+        waiting[: len(offered)] = [item for item in left if item.quantity]
+
+
+def _fullest_layer(flat: Job, offered: list[Item], context: Context, budget: Budget) -> list[Pattern] | None:
+    items = []
+    for place, item in enumerate(offered):
+        value = kind_of(flat).size(item) * (1 + HASTE * (1 - place / len(offered)))
+        items.append(evolve(item, quantity=int(item.wanted("solve")), share=None, value=value))
+    flat = evolve(flat, items=tuple(items))
+    with context.dispatcher.for_one_question():
+        formulation = Spaces(context.plugins).linked(FillConstraints(flat, lots_of(flat, "fill"), 1))
+        planner = ColumnPlanner(formulation, evolve(context, start_from=None, reserves={}))
+        planner.improve(budget)
+    return planner.units()

@@ -4,7 +4,7 @@ from attrs import evolve
 
 import cgpack
 from cgpack.engine.budget import Budget
-from cgpack.planning.improvers.racing import Racer, race
+from cgpack.planning.improvers.racing import Gain, Racer, race
 from cgpack.plugin import Stop, batches, replaced
 from cgpack_regroup import create as regroup
 from tests.planning.improvers.test_improvers import BEST, ORDER, improver, solved_with
@@ -13,7 +13,7 @@ from tests.support import job
 
 
 def raced(*racers, won_after=99):
-    """Each is a weight, and whether it gains. It returns who ran, and for how many of 1000 rounds."""
+    """Each is a weight, and what it gains. It returns who ran, and for how many of 1000 rounds."""
     turns = []
 
     def racer(name, weight, gains):
@@ -33,7 +33,7 @@ def raced(*racers, won_after=99):
 
 def test_the_share_of_one_that_gains_grows_fourfold_against_one_that_does_not():
     # The laps have 150, 298 and 552 rounds, and are shared 1 : 1, 1 : 4 and 1 : 16.
-    assert raced((1, False), (1, True)) == [
+    assert raced((1, Gain.NONE), (1, Gain.ROOM)) == [
         ("a", 75),
         ("b", 75),
         ("a", 60),
@@ -45,11 +45,16 @@ def test_the_share_of_one_that_gains_grows_fourfold_against_one_that_does_not():
 
 
 def test_one_that_falls_far_behind_drops_out_and_the_search_has_the_rest_at_once():
-    assert raced((0.95, True), (0.05, False)) == [("a", 143), ("b", 7), ("a", 850)]
+    assert raced((0.95, Gain.COST), (0.05, Gain.NONE)) == [("a", 143), ("b", 7), ("a", 850)]
+
+
+def test_a_gain_does_not_count_if_a_rival_saves_more_in_the_same_lap():
+    assert raced((1, Gain.COST), (1, Gain.COST))[2:4] == [("a", 60), ("b", 238)]
+    assert raced((1, Gain.COST), (1, Gain.ROOM))[2:4] == [("a", 149), ("b", 149)]
 
 
 def test_a_proof_ends_the_race():
-    assert [name for name, _ in raced((1, True), (1, True), won_after=2)] == ["a", "b"]
+    assert [name for name, _ in raced((1, Gain.COST), (1, Gain.COST), won_after=2)] == ["a", "b"]
 
 
 def test_a_rival_s_plan_is_adopted_and_proved_and_it_gets_one_more_turn_for_the_ties():
