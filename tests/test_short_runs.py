@@ -1,14 +1,20 @@
 """No order of different parts may end with a plan that first fit beats."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 import cgpack
-from cgpack.plugin import covered
+from cgpack.engine.budget import Budget
+from cgpack.planning.reductions.bands import Bands
+from cgpack.planning.reductions.version import Version
+from cgpack.planning.searches.tallest_first import applies, tallest_first
+from cgpack.plugin import Pattern, Placement, Stop, covered
 from cgpack.plugin.aids.dice import uniform
 from cgpack.plugin.kernels import kernel
 from tests import distinct
-from tests.planning.support import first_plan
+from tests.planning.support import context, first_plan, plan_of
 from tests.support import job
 
 # The least that first fit covers of its fuller units. Parts lie by their bounding boxes, and a shelf has a rim.
@@ -43,14 +49,19 @@ def test_first_fit_puts_the_tall_parts_in_one_layer():
 
 def test_layers_of_many_heights_are_searched_tallest_first():
     # Seven discs go on a shelf that first fit gives five, and the three layers are 40, 33 and 26 high.
-    items = [{"diameter": 10 - n / 100, "height": 40 - n} for n in range(21)]
+    items = [{"diameter": 10 - n / 100, "height": 40 - 8 * n % 21} for n in range(21)]
     order = job("circles", {"diameter": 30.5, "height": 99}, items)
-    assert first_plan(order).objective == 2 and cgpack.solve(order, rounds=12).objective == 1
+    (unit,) = tallest_first(order, context(), Budget(Stop(), 12))
+    assert first_plan(order).objective == 2 and {part.z for part in unit.placements} == {0, 40, 73}
+    assert applies(order) and cgpack.solve(order, rounds=12).objective == 1
 
 
 def test_a_load_that_follows_another_only_within_its_bands_is_no_short_load():
     order = job("circles", {"diameter": 1400}, [(400 + n / 10, 1) for n in range(140)])
-    assert cgpack.check_plan(cgpack.solve(order, rounds=1, plugins=[])) == []
+    bands = Bands(Version(order, None))
+    one, twin = next(pair for pair in pairwise(bands.job.items) if pair[0].diameter == pair[1].diameter)
+    plan = plan_of(bands.job, *(Pattern("s0", 1, (Placement(item.name, 700, 700),)) for item in (one, twin)))
+    assert (plan.layouts, bands.restore(plan, order).layouts) == (1, 2)
 
 
 def test_the_spare_room_of_a_few_sheets_of_discs_is_gathered():

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -22,9 +24,9 @@ def test_a_part_within_another_collides_even_where_they_share_an_edge_and_a_tip(
     outer, inner = ((680, 140), (246, 140), (0, 0)), ((234, 22), (80, 22), (0, 0))
     pieces = tuple(Piece(outline=outline, angles=(0,)) for outline in (outer, inner))
     bench = Bench(Problem("shapes", Space(length=1000, width=1000), pieces), places=2)
-    for y in range(0, 800, 7):
-        assert bench.crowd([bench.part_at(Spot(0, 0, y)), bench.part_at(Spot(1, 446, y + 118))], [], bench.room)
-        assert bench.losses().all()
+    for y, dust, step in product(range(3, 800, 27), (-1e-12, 0, 1e-12), (1, -1)):
+        parts = [bench.part_at(Spot(0, 1, y)), bench.part_at(Spot(1, 447, y + 118 + dust))]
+        assert bench.crowd(parts[::step], [], bench.room) and bench.losses().all()
 
 
 def ell(side, **more):

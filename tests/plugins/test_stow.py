@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from attrs import evolve
 
 import cgpack
 from cgpack.plugin import Pattern, Placement, is_vehicle
@@ -94,6 +95,14 @@ def test_random_loads_stay_legal_and_get_no_higher_in_sum(seed):
         return sum(pattern.count * load_figures(order, pattern)[0] for pattern in plan.patterns)
 
     assert tops(after) < tops(before) and after.stock_used <= before.stock_used
+
+
+def test_a_short_load_does_not_follow_the_full_one_up_into_the_air():
+    order = job("boxes", (80, 80, 90), [box((40, 40, 30), 16, 5)])
+    full = load(*(("p0", x, y, z) for x in (0, 40) for y in (0, 40) for z in (0, 30, 60)))
+    given = plan_of(order, full, evolve(full, placements=full.placements[:4]))
+    given = evolve(given, patterns=(given.patterns[0], evolve(given.patterns[1], short_of=0)))
+    assert sorted(load_figures(order, each)[0] for each in improved(given, create).patterns)[0] <= 60
 
 
 def test_a_limit_on_layouts_keeps_a_short_load_in_its_places():

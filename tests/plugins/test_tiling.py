@@ -9,7 +9,7 @@ from shapely.ops import split
 import cgpack
 from cgpack.plugin import Piece, Problem, Space, check_plugin
 from cgpack_tiling import create
-from tests.support import job
+from tests.support import job, request
 
 
 def shards(draw, cuts):
@@ -34,18 +34,11 @@ def test_shards_that_are_turned_and_mirrored_make_their_sheets_again(seed):
     assert (plan.objective, plan.status) == (3, "optimal")
 
 
-def test_a_tiling_that_is_too_heavy_is_none():
-    halves = [{"outline": [(0, 0), (12, 0), (0, 8)], "quantity": 2, "weight": 3, "angles": [0, 180]}]
-    plans = (
-        cgpack.solve(
-            job("shapes", {"length": 12, "width": 8, "max_weight": most}, halves),
-            rounds=2,
-            plugins=["tiling"],
-            improvers=[],
-        )
-        for most in (6, 5)
-    )
-    assert [(plan.objective, plan.notes) for plan in plans] == [(1, ()), (2, ())]
+@pytest.mark.parametrize(("most", "found"), [(6, 1), (5, 0)])
+def test_a_tiling_that_is_too_heavy_is_none(most, found):
+    half = Piece(outline=((0, 0), (12, 0), (0, 8)), weight=3, angles=(0, 180))
+    pricer = create(Problem("shapes", Space(length=12, width=8, max_weight=most), (half,)))
+    assert len(pricer.price(request([1], [2])).patterns) == found
 
 
 def test_it_conforms():
