@@ -81,3 +81,10 @@ def test_random_numbers_stay_in_range_when_two_draws_are_compiled_together():
 
     low, high = extremes(np.array([1]))
     assert 0 <= low < 0.01 and 0.99 < high < 1
+
+
+def test_stacks_that_grow_are_first_fit_and_searched_as_tall_as_they_can_be():
+    items = [{"diameter": 10, "height": 20 + n, "quantity": 4, "per_stack": 3, "stack_step": 2} for n in range(10)]
+    order = job("circles", {"length": 50, "width": 20, "height": 70}, items)
+    (unit,) = tallest_first(order, context(), Budget(Stop(), 4))
+    assert first_plan(order).objective == 1 and sorted(part.holds for part in unit.placements) == [1] * 10 + [3] * 10

@@ -12,7 +12,7 @@ from cgpack.model.space import Rules
 CARRIERS = {"wagon", "waggon", "wagen", "car", "cart", "kiln", "firing", "shelf", "batt", "basket", "tray", "pallet"}
 SHEETS = {"sheet", "plate", "panel", "board", "offcut", "remnant", "blech"}
 VEHICLES = {"truck", "lorry", "trailer", "container", "van", "vehicle", "lkw"}
-LONG = 1.75  # times its width and its height: stock for boxes that is so long is a vehicle, unless its name says not
+LONG = 1.6  # times its width and its height: stock for boxes that is so long is a vehicle, unless its name says not
 _PHRASE_END = re.compile(r"[,;:(/]| - |\b(?:for|of|from|with|on|in)\b")
 
 

@@ -26,7 +26,7 @@ class _Offer:
 
 
 class Best:
-    """Every plan and every bound is for one version of the job. Between versions, the first one met wins a tie.
+    """Every plan and every bound is for one version of the job. Between versions, the first one met wins a full tie.
 
     All versions that have plans must leave the same loads out, so that their plans can be compared as they are.
     """
@@ -119,7 +119,7 @@ class Best:
 
     def _chosen(self, cautious: bool) -> tuple[Plan, Version]:
         plans = [(plan, version) for version in list(self._offers) for plan in self._plans(version, cautious)]
-        unlimited, version = min(plans, key=lambda pair: standing(pair[0]))
+        unlimited, version = min(plans, key=lambda pair: _rank_between_versions(pair[0]))
         if not unlimited.found:
             return plans[-1]  # the version that is least reduced knows best why
         if not self._max_patterns or not unlimited.patterns:
@@ -169,6 +169,12 @@ class Best:
         if plan.status == "infeasible" and bounded.status != "infeasible":  # its notes tell of a proof that is void
             return evolve(bounded, notes=("No plan was found within the stock available.",))
         return bounded
+
+
+def _rank_between_versions(plan: Plan) -> tuple[Standing, float, float]:
+    """An earlier plan is of another version than the search that starts from it, and must not lose its remnants."""
+    own, ties = rank(plan)
+    return own, ties.material, ties.remnants
 
 
 def _cost_of_limit(most: int, plan: Plan, unlimited: Plan) -> str:

@@ -4,6 +4,7 @@ Making a search makes its first plan, so there is one whatever the time limit. T
 own. Whenever a plan is wanted, in mid-search or at the end, the keeper's best is finished and checked.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 from cgpack.engine.budget import Budget
@@ -49,7 +50,7 @@ def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tu
             # Search.
             searching = improvers.leaving_time_in(turn)
             if limits:
-                limits[version].search(searching)
+                limits[version].search(_with_no_limit(version, components), searching)
             elif has_ties(version.job):
                 improvers.race(
                     partial(search_for_least_material, components, version, best), components.adopt, searching
@@ -67,6 +68,14 @@ def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tu
 
     # Finish.
     return run.supervise(best, search_and_improve, partial(finish_order, job=job, kept_days=bool(past), notes=notes))
+
+
+def _with_no_limit(version: Version, components: Components) -> Callable[[Budget], None]:
+    """The search and its rivals, before a keeper of their own that takes plans of any number of layouts."""
+    best = Best("solve")
+    best.follow(components, version)
+    improvers = Improvers(version, best, components.context)
+    return partial(improvers.race, partial(search_in_turn, components), components.adopt)
 
 
 def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:

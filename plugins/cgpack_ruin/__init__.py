@@ -16,7 +16,7 @@ def create(job: Job, goal: str) -> Improver | None:
     rules, stock = job.rules, [each for each in job.stock if _suits(job, each)]
     if goal != "solve" or job.kind not in ("rectangles", "shapes") or not stock:
         return None
-    if job.schedule or rules.items_per_pattern or rules.max_patterns:
+    if job.schedule or rules.items_per_pattern:
         return None
     copies, is_boxy = mean_copies(job), _filling(job) >= BOXY
     races = copies <= SOME_COPIES and sum(item.wanted(goal) for item in job.items) <= MOST_PIECES

@@ -1,6 +1,7 @@
 """Goal-driven ruin and recreate, after Gardeyn and Wauters: within a budget for stock, leave ever less out."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,7 @@ from cgpack_ruin.records import (
 
 DISORDER = 1.0  # parts go back by their areas, each taken up to so much larger at random
 UNEVENNESS = 0.3  # what it counts, beside the area that is out, that full units grow fuller and empty ones emptier
-ANY_UNIT = np.int64(-1)  # a plain constant would have every kernel that it reaches compiled twice
+ANY_UNIT: Any = np.int64(-1)  # a plain constant would have every kernel that it reaches compiled twice
 HOPELESS = 3  # temperatures beyond what would be accepted, at which a recreation is given up
 
 

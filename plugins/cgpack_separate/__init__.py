@@ -14,7 +14,7 @@ def create(problem: Problem) -> Pricer | None:
 
 def create_across(job: Job, goal: str) -> Improver | None:
     """Empties a sheet of true shapes onto the others, by separating overlaps across several sheets."""
-    if goal != "solve" or job.kind != "shapes" or job.schedule or job.rules.items_per_pattern or job.rules.max_patterns:
+    if goal != "solve" or job.kind != "shapes" or job.schedule or job.rules.items_per_pattern:
         return None
     from cgpack_separate.across import Across
 

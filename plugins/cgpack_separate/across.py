@@ -5,14 +5,26 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from cgpack.plugin import FEW_COPIES, Job, Pattern, Plan, Stock, Turn, batches, mean_copies, replaced
+from cgpack.plugin import (
+    FEW_COPIES,
+    Job,
+    Pattern,
+    Plan,
+    Stock,
+    Turn,
+    batches,
+    leaves_remnants,
+    mean_copies,
+    reach,
+    replaced,
+)
 
 if TYPE_CHECKING:
     from cgpack_separate.emptying import Emptying
 
 SOME_COPIES = 30  # of one shape, in the mean; with more, patterns that repeat do better
 LEADING, RIVAL = 0.6, 0.5  # shares of the time
-FOR_SEARCH = 0.95  # of a turn; the rest lays out the last sheet
+FOR_SEARCH = 0.92  # of a turn; the rest lays out the last sheet
 MOST_ON_A_SHEET = 150
 
 
@@ -33,6 +45,10 @@ class Across:
             units = waiting.pop()
             own = turn.part(len(units) / sum(map(len, (units, *waiting))))
             better = self._emptying(plan, units, turn).run(own.part(FOR_SEARCH), own)
+            if better and len(better) == len(units) and leaves_remnants(plan.job):
+                better[-1] = [better[-1], *own.shorten(better[-1])][-1]
+                if reach(plan.job, better[-1].placements) > min(reach(plan.job, unit.placements) for unit in units):
+                    continue  # it would lose this material's remnant, which a gain on another could hide
             if better and (offer := replaced(plan, units, better)):
                 yield (plan := offer)
 

@@ -8,20 +8,23 @@ import numpy as np
 from attrs import evolve
 
 from cgpack.plugin import Job, Pattern, Plan, Turn, batches, replaced
+from cgpack_stow.gathering import with_short_last_vehicle
 
 MOST_BOXES = 400  # in the loads that are stowed together
 SECONDS, SHARE_OF_SEARCH = 3, 0.1  # all that it takes: a quick solve must stay quick
-IN_TIME, BEFORE_TRADING = 0.9, 0.4  # shares of the turn
+IN_TIME, GATHERING, BEFORE_TRADING = 0.9, 0.6, 0.4  # shares of the turn
 MOST_PAIRS = 24
 
 
 class Stower:
     def __init__(self, goal: str) -> None:
-        self.share = 0.02 if goal == "fill" else 0.06  # a load that is as full as can be leaves little to move
+        self.share = 0.02 if goal == "fill" else 0.09  # a load that is as full as can be leaves little to move
 
     def improve(self, plan: Plan, turn: Turn) -> Iterator[Plan]:
         turn, job = turn.part(IN_TIME, SECONDS + SHARE_OF_SEARCH * turn.searched), plan.job
         may_trade = not (job.schedule or job.rules.items_per_pattern or job.rules.max_patterns)
+        if may_trade and plan.goal == "solve":
+            plan = with_short_last_vehicle(plan, turn.part(GATHERING))
         singly = [[pattern] for pattern in plan.patterns]
         patterns = [stowed for (stowed,) in _stowed(job, singly, turn.part(BEFORE_TRADING if may_trade else 1))]
         # A short load that is stowed by itself is one layout more, for which a limit may leave no room.

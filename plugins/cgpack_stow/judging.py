@@ -24,7 +24,7 @@ from cgpack_stow.records import (
 LIGHTER = 0.75  # a box that weighs less than this share of another should not bear it, and the lighter the less
 # What counts beside the height of the centre of mass.
 CRUSHING = 0.1  # for each box on a lighter one, by its `strain`
-TOP, LEVEL, OFF_CENTRE, SPREAD = 0.7, 0.5, 1.0, 0.05  # on a pallet; `LEVEL` is for the height of the centre of volume
+TOP, LEVEL, OFF_CENTRE, SPREAD = 0.7, 0.5, 2.5, 0.05  # on a pallet; `LEVEL` is for the height of the centre of volume
 # In a vehicle: the root of the load's length, so that the last one gets the spare room; and its centre of volume.
 METRES, FORWARD = 40.0, 3.0
 

@@ -6,12 +6,15 @@ from datetime import date
 import pytest
 from attrs import evolve
 
+import cgpack
+from cgpack.model.plan import Pattern, Placement
 from cgpack.planning.best import Best
 from cgpack.planning.finish.calendar import dated_plan
 from cgpack.planning.finish.plans import Bounds, make_plan, with_bounds
 from cgpack.planning.finish.ranking import clearly_better, rank, standing
 from cgpack.planning.reductions.exact_sizes import Loosened
 from cgpack.planning.reductions.version import Version
+from cgpack.plans import published
 from tests.planning.support import Holding, bar, plan_of
 from tests.support import job
 
@@ -219,3 +222,10 @@ def test_a_limit_can_cost_lateness_alone():
     )
     best.offer(dated_plan(order, [(bar(order, "p0", "p1"), day) for day in (MONDAY, TUESDAY)]), whole)
     assert best.plan().notes[0].startswith("The limit of 1 pattern cost 0 (0.0%) and 2 piece-days of lateness:")
+
+
+def test_a_search_that_only_equals_an_earlier_plan_does_not_lose_its_remnant():
+    order = job("rectangles", (100, 40), [(20, 20, 4)])
+    square = Pattern("s0", 1, tuple(Placement("p0", x, y, length=20, width=20) for x in (0, 20) for y in (0, 20)))
+    earlier = with_bounds(plan_of(order, square), None)
+    assert cgpack.solve(order, rounds=1, improvers=[], start_from=published(earlier)).patterns[0].remnant == 60

@@ -108,3 +108,9 @@ def test_a_short_load_does_not_follow_the_full_one_up_into_the_air():
 def test_a_limit_on_layouts_keeps_a_short_load_in_its_places():
     order = job("boxes", (80, 80, 60), [box((40, 40, 30), 11, 5)])
     assert cgpack.solve(order, rounds=5, max_patterns=1).layouts == 1
+
+
+def test_the_spare_floor_of_two_trucks_is_left_in_one():
+    order = job("boxes", (400, 40, 30), [box((40, 40, 30), 12)])
+    plan = improved(plan_of(order, evolve(load(*(("p0", 40 * n, 0, 0) for n in range(6))), count=2)), create)
+    assert sorted(len(pattern.placements) for pattern in plan.patterns) == [2, 10]

@@ -59,15 +59,25 @@ def _fill_strips(node: Node) -> None:
     units = (source for source in program.sources if source.link is None and source.rows.shape[1] == 1)
     whole = [source for source in units if not np.isin(source.rows, links).any()]
     for source in sorted(whole, key=lambda source: source.cost * source.pool.geometry.ceilings[0].mean()):
-        wanted = np.maximum(node.need[source.rows[:, 0]], 0)
-        if not wanted.any() or (source.entries != 1).any() or source.pool.groups:
+        wanted = _in_tallest_stacks(node, source)
+        if not any(wanted) or source.pool.groups:
             continue
-        for layout, count in source.pool.geometry.in_strips(wanted.tolist()):
+        for layout, count in source.pool.geometry.in_strips(wanted):
             column = source.column(source.pool.add(layout))
             within = all(amount <= source.pool.most[piece] for piece, amount in source.pool.counts[column.index])
             if not within or (count := min(count, node.affords(column))) < 1:
                 break
             node.fix(column, count)
+
+
+def _in_tallest_stacks(node: Node, source: Source) -> list[int]:
+    """How many of each piece meet the need. Stacks of several heights are pieces that supply one row."""
+    need, wanted = np.maximum(node.need, 0).tolist(), [0] * len(source.rows)
+    for piece in np.argsort(-source.entries[:, 0], kind="stable").tolist():
+        row, holds = int(source.rows[piece, 0]), int(source.entries[piece, 0])
+        if source.pool.most[piece]:
+            wanted[piece], need[row] = divmod(need[row], holds)
+    return wanted
 
 
 def without_surplus(program: Program, solution: Solution) -> Solution:

@@ -55,7 +55,7 @@ class Improvers:
         self._dispatcher = context.dispatcher
         appointed = sorted(filter(None, map(self._appoint, context.improvers)), key=lambda each: -each.share)
         self._appointed = [each for each in appointed if not each.races]
-        self._rivals = [] if context.sequential or context.max_patterns else [each for each in appointed if each.races]
+        self._rivals = [] if context.sequential else [each for each in appointed if each.races]
         self._turns = count()
         self._started = CLOCK.now()
 
@@ -78,7 +78,7 @@ class Improvers:
             if rival.statistics.set_aside or (plan := self._best.plan_for(self._version)) is None:
                 return Gain.NONE
             held, patterns = self._take_turn(rival, plan, own, CLOCK.now() - self._started)
-            if patterns and not budget.stop():
+            if patterns:
                 adopt(patterns)
             return _gain(plan, held)
 

@@ -7,6 +7,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import accumulate
+from typing import NamedTuple
 
 from attrs import evolve
 
@@ -15,8 +16,8 @@ from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Pattern
-from cgpack.planning.formulate.constraints import FillConstraints
-from cgpack.planning.formulate.lots import lots_of
+from cgpack.planning.formulate.constraints import FillConstraints, tallest_stack
+from cgpack.planning.formulate.lots import Lot, lots_of
 from cgpack.planning.formulate.spaces import Spaces
 from cgpack.planning.searches.columns import ColumnPlanner
 from cgpack.planning.searches.planner import Context
@@ -31,11 +32,16 @@ USUAL_FILL = 0.7  # of a layer, to share out the time
 HASTE = 0.3  # the share of its size that the tallest part on offer is worth beyond it; the lowest gets none
 
 
+class Stacks(NamedTuple):
+    item: Item
+    holds: int
+    many: int
+
+
 def applies(job: Job) -> bool:
-    is_plain = not job.rules.items_per_pattern and all(item.per_stack == 1 for item in job.items)
     is_mixed = job.rules.layer_heights == "mixed" and len({item.height for item in job.items}) >= FEWEST_HEIGHTS
     is_one_stock = len(job.stock) == 1 and kind_of(job).in_layers(job.stock[0])
-    return is_plain and is_mixed and is_one_stock and mean_copies(job) <= FEW_COPIES
+    return is_mixed and is_one_stock and not job.rules.items_per_pattern and mean_copies(job) <= FEW_COPIES
 
 
 def tallest_first(job: Job, context: Context, budget: Budget) -> list[Pattern]:
@@ -43,9 +49,27 @@ def tallest_first(job: Job, context: Context, budget: Budget) -> list[Pattern]:
     units, groups = [], list(batches(job))
     for done, items in enumerate(groups):
         share = budget.fraction(1 / (len(groups) - done))
-        layers = list(_layers(job, items, context, share.fraction(LayerShares.BEFORE_STACKING)))
+        stacks = [own for item in items for own in _stacks(job, item)]
+        pieces = [_as_one_piece(str(index), *own) for index, own in enumerate(stacks)]
+        layers = []
+        for layer in _layers(job, pieces, context, share.fraction(LayerShares.BEFORE_STACKING)):
+            named = ((part, stacks[int(part.item)]) for part in layer.placements)
+            parts = tuple(evolve(part, item=own.item.name, holds=own.holds) for part, own in named)
+            layers.append(evolve(layer, placements=parts))
         units += stack(job, job.stock[0], layers, context, share) if layers else []
     return units
+
+
+def _stacks(job: Job, item: Item) -> list[Stacks]:
+    """Full ones, and one for the rest."""
+    quantity = int(item.wanted("solve"))
+    tallest = tallest_stack(job, Lot((item,), quantity))
+    full, rest = divmod(quantity, tallest)
+    return [Stacks(item, tallest, full), *([Stacks(item, rest, 1)] if rest else [])]
+
+
+def _as_one_piece(name: str, item: Item, holds: int, count: int) -> Item:
+    return evolve(item.as_stack(holds), name=name, quantity=count, per_stack=1, stack_step=0)
 
 
 def _layers(job: Job, items: list[Item], context: Context, budget: Budget) -> Iterator[Pattern]:

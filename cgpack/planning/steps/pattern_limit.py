@@ -27,7 +27,6 @@ from cgpack.planning.searches.scheduled.short_stacks import with_short_stacks
 from cgpack.planning.searches.scheduled.supplies import ENDLESS
 from cgpack.planning.searches.setups.campaigns import in_campaigns
 from cgpack.planning.searches.setups.cover import covering_plan
-from cgpack.planning.steps.in_turn import search_in_turn
 from cgpack.time_shares import PatternLimitShares as Shares
 
 if TYPE_CHECKING:
@@ -44,13 +43,13 @@ class PatternLimit:
         self._job, self._context, self._most = free.job, free.context, free.context.max_patterns or 0
         self._held: Plan | None = None
 
-    def search(self, budget: Budget) -> None:
+    def search(self, search_freely: Callable[[Budget], None], budget: Budget) -> None:
         for share in (Shares.UNLIMITED, Shares.UNLIMITED_AGAIN):
-            search_in_turn(self._free, budget.fraction(share))
+            search_freely(budget.fraction(share))
             if (unlimited := self._free.plan()).found and not self._offer(unlimited):
                 break
         else:
-            return search_in_turn(self._free, budget)
+            return search_freely(budget)
 
         def costs_nothing() -> bool:
             # A schedule's search would begin again, and get no further in less time.
@@ -62,7 +61,7 @@ class PatternLimit:
             self.cover(budget.fraction(Shares.COVER))
         few.improve(budget, self._offer, costs_nothing)
         if costs_nothing() and not budget.spent() and not self._best.meets_bounds_of(self._version):
-            self.search(budget)  # a longer search with no limit may give it more to aim at
+            self.search(search_freely, budget)  # a longer search with no limit may give it more to aim at
 
     def _first_try(self, unlimited: Plan, budget: Budget, enough: Callable[[], bool]) -> "FewLayouts":
         """The plan with no limit is the better start, unless it had too little time, or cannot be merged so far."""

@@ -68,8 +68,9 @@ def test_a_rival_s_plan_is_adopted_and_proved_and_it_gets_one_more_turn_for_the_
     assert (plan.status, statuses) == ("optimal", ["feasible", "optimal"])
 
 
-def test_a_rival_is_not_asked_under_a_limit_on_layouts():
-    assert solved_with(improver(lambda plan, turn: 1 / 0, races=True), max_patterns=3).plugins == ()
+def test_a_limit_on_layouts_is_measured_against_what_the_rivals_find():
+    plan = solved_with(improver(lambda plan, turn: [evolve(plan, patterns=BEST)], races=True), max_patterns=3)
+    assert plan.objective == 2 and plan.notes == ("The limit of 3 patterns cost nothing.",)
 
 
 def test_a_turn_can_solve_a_part_of_the_order_and_run_calls_side_by_side():
