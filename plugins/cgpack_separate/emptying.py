@@ -32,8 +32,8 @@ class Emptying:
     _fruitless: int  # stretches since that was found
 
     def __init__(self, job: Job, units: Sequence[Pattern], turn: Turn) -> None:
-        """They are of one stock."""
-        self._stock = job.stock_named[units[0].stock]
+        """The first is emptied. The others are of one stock."""
+        self._last_stock, self._stock = job.stock_named[units[0].stock], job.stock_named[units[-1].stock]
         self._cores = [Sheets(job, self._stock, units) for _ in range(turn.cores)]
         for core in self._cores:
             core.bench.seed(turn.random)
@@ -54,19 +54,20 @@ class Emptying:
             self._now, self._fruitless = self._stretch(searching), self._fruitless + 1
             if not self._now.left:
                 fewer = list(filter(None, self._now.sheets))
-                self._take_one_out(fewer)
+                self._last_stock = self._stock
+                self._take_one_out(sorted(fewer, key=self._area))
             elif self._area(self._now.left) < self._area(self._best.left):
                 self._best, self._fruitless, self._is_offered = self._now, 0, False
         if not self._is_offered and (
-            last := turn.repack([as_pattern([part]) for part in self._best.left], self._stock)
+            last := turn.repack([as_pattern([part]) for part in self._best.left], self._last_stock)
         ):
             self._is_offered = True
             return [*map(as_pattern, filter(None, self._best.sheets)), last]
         return list(map(as_pattern, fewer)) if fewer else None
 
     def _take_one_out(self, sheets: list[list[Part]]) -> None:
-        emptiest, *others = sorted(sheets, key=self._area)
-        self._now = self._best = Share(others, emptiest)
+        first, *others = sheets
+        self._now = self._best = Share(others, first)
         self._worth, self._fruitless, self._is_offered = self._areas**POWER, 0, True
 
     def _stretch(self, turn: Turn) -> Share:

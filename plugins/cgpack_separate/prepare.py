@@ -13,7 +13,7 @@ from cgpack_separate.poles import find_poles
 from cgpack_separate.records import POLES, Shapes
 
 CORNERS = 56
-RECTANGULAR = 0.97  # of its bounding box, which allows for rounded corners
+RECTANGULAR = 0.92  # of its bounding box, which allows for round or notched corners
 SAMPLES = 40  # along each side of the grid on which poles are sought
 _GRID = np.stack(np.meshgrid(*[np.linspace(0, 1, SAMPLES)] * 2), axis=-1).reshape(-1, 2)
 

@@ -64,3 +64,10 @@ def test_a_rectangle_that_lies_askew_for_nothing_is_squared_and_one_that_must_is
 
 def test_across_conforms():
     assert check_improver(create_across, [job("shapes", (64, 44), [ell(10, quantity=3)])]) == 1
+
+
+def test_an_offcut_s_parts_go_onto_a_sheet_of_another_stock_that_has_room():
+    stock = [{"length": 100, "width": 40, "cost": 10}, {"length": 40, "width": 40, "cost": 3}]
+    order = job("shapes", stock, [ell(10, quantity=2)])
+    apart = [Pattern(name, 1, (Placement("p0", 0, 0),)) for name in ("s0", "s1")]
+    assert improved(plan_of(order, *apart), create_across).stock_used == 1

@@ -49,11 +49,13 @@ def tallest_first(job: Job, context: Context, budget: Budget) -> list[Pattern]:
     units, groups = [], list(batches(job))
     for done, items in enumerate(groups):
         share = budget.fraction(1 / (len(groups) - done))
-        stacks = [own for item in items for own in _stacks(job, item)]
-        pieces = [_as_one_piece(str(index), *own) for index, own in enumerate(stacks)]
+        # A single piece keeps its name, so that what the pricers have worked out about its shape is found again.
+        listed = (own for item in items for own in _stacks(job, item))
+        stacks = {(own.item.name if own.holds == 1 else f"{own.item.name}\n{own.holds}"): own for own in listed}
+        pieces = [_as_one_piece(name, *own) for name, own in stacks.items()]
         layers = []
         for layer in _layers(job, pieces, context, share.fraction(LayerShares.BEFORE_STACKING)):
-            named = ((part, stacks[int(part.item)]) for part in layer.placements)
+            named = ((part, stacks[part.item]) for part in layer.placements)
             parts = tuple(evolve(part, item=own.item.name, holds=own.holds) for part, own in named)
             layers.append(evolve(layer, placements=parts))
         units += stack(job, job.stock[0], layers, context, share) if layers else []
@@ -78,8 +80,8 @@ def _layers(job: Job, items: list[Item], context: Context, budget: Budget) -> It
     while waiting and not budget.stop():
         floors = list(accumulate(size(item) * item.wanted("solve") / size(floor) for item in waiting))
         offered = waiting[: bisect_left(floors, OFFERED) + 1]
-        share = budget.fraction(min(USUAL_FILL / floors[-1], 1))
-        if not (layers := _fullest_layer(evolve(job, stock=(floor,)), offered, context, share)):
+        flat, share = evolve(job, stock=(floor,), items=tuple(offered)), min(USUAL_FILL / floors[-1], 1)
+        if not (layers := _fullest_layer(flat, context, budget, share)):
             return
         yield from layers
         placed = tally.pieces_placed(layers)
@@ -87,14 +89,16 @@ def _layers(job: Job, items: list[Item], context: Context, budget: Budget) -> It
         waiting[: len(offered)] = [item for item in left if item.quantity]
 
 
-def _fullest_layer(flat: Job, offered: list[Item], context: Context, budget: Budget) -> list[Pattern] | None:
+def _fullest_layer(flat: Job, context: Context, budget: Budget, share: float) -> list[Pattern] | None:
     items = []
-    for place, item in enumerate(offered):
-        value = kind_of(flat).size(item) * (1 + HASTE * (1 - place / len(offered)))
+    for place, item in enumerate(flat.items):
+        value = kind_of(flat).size(item) * (1 + HASTE * (1 - place / len(flat.items)))
         items.append(evolve(item, quantity=int(item.wanted("solve")), share=None, value=value))
     flat = evolve(flat, items=tuple(items))
     with context.dispatcher.for_one_question():
         formulation = Spaces(context.plugins).linked(FillConstraints(flat, lots_of(flat, "fill"), 1))
         planner = ColumnPlanner(formulation, evolve(context, start_from=None, reserves={}))
-        planner.improve(budget)
+        own = budget.fraction(share)
+        planner.search.start(budget)  # whatever that takes: with no search at all, a layer would hold one size
+        planner.improve(own)
     return planner.units()
