@@ -30,6 +30,12 @@ def footprints(patterns: Iterable[Pattern]) -> Counter[str]:
     return placed
 
 
+def contents(pattern: Pattern) -> object:
+    """It is equal for patterns that take the same stock and hold the same parts, however those lie."""
+    parts = Counter((part.item, part.holds) for part in pattern.placements)
+    return pattern.stock, pattern.pitch, pattern.coil_width, frozenset(parts.items())
+
+
 def saggars_taken(job: Job, patterns: Sequence[Pattern]) -> dict[Saggars, tuple[int, int]]:
     """The stacks and the pieces that draw on each."""
     taken: dict[Saggars, tuple[int, int]] = {}

@@ -10,6 +10,7 @@ from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.kinds.forms import Forms
 from cgpack.kinds.handling import leaves_remnants
 from cgpack.kinds.registry import kind_of
+from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Placement
 from cgpack.planning.finish.assembly import closed_up
@@ -21,7 +22,7 @@ def list_patterns(job: Job, units: Sequence[Pattern], redraw: bool = True) -> tu
 
     With `redraw`, a unit may take the places of another that holds parts of the same sizes, or more.
     """
-    key = _contents if redraw else _drawing
+    key = tally.contents if redraw else _drawing
     keys = [key(unit) for unit in units]
     merged: dict[object, Pattern] = {}
     for unit, own in zip(units, keys):
@@ -34,15 +35,6 @@ def list_patterns(job: Job, units: Sequence[Pattern], redraw: bool = True) -> tu
         lines += [evolve(layout, short_of=None), *(evolve(short, short_of=first) for short in shorts)]
     places = {key(line): place for place, line in enumerate(lines)}
     return tuple(with_cuts_and_remnant(job, line) for line in lines), [places[own] for own in keys]
-
-
-def _contents(pattern: Pattern) -> object:
-    return (
-        pattern.stock,
-        pattern.pitch,
-        pattern.coil_width,
-        frozenset(Counter((p.item, p.holds) for p in pattern.placements).items()),
-    )
 
 
 def _drawing(pattern: Pattern) -> object:

@@ -130,15 +130,11 @@ def _clearly_better(fresh: Plan, adapted: Plan) -> bool:
 
 def _as_drawn_before(plan: Plan, old: Plan) -> Plan:
     """A unit that holds what an old one did gets that one's drawing, unless it leaves a longer remnant."""
-    known = {_contents(pattern): pattern for pattern in old.patterns}
+    known = {tally.contents(pattern): pattern for pattern in old.patterns}
     patterns = []
     for pattern in plan.patterns:
-        before = known.get(_contents(pattern))
+        before = known.get(tally.contents(pattern))
         if before and before.remnant >= CLEARLY_CHEAPER * pattern.remnant and _can_run(plan.job, old.job, before):
             pattern = with_cuts_and_remnant(plan.job, evolve(before, count=pattern.count))
         patterns.append(evolve(pattern, short_of=None))
     return evolve(plan, patterns=tuple(patterns))
-
-
-def _contents(pattern: Pattern) -> object:
-    return pattern.stock, frozenset(Counter((part.item, part.holds) for part in pattern.placements).items())

@@ -58,24 +58,27 @@ def batch_of(plan: Plan, units: list[Pattern]) -> Batch:
 
 
 def replaced(plan: Plan, old: Sequence[Pattern], new: Sequence[Pattern]) -> Plan | None:
-    """The plan with new units in place of some of its own; None if that takes more of a stock than there is.
+    """The plan with new units in place of some of its own; None if it lacks those, or the stock does not suffice.
 
-    New units that hold the same parts become one pattern.
+    Units are known by what they hold, and new ones that hold the same become one pattern.
     """
     leaving = Counter[object]()
     for unit in old:
-        leaving[unit.stock, unit.placements] += unit.count
+        leaving[tally.contents(unit)] += unit.count
     staying = {}
     for index, pattern in enumerate(plan.patterns):
-        taken = min(leaving[pattern.stock, pattern.placements], pattern.count)
-        leaving[pattern.stock, pattern.placements] -= taken
+        contents = tally.contents(pattern)
+        taken = min(leaving[contents], pattern.count)
+        leaving[contents] -= taken
         if taken < pattern.count:
             staying[index] = evolve(pattern, count=pattern.count - taken)
+    if leaving.total():
+        return None
     places: dict[int | None, int] = {index: place for place, index in enumerate(staying)}
     patterns = [evolve(pattern, short_of=places.get(pattern.short_of)) for pattern in staying.values()]
     merged: dict[object, Pattern] = {}
     for unit in new:
-        contents = unit.stock, frozenset(Counter((part.item, part.holds) for part in unit.placements).items())
+        contents = tally.contents(unit)
         same = merged.get(contents)
         merged[contents] = evolve(same, count=same.count + unit.count) if same else evolve(unit, short_of=None)
     patterns += merged.values()

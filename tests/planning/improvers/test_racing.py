@@ -105,3 +105,11 @@ def test_a_replacement_merges_equal_units_and_never_overdraws_the_stock():
 def test_regrouping_saves_units_of_any_kind():
     order = job("boxes", (50, 10, 10), [(5 + n / 10, 10, 10, 1) for n in range(40)])  # 278 in all, on 6 units
     assert improved(one_to_a_unit(order), regroup, rounds=20).objective <= 7
+
+
+def test_units_that_were_merged_can_be_replaced_again_but_not_those_that_are_gone():
+    old = [bar(ORDER, "p0", "p0"), bar(ORDER, "p1", "p1", count=2)]
+    twins = [bar(ORDER, "p0", "p1", "p1"), bar(ORDER, "p1", "p0", "p1")]
+    merged = replaced(plan_of(ORDER, *old), old, twins)
+    assert replaced(merged, twins, old).stock_used == 3
+    assert replaced(merged, old, twins) is None
