@@ -1,7 +1,7 @@
 """Whether parts are loaded on their stock, or cut from it. Where a job does not say, its signs are read."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cgpack.kinds.kind import Kind
@@ -58,8 +58,7 @@ def is_vehicle(job: Job, stock: Stock) -> bool:
     """Whether boxes are packed from its front wall, at x = 0, and not from the floor up."""
     if kind_of(job).axes != 3:
         return False
-    words = (word.removesuffix("s") for word in re.findall("[a-z]+", _PHRASE_END.split(stock.name.lower())[0]))
-    nouns = [word for word in words if word in VEHICLES or word in CARRIERS]
+    nouns = next(_nouns(stock.name, VEHICLES | CARRIERS))
     return nouns[-1] in VEHICLES if nouns else stock.length >= LONG * max(stock.width, stock.height)
 
 
@@ -80,10 +79,15 @@ def _guess(job: Job) -> Handling | None:
 
 def _by_name(name: str) -> Handling | None:
     """A phrase's last noun says what the thing is: a "car body sheet" is a sheet, and a "cart for plates" a cart."""
-    for phrase in _PHRASE_END.split(name.lower()):
-        words = (word.removesuffix("s") for word in re.findall("[a-z]+", phrase))
-        nouns = [word for word in words if word in CARRIERS or word in SHEETS]
+    for nouns in _nouns(name, CARRIERS | SHEETS):
         if nouns:
             is_kiln_shelf = nouns[-1] == "plate" and ("kiln" in nouns or "firing" in nouns)
             return "loaded" if nouns[-1] in CARRIERS or is_kiln_shelf else "cut"
     return None
+
+
+def _nouns(name: str, known: set[str]) -> Iterator[list[str]]:
+    """For each phrase of the name, those of its words that are known, in the singular."""
+    for phrase in _PHRASE_END.split(name.lower()):
+        words = (word.removesuffix("s") for word in re.findall("[a-z]+", phrase))
+        yield [word for word in words if word in known]

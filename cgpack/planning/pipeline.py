@@ -52,9 +52,8 @@ def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tu
             if limits:
                 limits[version].search(_with_no_limit(version, components), searching)
             elif has_ties(version.job):
-                improvers.race(
-                    partial(search_for_least_material, components, version, best), components.adopt, searching
-                )
+                search = partial(search_for_least_material, components, version, best)
+                improvers.race(search, components.adopt, searching)
             else:
                 improvers.race(partial(search_in_turn, components), components.adopt, searching)
             # Improve.

@@ -1,4 +1,4 @@
-"""Takes the emptiest sheet out of the plan, and finds room for its parts on the others."""
+"""Takes a sheet out of the plan, and finds room for its parts on the others."""
 
 import math
 from collections import Counter

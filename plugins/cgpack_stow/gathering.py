@@ -13,7 +13,8 @@ FULL = 0.97  # of a vehicle's volume: no more is hoped for
 def with_short_last_vehicle(plan: Plan, turn: Turn) -> Plan:
     for stock in plan.job.stock:
         own = [pattern for pattern in plan.patterns if pattern.stock == stock.name and is_vehicle(plan.job, stock)]
-        for batch in batches(plan, own):
+        # A batch lists every unit, and an order may fill very many.
+        for batch in batches(plan, (evolve(pattern, count=min(pattern.count, VEHICLES)) for pattern in own)):
             old = sorted(batch.units, key=partial(covered, plan))[:VEHICLES]
             if len(old) > 1 and (new := _shortened(plan, old, turn)):
                 plan = replaced(plan, old, new) or plan
