@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from cgpack.model.job import Job
     from cgpack.plans import Plan, read_plan
     from cgpack.plant.plant import Plant
+    from cgpack.quoting.quote import quote
 
 __all__ = [
     "InputError",
@@ -27,6 +28,7 @@ __all__ = [
     "enclose",
     "fill",
     "inspect_job",
+    "quote",
     "read_job",
     "read_plan",
     "solve",
@@ -43,6 +45,7 @@ _HOMES = {
     "enclose": "goals",
     "fill": "goals",
     "inspect_job": "files.jobs",
+    "quote": "quoting.quote",
     "read_job": "files.jobs",
     "read_plan": "plans",
     "solve": "goals",

@@ -12,8 +12,9 @@ from typing import Any
 import click
 
 import cgpack
-from cgpack.cli import job_flags, options, plant
+from cgpack.cli import plant, quoting
 from cgpack.cli.console import CONSOLE, SPELT_OUT
+from cgpack.cli.flags import job_flags, options
 from cgpack.errors import InputError
 
 
@@ -58,6 +59,8 @@ def commands() -> None:
 
 
 commands.add_command(plant.commands)
+commands.add_command(quoting.quote)
+plant.commands.add_command(quoting.quote)
 
 
 @commands.command()
@@ -243,6 +246,7 @@ def _search(goal: str, job: tuple[Path, ...], outputs: tuple[Path, ...], verbose
     from cgpack.files.jobs import JobReader, one_source
     from cgpack.files.tables.store import is_table
 
+    for_dxf = {"common_lines": bool(given["common_lines"])}  # the rule's flag is also that of the DXF's layer
     stores = [Path(stock) for stock in given["stock"]]
     reader = JobReader(one_source(job), job_flags.take_overrides(given, goal))
     order = reader.job()
@@ -251,4 +255,4 @@ def _search(goal: str, job: tuple[Path, ...], outputs: tuple[Path, ...], verbose
         given["start_from"] = cgpack.read_plan(given["start_from"])
     if given.get("keep_through") is not None:
         given["keep_through"] = read_date("--keep-through", given["keep_through"])
-    return run_search(getattr(cgpack, goal), order, outputs, time.monotonic() - started, **given)
+    return run_search(getattr(cgpack, goal), order, outputs, time.monotonic() - started, **given, **for_dxf)

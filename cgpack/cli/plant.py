@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import cgpack
-from cgpack.cli import job_flags, options
 from cgpack.cli.console import CONSOLE
+from cgpack.cli.flags import job_flags, options
 from cgpack.errors import InputError
 
 if TYPE_CHECKING:
@@ -144,7 +144,7 @@ def close(file: Path, lines: tuple[str, ...], reopen: bool) -> None:
 @options.max_patterns
 def plan(file: Path, outputs: tuple[Path, ...], verbose: bool, **given: Any) -> int:
     """Plan all that is open, and say what moved."""
-    started = _begin(verbose)
+    started = begin(verbose)
     from cgpack.cli import running
     from cgpack.cli.plant_views import plan_in_words
 
@@ -171,7 +171,7 @@ def trial(file: Path, table: tuple[Path, ...], as_json: bool, verbose: bool, **g
 
     The file stays as it is.
     """
-    started = _begin(verbose)
+    started = begin(verbose)
     from attrs import asdict
 
     from cgpack.cli import running
@@ -263,7 +263,7 @@ def status(file: Path, as_json: bool, today: str | None, outputs: tuple[Path, ..
     click.echo(json.dumps(state) if as_json else status_in_words(state))
 
 
-def _begin(verbose: bool) -> float:
+def begin(verbose: bool) -> float:
     if verbose:
         logging.getLogger("cgpack").setLevel(logging.DEBUG)
     return time.monotonic()
@@ -309,7 +309,11 @@ def _chosen(plant: "Plant", given: dict[str, Any]) -> list[int]:
         raise InputError(f"{given['more'][0]}: if that is a load's number, put --load before it")
     if not (given["loads"] or given.get("through")):
         raise InputError("say which loads, with --load N" + (", --through DATE or --all" if "through" in given else ""))
-    ranges = (words.strip() for listed in (*given["loads"], *given["more"]) for words in listed.split(","))
+    return load_numbers([*given["loads"], *given["more"]])
+
+
+def load_numbers(lists: Sequence[str]) -> list[int]:
+    ranges = (words.strip() for listed in lists for words in listed.split(","))
     return [number for words in ranges for number in _range(words)]
 
 

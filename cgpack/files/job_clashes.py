@@ -28,6 +28,10 @@ def clashes(
             yield Place("schedule"), f"it counts stock units a day, and {quote(unit.name)} is a coil"
         if 0 < unit.height <= rules.headroom:
             yield RULES.at("headroom"), f"it leaves no room in {quote(unit.name)}, whose height is {show(unit.height)}"
+    if rules.knives and not rules.most_strips:
+        yield RULES.at("knives"), "one knife only trims the edge; a strip needs a second"
+    if any(unit.run for unit in stock) and any(item.per_stack > 1 for item in items):
+        yield Place("items"), "per_stack does not apply to slitting"
     if rules.post_heights and max(rules.post_heights) <= rules.headroom:
         yield RULES.at("headroom"), "it leaves no room under the tallest post"
     yield from ((Place("items"), cause) for cause in order_faults({item.name: item.after for item in items}))

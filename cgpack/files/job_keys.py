@@ -1,7 +1,9 @@
 """The keys of a job, what their values may be, and the kinds that they apply to."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from cgpack.errors import Place
 from cgpack.files.fields import (
     Converter,
     Faults,
@@ -15,16 +17,41 @@ from cgpack.files.fields import (
     fraction,
     list_of,
     one_of,
+    quote,
     size,
     text,
     whole,
 )
-from cgpack.kinds.registry import KINDS
+from cgpack.kinds.kind import Kind
+from cgpack.kinds.registry import KINDS, takes
 from cgpack.model import limits
 from cgpack.model.firing.calendar import WEEKDAYS, Booked, SpecialDay
 from cgpack.model.job import MILLIMETRES
 from cgpack.model.pens import ALIGNS, colour_of
 from cgpack.model.space import SIDES, Ring, Stroke
+
+
+def item_place(number: int, table: Any) -> Place:
+    return Place(_named("item", number, table), ("row", number))
+
+
+def stock_place(number: int, table: Any) -> Place:
+    return Place(_named("stock", number, table), ("stock", number - 1))
+
+
+def _named(noun: str, number: int, table: Any) -> str:
+    name = table.get("name") if isinstance(table, Mapping) else None
+    return f"{noun} {number}" + (f" ({quote(name)})" if name else "")
+
+
+def applicable(
+    table: dict[str, Any], place: Place, kind: Kind | None, faults: Faults, defaults: object
+) -> dict[str, Any]:
+    """A key that the kind would ignore is a fault, because whoever wrote it expects an effect."""
+    for key, value in table.items():
+        if kind and not takes(kind, key) and value != getattr(defaults, key, None):
+            faults.add(place.at(key), f"does not apply to {kind.name}")
+    return table
 
 
 def _weekday(value: object) -> str:
@@ -33,7 +60,7 @@ def _weekday(value: object) -> str:
     return one_of(*WEEKDAYS)(name[:3] if name in _FULL_WEEKDAYS else name)
 
 
-def _ring(value: object) -> Ring:
+def ring(value: object) -> Ring:
     points = list_of(list_of(coordinate), limits.VERTICES)(value)
     if len(set(points)) < 3 or any(len(point) != 2 for point in points):
         raise ValueError("must be a list of at least three points, as [[0, 0], [40, 0], [0, 30]]")
@@ -70,6 +97,18 @@ def _posts(value: object) -> dict[str, Any]:
     return _entry(value, "posts", keys, "count", "diameter")
 
 
+def _two_sides(value: object) -> tuple[float, ...]:
+    if len(sides := list_of(size)(value)) != 2:
+        raise ValueError("must be the two sides of a rectangle, as [300, 200]")
+    return sides
+
+
+def _speed(value: object) -> float:
+    if not (speed := amount(value)):
+        raise ValueError("must be more than 0")
+    return speed
+
+
 def _entry(value: object, noun: str, keys: dict[str, Converter], *required: str) -> dict[str, Any]:
     table = (faults := Faults()).table(value, noun, keys, required)
     if faults.found:
@@ -87,7 +126,9 @@ JOB: dict[str, Converter] = {
     "items": list_of(as_given, limits.ROWS),
     "rules": as_given,
     "schedule": as_given,
+    "rates": as_given,
 }
+RATES: dict[str, Converter] = {"per_hour": amount, "scrap_credit": fraction, "markup": amount}
 STOCK: dict[str, Converter] = {
     "name": text,
     **dict.fromkeys(("length", "width", "diameter", "height", "thickness"), size),
@@ -102,6 +143,12 @@ STOCK: dict[str, Converter] = {
     "tare": amount,
     "per_day": whole(1, limits.QUANTITY),
     "posts": _posts,
+    "outline": ring,
+    "holes": list_of(ring, limits.VERTICES),
+    "cost_per_kg": amount,
+    "cut_speed": _speed,
+    "pierce_seconds": amount,
+    "run": whole(1, limits.RUN),
 }
 ZONE: dict[str, Converter] = {"x": coordinate, "y": coordinate, "diameter": size, "length": size, "width": size}
 ITEM: dict[str, Converter] = {
@@ -130,8 +177,8 @@ ITEM: dict[str, Converter] = {
     "wait_days": whole(0, limits.WAIT_DAYS),
     "rush": flag,
     "note": text,
-    "outline": _ring,
-    "holes": list_of(_ring, limits.VERTICES),
+    "outline": ring,
+    "holes": list_of(ring, limits.VERTICES),
     "oval": flag,
     "angles": list_of(finite, limits.ANGLES),
     "mirror": flag,
@@ -157,6 +204,9 @@ RULES: dict[str, Converter] = {
     "max_patterns": whole(1, limits.QUANTITY),
     "max_cut": size,
     "lanes": whole(1, limits.PARTS_PER_PATTERN),
+    "min_remnant": _two_sides,
+    "common_lines": flag,
+    "knives": whole(1, limits.PARTS_PER_PATTERN),
 }
 SCHEDULE: dict[str, Converter] = {
     "start": day,

@@ -9,15 +9,16 @@ from attrs import evolve, fields, has
 
 from cgpack.errors import Place
 from cgpack.files import job_keys as keys
-from cgpack.files.fields import Faults, quote
+from cgpack.files.fields import Faults
 from cgpack.files.job_clashes import RULES, SCHEDULE, clashes
-from cgpack.files.posts import post_zones
+from cgpack.files.stock.records import stock_from
+from cgpack.files.stock.slitting import as_bars
 from cgpack.kinds.handling import only_handling
 from cgpack.kinds.kind import Kind
-from cgpack.kinds.registry import KINDS, takes
+from cgpack.kinds.registry import KINDS
 from cgpack.model.firing.calendar import Schedule
-from cgpack.model.job import Item, Job, Stock
-from cgpack.model.space import Rules, Zone
+from cgpack.model.job import Item, Job, Rates, Stock
+from cgpack.model.space import Rules
 
 Table = dict[str, Any]
 JOB = Place()
@@ -25,14 +26,14 @@ JOB = Place()
 
 def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Place] = ()) -> Job:
     """`item_places` name the rows of an order table that the items came from."""
-    top = faults.table(given, JOB, keys.JOB, required=["kind"])
+    top = faults.table(as_bars(given, faults, item_places), JOB, keys.JOB, required=["kind"])
     kind = KINDS.get(top.get("kind", ""))
     units = top.get("units", "mm")
-    stock = [_stock(table, number, kind, units, faults) for number, table in enumerate(top.get("stock", ()), 1)]
+    stock = [stock_from(table, number, kind, units, faults) for number, table in enumerate(top.get("stock", ()), 1)]
     layered = kind is not None and any(kind.in_layers(unit) for unit in stock)
     items = []
     for number, table in enumerate(top.get("items", ()), 1):
-        place = item_places[number - 1] if item_places else Place(_named("item", number, table), ("row", number))
+        place = item_places[number - 1] if item_places else keys.item_place(number, table)
         items.append(_item(table, number, place, kind, layered, faults))
     rules = _rules(top.get("rules", {}), kind, faults)
     schedule = {}
@@ -42,6 +43,7 @@ def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Pla
         schedule = faults.table(top["schedule"], SCHEDULE, keys.SCHEDULE, required)
     for place, cause in clashes(stock, items, rules, schedule):
         faults.add(place, cause)
+    rates = Rates(**faults.table(top.get("rates", {}), JOB.at("rates"), keys.RATES))
     handling = top.get("handling")
     only = only_handling(kind, stock, rules) if kind else None
     if handling and only and handling != only.handling:
@@ -56,14 +58,24 @@ def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Pla
         items=tuple(items),
         rules=rules,
         schedule=Schedule(**schedule) if schedule else None,
+        rates=rates,
     )
 
 
-def job_mapping(job: Job) -> Table:
-    """The whole job with its items inline, ready for JSON."""
-    return {"kind": job.kind, "units": job.units, "stock": [], "items": []} | plain(
-        evolve(job, warnings=(), seems_open=False)
-    )
+def job_mapping(job: Job, with_derived: bool = False) -> Table:
+    """The whole job with its items inline, ready for JSON. Keys that follow from others are for readers alone."""
+    table = plain(evolve(job, warnings=(), seems_open=False))
+    if not with_derived:
+        table["stock"] = list(map(stock_mapping, job.stock))
+    return {"kind": job.kind, "units": job.units, "stock": [], "items": []} | dict(table)
+
+
+def stock_mapping(stock: Stock) -> Table:
+    """Without the keys that follow from others, since they would not follow when those are edited."""
+    derived = {"length", "width"} if stock.outline else set()
+    if stock.cost_per_kg is not None:
+        derived.add("cost")
+    return {key: value for key, value in plain(stock).items() if key not in derived}
 
 
 def plain(value: Any) -> Any:
@@ -77,70 +89,18 @@ def plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date) else value
 
 
-def _named(noun: str, number: int, table: Any) -> str:
-    name = table.get("name") if isinstance(table, Mapping) else None
-    return f"{noun} {number}" + (f" ({quote(name)})" if name else "")
-
-
-def _applicable(table: Table, place: Place, kind: Kind | None, faults: Faults, defaults: object) -> Table:
-    """A key that the kind would ignore is a fault, because whoever wrote it expects an effect."""
-    for key, value in table.items():
-        if kind and not takes(kind, key) and value != getattr(defaults, key, None):
-            faults.add(place.at(key), f"does not apply to {kind.name}")
-    return table
-
-
 def _rules(given: Any, kind: Kind | None, faults: Faults) -> Rules:
     table = faults.table(given, RULES, keys.RULES)
-    rules = Rules(**_applicable(table, RULES, kind, faults, Rules()))
+    rules = Rules(**keys.applicable(table, RULES, kind, faults, Rules()))
     if rules.max_cut < math.inf and rules.cuts == "free":
         return evolve(rules, cuts="guillotine")  # only a shear or a saw has a longest cut
     return rules
 
 
-def _stock(given: Any, number: int, kind: Kind | None, units: str, faults: Faults) -> Stock:
-    place = Place(_named("stock", number, given), ("stock", number - 1))
-    needed: Sequence[str] = ()
-    if kind and isinstance(given, Mapping):
-        needed = kind.stock_sizes
-        if given.get("coil") is True or given.get("diameter") is not None:
-            needed = ()
-        given = {key: value for key, value in given.items() if (key, value) != ("posts", {})}  # as an emptied form has
-    table = _applicable(faults.table(given, place, keys.STOCK, needed), place, kind, faults, Stock(name=""))
-    excluded: Sequence[str]
-    shape, excluded = "a round shelf", ("length", "width") if "diameter" in table else ()
-    if table.get("coil"):
-        shape = "a coil"
-        excluded = ("length", "diameter", "height", "keep_out", "available", "max_weight", "max_layers", "posts")
-    for key in excluded:
-        if table.get(key, ()) != ():
-            faults.add(place.at(key), f"{shape} has none")
-    zones = [_zone(zone, index, place, faults) for index, zone in enumerate(table.get("keep_out", ()))]
-    table.setdefault("name", "stock" if number == 1 else f"stock-{number}")
-    posts = table.pop("posts", None)
-    table["keep_out"] = tuple(zones)
-    stock = Stock(**table)
-    if not posts or stock.coil or not all(stock.sides[:2]):
-        return stock
-    try:
-        return evolve(stock, keep_out=(*zones, *post_zones(stock, units, **posts)))
-    except ValueError as error:
-        faults.add(place.at("posts"), str(error))
-        return stock
-
-
-def _zone(given: Any, index: int, stock: Place, faults: Faults) -> Zone:
-    place = Place(f"{stock.words}, keep_out {index + 1}", (*stock.path, "keep_out", index))
-    table = faults.table(given, place, keys.ZONE, ("x", "y"))
-    if table and given.keys() & {"diameter", "length", "width"} not in ({"diameter"}, {"length", "width"}):
-        faults.add(place, "needs either a diameter, or a length and a width")
-    return Zone(**{"x": 0, "y": 0} | table)
-
-
 def _item(given: Any, number: int, place: Place, kind: Kind | None, layered: bool, faults: Faults) -> Item:
     known = len(faults.found)
     table = faults.table(given, place, keys.ITEM, kind.item_sizes if kind else ())
-    _applicable(table, place, kind, faults, Item())
+    keys.applicable(table, place, kind, faults, Item())
     for key in table:
         if kind and key in kind.stock_only_keys:
             faults.add(place.at(key), f"does not apply to {kind.name}")

@@ -15,13 +15,15 @@ from cgpack.files.documents import parse_document
 from cgpack.files.drawings.account import DrawingReading
 from cgpack.files.drawings.answers import FILE_KEYS, SHOP_KEYS, Answers
 from cgpack.files.fields import Faults
+from cgpack.files.job_keys import stock_place
 from cgpack.files.job_records import job_from
 from cgpack.files.published.bpplib import bpplib_job, is_bpplib
 from cgpack.files.published.thpack import is_thpack, thpack_job
+from cgpack.files.stock.drawn import DrawnStock, Points
 from cgpack.files.tables.doubts import Doubt, Findings, blank_is
 from cgpack.files.tables.facts import JobFacts
 from cgpack.files.tables.job_doubts import doubt_choice_of_stock, warn_of_idle_keys
-from cgpack.files.tables.numbers import KILOGRAMS, Measure
+from cgpack.files.tables.numbers import Measure, Run
 from cgpack.files.tables.options import TableOptions, table_options
 from cgpack.files.tables.order_book import OrderBook
 from cgpack.files.tables.orders import OrderTable
@@ -32,7 +34,7 @@ from cgpack.files.tables.store import read_store
 from cgpack.files.text import read_text
 from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.registry import kind_of_drawings
-from cgpack.model.job import MILLIMETRES, Job, weight_unit
+from cgpack.model.job import KILOGRAMS, MILLIMETRES, Job, weight_unit
 from cgpack.model.text import one_line
 
 DRAWINGS = (".dxf", ".svg")
@@ -122,6 +124,7 @@ class JobReader:
         options = evolve(table_options(self.answers["table"], faults), book=self._book)
         if isinstance(given.get("stock"), list):
             given["stock"] = [unit for entry in given["stock"] for unit in self._stock_of(entry, options)]
+            self._read_drawn_stock(given, folder, faults)
         if self._findings.blocked:
             return None
         if self._book:
@@ -164,6 +167,19 @@ class JobReader:
         self.stores.append(entry[STORE])
         common = {key: value for key, value in entry.items() if key != STORE}
         return [unit | common for unit in read_store(entry[STORE], options, self._findings)]
+
+    def _read_drawn_stock(self, given: dict[str, Any], folder: Path, faults: Faults) -> None:
+        named = [n for n, entry in enumerate(given["stock"]) if isinstance(entry, Mapping) and entry.get("file")]
+        if not named:
+            return
+        shop = Answers(**Faults().table(self.answers["drawings"], "drawings", SHOP_KEYS))
+        common = given["every_item"] if isinstance(given.get("every_item"), Mapping) else {}
+        stock = DrawnStock(partial(self._locate, folder), _units(given), shop, faults)
+        for index in named:
+            entry = given["stock"][index]
+            given["stock"][index] = stock.outlined(entry, stock_place(index + 1, entry), common, self._findings)
+        self.files += stock.files
+        faults.raise_if_any()
 
     def _doubted(self, job: Job, options: TableOptions, asks: bool) -> Job | None:
         """Items that are written in a job are taken as meant, so there a question is only a warning."""
@@ -291,6 +307,8 @@ def _resolved(value: Any, units: str, depth: int = 6) -> Any:
         return {key: _resolved(entry, units, depth - 1) for key, entry in value.items()}
     if isinstance(value, list) and depth:
         return [_resolved(entry, units, depth - 1) for entry in value]
+    if isinstance(value, Points | Run):
+        return value.to(units)
     if isinstance(value, Measure):
         return value.to(weight_unit(units) if value.unit in KILOGRAMS else units)
     return value

@@ -11,11 +11,24 @@ from attrs import evolve, fields
 from cgpack.errors import file_error
 from cgpack.files.documents import parse_document
 from cgpack.files.fields import Converter, Faults, as_given, day, finite, flag, list_of, one_of, quote, text, whole
+from cgpack.files.job_keys import ring
 from cgpack.files.job_records import job_from, job_mapping, plain
 from cgpack.files.text import read_text
 from cgpack.kinds.registry import kind_of
 from cgpack.model.limits import PLAN_BYTES, QUANTITY
-from cgpack.model.plan import WARNING, Container, Contribution, Cut, Day, Load, Numbering, Pattern, Placement, Plan
+from cgpack.model.plan import (
+    WARNING,
+    Container,
+    Contribution,
+    Cut,
+    Day,
+    Load,
+    Numbering,
+    Pattern,
+    Placement,
+    Plan,
+    Remnant,
+)
 from cgpack.model.space import SIDES
 
 FORMAT = 1
@@ -51,10 +64,12 @@ _PATTERN: dict[str, Converter] = {
     "short_of": whole(0),
     "placements": _LIST,
     "cuts": _LIST,
+    "remnants": _LIST,
 }
 _PLACEMENT: dict[str, Converter] = {"item": text, "holds": whole(), "mirrored": flag}
 _PLACEMENT |= dict.fromkeys(("x", "y", "z", "angle", *SIDES), finite)
 _CUT: dict[str, Converter] = {"stage": whole(0), **dict.fromkeys(("x1", "y1", "x2", "y2", "z"), finite)}
+_REMNANT: dict[str, Converter] = {"outline": ring, "holes": list_of(ring)}
 _NUMBERING: dict[str, Converter] = {
     "patterns": list_of(_pattern_name),
     "loads": list_of(list_of(whole(1))),
@@ -87,7 +102,11 @@ def plan_json(plan: Plan) -> str:
         table["gaining"] = True
     if plan.job.warnings:
         table["warnings"] = plain(plan.job.warnings)
-    table |= {"notes": plain(plan.notes), "plugins": plain(plan.plugins), "job": job_mapping(plan.job)}
+    table |= {
+        "notes": plain(plan.notes),
+        "plugins": plain(plan.plugins),
+        "job": job_mapping(plan.job, with_derived=True),
+    }
     if plan.reserve:
         table["reserve"] = [_OneLine(_pattern_table(plan, pattern)) for pattern in plan.reserve]
     return _dump(table, "") + "\n"
@@ -139,8 +158,10 @@ def _pattern_table(plan: Plan, pattern: Pattern) -> dict[str, Any]:
     axes = ("x", "y", "z")[: 3 if stock and kind.in_layers(stock) else kind.axes]
     if kind.drawn:
         axes += ("angle", "mirrored")
-    table = plain(evolve(pattern, placements=()))
+    table = plain(evolve(pattern, placements=(), remnants=()))
     del table["placements"]
+    if pattern.remnants:
+        table["remnants"] = [_OneLine(plain(remnant), holes=plain(remnant.holes)) for remnant in pattern.remnants]
     # There may be very many, so they do not go through `plain`.
     keys = [(field.name, None if field.name in axes else field.default) for field in fields(Placement)]
     placements = [
@@ -156,7 +177,8 @@ def pattern_from(given: Any, place: str, total: int, faults: Faults) -> Pattern:
     cuts = _records(Cut, table.get("cuts", ()), f"{place}, cut", _CUT, ("stage", "x1", "y1", "x2", "y2"), faults)
     if table.get("short_of", -1) >= total:
         faults.add(f"{place}, short_of", "there is no such pattern")
-    table.update(placements=parts, cuts=cuts)
+    remnants = _records(Remnant, table.get("remnants", ()), f"{place}, remnant", _REMNANT, ["outline"], faults)
+    table.update(placements=parts, cuts=cuts, remnants=remnants)
     return Pattern(table.pop("stock", ""), table.pop("count", 0), **table)
 
 

@@ -39,7 +39,8 @@ def check_plan(plan: Plan, job: Job | None = None) -> list[str]:
             return [f"pattern {number}: the job has no {name}" for name in sorted(unknown)]
         stock = plan.stocks[pattern.stock]
         found = list(pattern_faults(plan.job, items, stock, pattern)) or list(_cut_faults(plan.job, stock, pattern))
-        found += [*_remnant_faults(plan.job, stock, pattern), *short_load_faults(plan, pattern)]
+        found = found or list(_remnant_faults(plan.job, stock, pattern))
+        found += short_load_faults(plan, pattern)
         faults += [f"pattern {number}: {fault}" for fault in found]
     return [*faults, *total_faults(plan), *bound_faults(plan)]
 
@@ -71,7 +72,9 @@ def pattern_faults(job: Job, items: dict[str, Item], stock: Stock, pattern: Patt
     if pattern.count < 1:
         yield f"its count is {pattern.count}"
     for part in pattern.placements:
-        if not 1 <= part.holds <= items[part.item].per_stack:
+        if stock.run and not 1 <= part.holds <= stock.run:
+            yield f"a strip of {part.item} has a run of {part.holds}, and the coil's is {stock.run}"
+        elif not stock.run and not 1 <= part.holds <= items[part.item].per_stack:
             yield f"a stack holds {part.holds} of {part.item}, whose per_stack is {items[part.item].per_stack}"
     for key in ("material", "thickness"):
         if len(found := {str(getattr(thing, key)) for thing in (*loaded, stock) if getattr(thing, key)}) > 1:
@@ -80,6 +83,8 @@ def pattern_faults(job: Job, items: dict[str, Item], stock: Stock, pattern: Patt
         yield f"it has {len(loaded)} different items, and items_per_pattern is {job.rules.items_per_pattern}"
     if stock.coil and len(pattern.placements) > (job.rules.lanes or math.inf):
         yield f"its stroke has {len(pattern.placements)} parts, and lanes is {job.rules.lanes}"
+    if job.rules.knives and len(pattern.placements) > (job.rules.most_strips or 0):
+        yield f"it has {len(pattern.placements)} strips, and {job.rules.knives} knives make {job.rules.most_strips}"
     recipes = [item.recipe for item in loaded if item.recipe is not None]
     if recipes and max(recipes) - min(recipes) > job.rules.recipe_span:
         yield f"it mixes the recipes {min(recipes)} and {max(recipes)}"
@@ -115,10 +120,20 @@ def _cut_faults(job: Job, stock: Stock, pattern: Pattern) -> Iterator[str]:
 
 
 def _remnant_faults(job: Job, stock: Stock, pattern: Pattern) -> Iterator[str]:
+    far_end = stock.corner[0] + stock.length
     if pattern.remnant < 0:
         yield "its remnant is negative"
-    elif pattern.remnant and reach(job, pattern.placements) + pattern.remnant > stock.length + 2 * TOLERANCE:
+    elif pattern.remnant and reach(job, pattern.placements) + pattern.remnant > far_end + 2 * TOLERANCE:
         yield "a part lies in its remnant; correct or remove the key remnant"
+    if pattern.remnants and not (stock.length and stock.width and not stock.height):
+        yield "only a rectangular or outlined sheet has remnants; remove that key"
+    elif pattern.remnants:
+        from cgpack.kinds.sheets.remnants import remnant_faults  # it loads shapely
+
+        problem, layout = as_layout(job, job.named, stock, pattern)
+        parts = kind_of(job).polygons(problem, layout.spots, within=True) if layout.spots else []
+        for fault in remnant_faults(stock, pattern.remnants, parts, pattern.cuts):
+            yield f"{fault}; correct or remove the key remnants"
 
 
 def over_their_share(plan: Plan) -> list[Item]:

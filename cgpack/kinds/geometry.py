@@ -12,6 +12,7 @@ from cgpack.kinds.common.grids import SLACK
 from cgpack.kinds.common.strips import in_strips
 from cgpack.kinds.legality import layout_faults
 from cgpack.kinds.registry import kind_of
+from cgpack.kinds.sheets.outlines import with_outline_as_zones
 from cgpack.model.arrays import Floats
 from cgpack.model.limits import PARTS_PER_PATTERN
 from cgpack.model.space import Layout, Problem, Spot
@@ -44,16 +45,18 @@ class Geometry:
         return can_slit and self.kind.allows_pricer(self.problem, pricer)
 
     def excuses(self, layout: Layout) -> bool:
-        """Whether its only fault is a cut that is too long. A plug-in need not know that rule."""
-        if self.problem.rules.max_cut == math.inf:
+        """Whether its only fault is too long a cut, or a part beyond the outline. A plug-in need know of neither."""
+        space, rules = self.problem.space, self.problem.rules
+        if rules.max_cut == math.inf and not space.outline:
             return False
-        any_cut = evolve(self.problem, rules=evolve(self.problem.rules, max_cut=math.inf))
+        lenient = evolve(self.problem, space=evolve(space, outline=(), holes=()), rules=evolve(rules, max_cut=math.inf))
         with suppress(Exception):  # it may be no layout at all
-            return bool(self.fault(layout)) and not any(layout_faults(any_cut, layout))
+            return bool(self.fault(layout)) and not any(layout_faults(lenient, layout))
         return False
 
     def in_strips(self, wanted: list[int], mixed_towers: bool = True) -> Iterator[tuple[Layout, int]]:
-        strips = in_strips(self.kind, self.problem, wanted, mixed_towers)
+        zoned = evolve(self.problem, space=with_outline_as_zones(self.problem.space, self.problem.rules.margin))
+        strips = in_strips(self.kind, zoned, wanted, mixed_towers)
         if self.problem.rules.max_cut == math.inf:
             return strips
         return (strip for strip in strips if not self.fault(strip[0]))  # a long part can still need a long cut

@@ -7,11 +7,13 @@ from enum import Enum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import exact, show
 from cgpack.model.job import Job
 from cgpack.model.plan import Cut, Placement
-from cgpack.model.space import SIDES, Layout, Piece, Problem, Rules, Space, Spot
+from cgpack.model.space import SIDES, Layout, Piece, Problem, Ring, Rules, Space, Spot
 
 
 class Outline(NamedTuple):
@@ -40,6 +42,14 @@ class Grown(NamedTuple):
     corners: Floats  # of the outline before it shrank by a hair: two parts that meet there fit exactly
     angles: tuple[float, ...] | None  # those allowed; None for any
     likely_angles: tuple[float, ...]  # all that are listed, or those of its least bounding rectangle
+
+
+class Contours(NamedTuple):
+    """What a machine cuts to make one piece."""
+
+    length: float
+    pierces: int
+    area: float  # of the metal; of a bar, its length
 
 
 class Fit(Enum):
@@ -137,6 +147,12 @@ class Kind(ABC):
         if cuts:
             yield f"{self.name} have no cuts"
 
+    def offcuts(
+        self, problem: Problem, spots: Sequence[Spot], cuts: Sequence[Cut]
+    ) -> list[tuple[float, float, float, float]]:
+        """The boards with no part that those cuts leave."""
+        return []
+
     def hosts(self, problem: Problem, spots: Sequence[Spot]) -> dict[int, int]:
         """For each spot that lies in another's hole, that other."""
         return {}
@@ -147,6 +163,10 @@ class Kind(ABC):
 
     def grown(self, piece: Piece, rules: Rules, corners: int) -> Grown:
         """For a drawn kind."""
+        raise NotImplementedError
+
+    def core_rings(self, piece: Piece) -> list[Ring]:
+        """For a drawn kind: an outline and holes that are surely all material."""
         raise NotImplementedError
 
     def is_removable(self, problem: Problem) -> bool:
@@ -208,6 +228,22 @@ class Kind(ABC):
     def silhouette(self, piece: Piece, part: Placement) -> Silhouette | None:
         """None where `outline` says it all."""
         return None
+
+    def polygons(self, problem: Problem, spots: Sequence[Spot], within: bool = False) -> list[Any]:
+        """Of flat parts, for shapely. Curves lie just outside the material, or just `within` it."""
+        import shapely
+
+        return [shapely.box(spot.x, spot.y, spot.x + spot.size[0], spot.y + spot.size[1]) for spot in spots]
+
+    def contours(self, piece: Piece) -> Contours:
+        """For a kind that is cut."""
+        return Contours(2 * (piece.length + piece.width), 1, self.size(piece))
+
+    def straight_edges(self, piece: Piece, part: Placement) -> Floats:
+        """Of a flat part's outline: a row (x, y, x, y) each, anticlockwise."""
+        left, bottom, right, top, _ = self.outline(piece, part)
+        corners = np.array([(left, bottom), (right, bottom), (right, top), (left, top)], float)
+        return np.hstack([corners, np.roll(corners, -1, axis=0)])
 
     def size_in_words(self, piece: Piece) -> str:
         return " × ".join(map(show, self.sides(piece)))

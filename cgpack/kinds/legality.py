@@ -4,8 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from attrs import evolve
 
+from cgpack.kinds.common.wording import naming
 from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import show
 from cgpack.model.limits import PARTS_PER_PATTERN
@@ -30,6 +32,8 @@ def layout_faults(problem: Problem, layout: Layout) -> Iterator[str]:
                 yield f"it weighs {show(weight)}, more than the max_weight of {show(space.max_weight)}"
         turned_wrongly = list(kind_of(problem).turning_faults(problem, spots))
         yield from turned_wrongly or _placing_faults(problem, layout)
+        if space.outline and not (turned_wrongly or kind_of(problem).drawn):
+            yield from _outline_faults(problem, spots)
 
 
 def layers(spots: Sequence[Spot]) -> dict[float, list[Spot]]:
@@ -53,6 +57,17 @@ def _placing_faults(problem: Problem, layout: Layout) -> Iterator[str]:
         yield from _coil_faults(problem, layout)
     else:
         yield from kind.placing_faults(problem, spots)
+
+
+def _outline_faults(problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:
+    """For discs and rectangles, whose own rules know only the bounding box of the stock."""
+    from cgpack.kinds.sheets.room import blocks_beyond_outline  # it loads shapely
+
+    corners = np.array([spot[1:3] for spot in spots], float)
+    boxes = np.hstack([corners, corners + [spot.size or (0, 0) for spot in spots]])
+    radii = np.array([problem.pieces[spot.piece].diameter / 2 for spot in spots])
+    for index in np.flatnonzero(blocks_beyond_outline(problem.space, problem.rules.margin, boxes, radii)).tolist():
+        yield f"{naming(problem, spots[index], 2)} crosses the {'margin' if problem.rules.margin else 'edge'}"
 
 
 def _layered_faults(problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from attrs import evolve
 
 from cgpack.kinds.registry import kind_of
+from cgpack.kinds.sheets.outlines import with_outlines_as_zones
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Pattern, Placement, Plan
@@ -17,6 +18,7 @@ def simpler_job(job: Job) -> Job | None:
     """Each of its plans is one for the job. The reverse holds only where `is_as_circles`."""
     if not (kind_of(job).drawn and job.items):
         return None
+    job = with_outlines_as_zones(job)
     if all(item.diameter for item in job.items):
         items = [evolve(item, angles=None, mirror=False) for item in job.items]
         return evolve(job, kind="circles", items=tuple(items), rules=as_for_circles(job.rules))
@@ -32,6 +34,8 @@ def simpler_job(job: Job) -> Job | None:
 def is_as_circles(job: Job) -> bool:
     """Whether it is all discs, and no zone could lie in a bore: true shapes allow that, and circles do not."""
     if not (kind_of(job).drawn and all(item.diameter for item in job.items)):
+        return False
+    if any(stock.outline for stock in job.stock):  # circles know it only by steps
         return False
     bore = max((item.inner_diameter for item in job.items), default=0)
     zones = (zone for stock in job.stock for zone in stock.keep_out)

@@ -12,7 +12,7 @@ from cgpack.model.plan import Plan
 
 def material_of(job: Job, stock: Stock) -> float:
     """The length, area or volume of one unit; of a coil, for each unit of feed."""
-    return stock.width or 1 if stock.coil else kind_of(job).size(stock)
+    return stock.width or 1 if stock.coil else kind_of(job).size(stock) * (stock.run or 1)
 
 
 def priced(job: Job) -> Job:

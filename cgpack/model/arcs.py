@@ -43,21 +43,36 @@ def arc_points(start: Point, end: Point, bulge: float, error: float) -> list[Poi
     return [start, *(arc.point(arc.first + arc.sweep * n / chords) for n in range(1, chords))]
 
 
+def arc_length(start: Point, end: Point, bulge: float) -> float:
+    if abs(bulge) <= FLAT or start == end:
+        return math.dist(start, end)
+    arc = _Arc.of(start, end, bulge)
+    return arc.radius * abs(arc.sweep)
+
+
+def signed_area(contour: Sequence[Vertex]) -> float:
+    """Within a closed contour; negative if that runs clockwise."""
+    return math.fsum(_area_swept(*side) for side in _sides(contour))
+
+
 def polygon_beside(contour: Sequence[Vertex], error: float, outside: bool) -> list[Point]:
     """A polygon that contains the closed contour, or lies within it, and strays by about so much.
 
     It keeps every straight edge, and touches each arc where that reaches furthest along an axis. So a part which just
     fits its sheet still does.
     """
-    sides = [(start[:2], end[:2], start[2]) for start, end in pairwise([*contour, contour[0]]) if start[:2] != end[:2]]
-    runs_left = sum(_area_swept(*side) for side in sides) > 0
+    runs_left = signed_area(contour) > 0
     points = []
-    for start, end, bulge in sides:
+    for start, end, bulge in _sides(contour):
         points.append(start)
         if abs(bulge) > FLAT:
             bulges_out = (bulge > 0) == runs_left
             points += _beside(_Arc.of(start, end, bulge), error, on_tangents=bulges_out == outside)
     return points
+
+
+def _sides(contour: Sequence[Vertex]) -> list[tuple[Point, Point, float]]:
+    return [(start[:2], end[:2], start[2]) for start, end in pairwise([*contour, contour[0]]) if start[:2] != end[:2]]
 
 
 def _beside(arc: _Arc, error: float, on_tangents: bool) -> Iterator[Point]:

@@ -16,9 +16,12 @@ from cgpack.model.space import Piece, Rules, Space
 
 Handling = Literal["loaded", "cut"]
 MILLIMETRES = {"mm": 1, "cm": 10, "dm": 100, "m": 1000, "in": 25.4, "ft": 304.8}
+KILOGRAMS = {"kg": 1, "g": 0.001, "t": 1000, "lb": 0.45359237, "oz": 0.028349523125}
+PRICE_KEYS = ("cost", "cost_per_kg", "cut_speed", "pierce_seconds")  # of stock; no layout depends on them
+HEAVIEST = 25  # g/cm³. Nothing is denser, so a larger figure is in kg/m³.
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, cache_hash=True)
 class Stock(Space):
     name: str
     cost: float = 1
@@ -28,6 +31,17 @@ class Stock(Space):
     density: float = 0
     tare: float = 0
     per_day: int | None = None
+    cost_per_kg: float | None = None  # with it, `cost` follows from the mass
+    cut_speed: float | None = None  # in the job's unit for each minute
+    pierce_seconds: float | None = None
+    run: int = 0  # of a master coil for slitting: its metres or feet. Its `length` is what lies across the knives.
+
+
+@frozen(kw_only=True)
+class Rates:
+    per_hour: float | None = None
+    scrap_credit: float = 0  # the share of its cost that scrap earns back
+    markup: float = 0
 
 
 @frozen(kw_only=True, cache_hash=True)
@@ -92,6 +106,7 @@ class Job:
     items: tuple[Item, ...] = ()
     rules: Rules = Factory(Rules)
     schedule: Schedule | None = None
+    rates: Rates = field(default=Rates(), eq=False)  # no plan depends on them
     warnings: tuple[str, ...] = field(default=(), eq=False)  # from reading its file; they go on all paperwork
     seems_open: bool = field(default=False, eq=False)  # its table calls the quantities open, as in "Qty open"
 
@@ -102,6 +117,11 @@ class Job:
     @cached_property
     def stock_named(self) -> dict[str, Stock]:
         return {stock.name: stock for stock in self.stock}
+
+    @cached_property
+    def is_slitting(self) -> bool:
+        """Its parts are bars across a master coil. A quantity is then a run, and so is what a placement holds."""
+        return any(stock.run for stock in self.stock)
 
     @cached_property
     def saggars(self) -> dict[str, Saggars]:
@@ -167,6 +187,22 @@ def without_limits(job: Job) -> Job:
 
 def weight_unit(units: str) -> str:
     return "lb" if units in ("in", "ft") else "kg"
+
+
+def run_unit(units: str) -> str:
+    """For lengths along a coil."""
+    return "ft" if units in ("in", "ft") else "m"
+
+
+def kilograms_per_area(units: str, thickness: float, density: float) -> float:
+    return thickness * MILLIMETRES[units] ** 3 * density / (1e9 if density > HEAVIEST else 1e6)
+
+
+def area_bought(stock: Stock, units: str) -> float:
+    """What its `cost` is for."""
+    if stock.run:
+        return stock.length * stock.run * MILLIMETRES[run_unit(units)] / MILLIMETRES[units]
+    return stock.width or 1 if stock.coil else stock.area
 
 
 def _kind_named(name: str) -> Any:

@@ -6,6 +6,7 @@ from typing import Literal
 from attrs import Factory, field, frozen
 
 from cgpack.model.job import Job, Stock
+from cgpack.model.space import Ring, ring_area
 
 Goal = Literal["solve", "fill", "enclose"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -42,6 +43,23 @@ class Cut:
 
 
 @frozen
+class Remnant:
+    """A piece of a sheet that is kept, where it lies on that sheet."""
+
+    outline: Ring
+    holes: tuple[Ring, ...] = ()
+
+    @property
+    def area(self) -> float:
+        return ring_area(self.outline) - sum(map(ring_area, self.holes))
+
+    @property
+    def is_rectangle(self) -> bool:
+        """With its sides along the sheet's."""
+        return not self.holes and len(self.outline) == 4 and all(len(set(own)) <= 2 for own in zip(*self.outline))
+
+
+@frozen
 class Pattern:
     """One whole stock unit, made `count` times. On a coil, one stroke of length `pitch`."""
 
@@ -53,6 +71,7 @@ class Pattern:
     remnant: float = 0  # the length at the far end that stays whole
     cuts: tuple[Cut, ...] = ()
     coil_width: float = 0  # of a coil that is slit to order
+    remnants: tuple[Remnant, ...] = ()  # if it has any, they are all that is kept, and include the strip `remnant`
 
     @property
     def feed(self) -> float:

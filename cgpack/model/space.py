@@ -5,16 +5,33 @@ A size that does not apply is 0.
 
 import math
 from collections import Counter
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from attrs import field, frozen
 
+from cgpack.model.decimals import tidy
 from cgpack.model.pens import Colour
 
 SIDES = ("length", "width", "height")
 Ring = tuple[tuple[float, float], ...]
 TOLERANCE = 1e-6  # distances hold to within this much of the job's unit
 ZONE_SLACK = 0.4 * TOLERANCE  # what a search may use of it at a zone; the rest is for sizes that were rounded
+
+
+@lru_cache(4096)
+def ring_area(ring: Ring) -> float:
+    return abs(math.fsum(a[0] * b[1] - a[1] * b[0] for a, b in zip(ring, (*ring[1:], ring[0])))) / 2
+
+
+def ring_bounds(ring: Ring) -> tuple[float, float, float, float]:
+    """Left, bottom, right and top."""
+    xs, ys = zip(*ring)
+    return min(xs), min(ys), max(xs), max(ys)
+
+
+def moved_ring(ring: Ring, right: float, up: float) -> Ring:
+    return tuple((tidy(x + right), tidy(y + up)) for x, y in ring)
 
 
 @frozen(kw_only=True)
@@ -28,7 +45,7 @@ class Zone:
     width: float = 0
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, cache_hash=True)
 class Space:
     """Anything that holds pieces: a wagon, a sheet, a bar, a layer, the bore of a ring."""
 
@@ -40,6 +57,20 @@ class Space:
     keep_out: tuple[Zone, ...] = ()
     max_weight: float = math.inf
     max_layers: float = math.inf
+    outline: Ring = ()  # of a sheet of any shape. Its length and its width are then those of the bounding box.
+    holes: tuple[Ring, ...] = ()
+
+    @property
+    def corner(self) -> tuple[float, float]:
+        """The lowest of its bounding box. In the spaces that a search gets, it is always the origin."""
+        return ring_bounds(self.outline)[:2] if self.outline else (0, 0)
+
+    @property
+    def area(self) -> float:
+        """Of its floor."""
+        if self.outline:
+            return ring_area(self.outline) - sum(map(ring_area, self.holes))
+        return math.pi * self.diameter**2 / 4 if self.diameter else self.length * self.width
 
     @property
     def is_slit(self) -> bool:
@@ -122,6 +153,14 @@ class Rules:
     lanes: int | None = None
     headroom: float = 0
     max_patterns: int | None = None  # it guides `solve`, and makes no plan illegal
+    min_remnant: tuple[float, ...] = ()  # two sides
+    common_lines: bool = False
+    knives: int | None = None
+
+    @property
+    def most_strips(self) -> int | None:
+        """Each has a knife behind it, and an edge trim takes one more."""
+        return self.knives and self.knives - (1 if self.margin else 0)
 
     @property
     def clearance(self) -> float:

@@ -30,6 +30,15 @@ def footprints(patterns: Iterable[Pattern]) -> Counter[str]:
     return placed
 
 
+def runs_made(plan: Plan) -> Counter[str]:
+    """In slitting, each strip is as long as its master coil, however little of it is ordered."""
+    made: Counter[str] = Counter()
+    for pattern in plan.patterns:
+        for placement in pattern.placements:
+            made[placement.item] += pattern.count * plan.job.stock_named[pattern.stock].run
+    return made
+
+
 def contents(pattern: Pattern) -> object:
     """It is equal for patterns that take the same stock and hold the same parts, however those lie."""
     parts = Counter((part.item, part.holds) for part in pattern.placements)

@@ -171,10 +171,10 @@ class Best:
         return bounded
 
 
-def _rank_between_versions(plan: Plan) -> tuple[Standing, float, float]:
+def _rank_between_versions(plan: Plan) -> tuple[Standing, float, float, float]:
     """An earlier plan is of another version than the search that starts from it, and must not lose its remnants."""
     own, ties = rank(plan)
-    return own, ties.material, ties.remnants
+    return own, ties.material, ties.salvage, ties.remnants
 
 
 def _cost_of_limit(most: int, plan: Plan, unlimited: Plan) -> str:

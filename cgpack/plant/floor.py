@@ -18,7 +18,7 @@ from cgpack.plant.plans.open_work import OpenWork
 from cgpack.plant.plans.sheets import drawing_of, job_of
 from cgpack.plant.second_firings import take_back_first_firings
 from cgpack.report.figures import counted
-from cgpack.report.store import remnant_of
+from cgpack.report.store import remnants_as_stock
 
 LONGEST_SLIP = timedelta(21)
 LARGEST_NUMBER = 2**62  # that SQLite takes
@@ -151,8 +151,8 @@ def _use_up(ledger: Ledger, loads: Sequence[PlantLoad], keeps_remnants: bool) ->
         if entry.available < len(loads):
             yield f"{entry.name}: the store had only {entry.available} for {counted(len(loads), 'load')}; count it."
     # What might be the free end of a wagon must never be offered as a sheet.
-    if keeps_remnants and is_cut(job) and (pattern := drawing_of(saved)).remnant:
-        entry = add_remnant(ledger, remnant_of(job, pattern), len(loads))
+    for remnant in remnants_as_stock(job, drawing_of(saved)) if keeps_remnants and is_cut(job) else ():
+        entry = add_remnant(ledger, remnant, len(loads))
         yield f"Into the store: {len(loads)} × {entry.name}, from {named_loads(load.number for load in loads)}."
 
 

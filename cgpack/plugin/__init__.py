@@ -2,7 +2,9 @@
 
 from cgpack.kinds.ceilings import ceilings
 from cgpack.kinds.checker import is_legal, reach
+from cgpack.kinds.cutting import common_length, salvage, width_of_a_cut
 from cgpack.kinds.handling import is_vehicle, leaves_remnants
+from cgpack.kinds.sheets.outlines import with_outline_as_zones
 from cgpack.model.arrays import Floats, Ints
 from cgpack.model.job import Job, Stock
 from cgpack.model.plan import Day, Load, Pattern, Placement, Plan
@@ -10,7 +12,7 @@ from cgpack.model.space import Layout, Rules, Space, Spot, Zone
 from cgpack.model.tally import cost as cost_of
 from cgpack.plugin.aids.batches import FEW_COPIES, Batch, batch_of, batches, mean_copies, replaced
 from cgpack.plugin.aids.mixes import draw_mix
-from cgpack.plugin.aids.outlines import best_strip, edges, grown
+from cgpack.plugin.aids.outlines import best_strip, edges, grown, room_for_grown, shortest_common_line, straight_edges
 from cgpack.plugin.aids.positions import RelativePositions
 from cgpack.plugin.aids.trimming import trim
 from cgpack.plugin.conformance import ContractError, check_improver, check_plugin
@@ -62,6 +64,7 @@ __all__ = [
     "ceilings",
     "check_improver",
     "check_plugin",
+    "common_length",
     "cost_of",
     "covered",
     "draw_mix",
@@ -78,6 +81,12 @@ __all__ = [
     "private_kernel",
     "reach",
     "replaced",
+    "room_for_grown",
+    "salvage",
+    "shortest_common_line",
     "size_of",
+    "straight_edges",
     "trim",
+    "width_of_a_cut",
+    "with_outline_as_zones",
 ]

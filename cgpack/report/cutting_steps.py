@@ -9,8 +9,10 @@ from attrs import define
 
 from cgpack.model.decimals import show, tidy
 from cgpack.model.job import Stock
-from cgpack.model.plan import HEAD_CUT, Cut
+from cgpack.model.plan import HEAD_CUT, Cut, Remnant
+from cgpack.model.space import ring_bounds
 from cgpack.report.drawing.flat_views import Mark
+from cgpack.report.figures import remnant_key
 
 NEAR = 1e-4
 HEADER = "Cuts", "Piece", "Edge to the gauge", "Gauge", "Times", "Gives"
@@ -32,7 +34,9 @@ class Step(NamedTuple):
     gives: Board
 
 
-def cutting_steps(stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap: float) -> list[Step]:
+def cutting_steps(
+    stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap: float, remnants: Sequence[Remnant] = ()
+) -> list[Step]:
     """What lies between the gauge and the blade comes off. The rest keeps its name."""
     boards, steps, numbers = [_board([0, 0, stock.length, stock.width])], [], count(1)
     boards[0].name = "sheet"
@@ -55,11 +59,20 @@ def cutting_steps(stock: Stock, cuts: Sequence[Cut], marks: Sequence[Mark], gap:
     parts = {(round(mark.part.x, 3), round(mark.part.y, 3)): mark for mark in marks}
     for board in boards:
         mark = parts.get((round(board.box[0], 3), round(board.box[1], 3)))
-        board.name = board.name or (mark.entry.key if mark else "waste")
-        board.ends_as = mark.entry.key if mark and board.box[2] > board.box[0] and board.box[3] > board.box[1] else ""
-    if cuts and cuts[0].stage == HEAD_CUT:
+        what = mark.entry.key if mark else _remnant_on(board, remnants)
+        board.name = board.name or what or "waste"
+        board.ends_as = what if board.box[2] > board.box[0] and board.box[3] > board.box[1] else ""
+    if cuts and cuts[0].stage == HEAD_CUT and not remnants:
         boards[0].ends_as = "the remnant"
     return steps
+
+
+def _remnant_on(board: Board, remnants: Sequence[Remnant]) -> str:
+    for number, remnant in enumerate(remnants, 1):
+        left, bottom, right, top = ring_bounds(remnant.outline)
+        if board.box[0] < (left + right) / 2 < board.box[2] and board.box[1] < (bottom + top) / 2 < board.box[3]:
+            return f"remnant {remnant_key(number)}"
+    return ""
 
 
 def grouped_rows(steps: Sequence[Step]) -> Iterator[tuple[str, ...]]:

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cgpack.kinds.checker import reach
-from cgpack.kinds.handling import handling_of, is_cut, is_vehicle, only_handling
+from cgpack.kinds.cutting import common_length, kept_of
+from cgpack.kinds.handling import handling_of, is_cut, is_vehicle, leaves_remnants, only_handling
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
-from cgpack.model.decimals import show
-from cgpack.model.job import MILLIMETRES, Job
-from cgpack.model.plan import Pattern, Plan
+from cgpack.model.decimals import show, tidy
+from cgpack.model.job import MILLIMETRES, Job, run_unit
+from cgpack.model.plan import Pattern, Plan, Remnant
+from cgpack.model.space import ring_bounds
 from cgpack.model.text import in_ranges
 from cgpack.report.measures import Measures
 
@@ -40,7 +42,7 @@ def figures(plan: Plan) -> list[Figure]:
         return [
             loads,
             _tile("Stock used", stock_in_words(plan)),
-            Figure("Pieces", str(placed)),
+            _strips_made(plan) if plan.job.is_slitting else Figure("Pieces", str(placed)),
             *_material(plan, measures),
         ]
     ordered = f" of {sum(item.wanted(plan.goal) for item in plan.job.items)} ordered" if plan.goal != "fill" else ""
@@ -55,7 +57,7 @@ def figures(plan: Plan) -> list[Figure]:
         _tile("Yield" if coil else "Fill", f"{measures.fill(*plan.patterns):.1%}"),
         *_saving(plan, measures),
         *_free_area(plan, measures),
-        Figure("Placed", f"{placed}{ordered}"),
+        _strips_made(plan) if plan.job.is_slitting else Figure("Placed", f"{placed}{ordered}"),
         Figure("Patterns", f"{plan.layouts}{copies}"),
         *_handling(plan.job),
         *_material(plan, measures),
@@ -83,7 +85,7 @@ def usage(plan: Plan, pattern: Pattern) -> str:
 
 
 def long_length(job: Job, length: float) -> str:
-    unit = "ft" if job.units in ("in", "ft") else "m"
+    unit = run_unit(job.units)
     return f"{show(round(length * MILLIMETRES[job.units] / MILLIMETRES[unit], 2))} {unit}"
 
 
@@ -132,6 +134,13 @@ def _outcome(plan: Plan) -> Iterator[Figure]:
     yield Figure("Status", "optimal" if plan.status == "optimal" else f"feasible; {hope}{means}")
 
 
+def _strips_made(plan: Plan) -> Figure:
+    ordered, made = tally.pieces_placed(plan.patterns).total(), tally.runs_made(plan).total()
+    unit, strips = run_unit(plan.job.units), counted(tally.footprints(plan.patterns).total(), "strip")
+    over = f", of which {made - ordered} {unit} are more than is ordered" if made > ordered else ""
+    return Figure("Slit", f"{strips} with {made} {unit} in all{over}")
+
+
 def _saving(plan: Plan, measures: Measures) -> Iterator[Figure]:
     simple = measures.grid_cost() if plan.goal == "solve" else None
     if simple and plan.objective is not None and simple > plan.objective * (1 + 1e-9):
@@ -163,16 +172,15 @@ def _handling(job: Job) -> Iterator[Figure]:
 def _material(plan: Plan, measures: Measures) -> Iterator[Figure]:
     remnants = []
     for index, pattern in enumerate(plan.patterns):
-        if pattern.remnant:
-            several = f"{pattern.count} of " if pattern.count > 1 else ""
-            size = f"{remnant_size(plan, pattern)} {plan.job.units}"
-            remnants.append(f"{several}{size} (pattern {plan.pattern_name(index)})")
+        several = f"{pattern.count} of " if pattern.count > 1 else ""
+        remnants += [f"{several}{size} (pattern {plan.pattern_name(index)})" for size in remnant_sizes(plan, pattern)]
     if remnants:
         yield Figure(remnant_word(plan.job).capitalize(), _first_few(remnants))
     if mass := measures.mass():
         kept = f", {mass.remnant:.1f} kg left as remnant" if mass.remnant else ""
         spent = f"{mass.bought:.1f} kg bought, {mass.used:.1f} kg used, {mass.scrapped:.1f} kg scrapped"
         yield Figure("Mass", spent + kept)
+    yield from _cut_length(plan)
 
 
 def loading_length(plan: Plan, pattern: Pattern) -> float:
@@ -192,13 +200,40 @@ def _loading_metres(plan: Plan) -> Iterator[Figure]:
         yield Figure("Floor", words, tile=(name, long_length(job, total)))
 
 
-def remnant_size(plan: Plan, pattern: Pattern) -> str:
-    return " × ".join(amount(side) for side in (pattern.remnant, plan.stocks[pattern.stock].width) if side)
+def remnant_sizes(plan: Plan, pattern: Pattern) -> Iterator[str]:
+    for remnant in kept_of(plan.stocks[pattern.stock], pattern):
+        yield remnant_size(plan.job, remnant)
+
+
+def remnant_size(job: Job, remnant: Remnant) -> str:
+    left, bottom, right, top = ring_bounds(remnant.outline)
+    if remnant.is_rectangle:
+        return " × ".join(amount(tidy(side)) for side in (right - left, top - bottom) if side) + f" {job.units}"
+    unit = run_unit(job.units)
+    area = remnant.area * (MILLIMETRES[job.units] / MILLIMETRES[unit]) ** 2
+    return f"{area:.3g} {unit}² within {right - left:.4g} × {top - bottom:.4g} {job.units}"
+
+
+def remnant_key(number: int) -> str:
+    """On a drawing. A part's label has no sign between its letter and its number."""
+    return f"R-{number}"
+
+
+def _cut_length(plan: Plan) -> Iterator[Figure]:
+    job, kind = plan.job, kind_of(plan.job)
+    if not (job.rules.common_lines and leaves_remnants(job)):
+        return
+    placed = tally.footprints(plan.patterns)
+    own = sum(count * kind.contours(job.named[name]).length for name, count in placed.items())
+    saved = sum(pattern.count * common_length(job, pattern) for pattern in plan.patterns)
+    words = f"{long_length(job, own - saved)}; common lines save {long_length(job, saved)} ({saved / (own or 1):.1%})"
+    yield Figure("Cut length", words)
 
 
 def _calendar(plan: Plan) -> Iterator[Figure]:
     if plan.days:
-        yield Figure("Firing", f"{counted(len(plan.days), 'day')}, from {plan.days[0].date} to {plan.days[-1].date}")
+        work = "Cutting" if is_cut(plan.job) else "Firing"
+        yield Figure(work, f"{counted(len(plan.days), 'day')}, from {plan.days[0].date} to {plan.days[-1].date}")
         proof = f"{plan.lateness} piece-days; no plan can go below {plan.lateness_bound}"
         tile = "Piece-days late", str(plan.lateness)
         yield Figure("Lateness", proof if plan.lateness else "nothing is late", tile)

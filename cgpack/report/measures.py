@@ -8,14 +8,14 @@ from attrs import frozen
 
 from cgpack.kinds.common.stacks import without_headroom
 from cgpack.kinds.common.zones import with_grown_zones
+from cgpack.kinds.cutting import kept_share
 from cgpack.kinds.geometry import Geometry
 from cgpack.kinds.registry import kind_of
+from cgpack.kinds.sheets.outlines import at_origin
 from cgpack.kinds.worth import priced
-from cgpack.model.job import MILLIMETRES, Item, Job, Stock
+from cgpack.model.job import KILOGRAMS, Item, Job, Stock, area_bought, kilograms_per_area, weight_unit
 from cgpack.model.plan import Pattern, Plan
 from cgpack.model.space import Problem
-
-HEAVIEST = 25  # g/cm³. Nothing is denser, so a larger figure is in kg/m³.
 
 
 @frozen
@@ -52,7 +52,7 @@ class Measures:
                 return None
             bought += per_area * self._room(pattern)
             used += per_area * self._taken(pattern)
-            remnant += per_area * pattern.remnant * stock.width
+            remnant += per_area * self._room(pattern) * kept_share(stock, pattern)
         return Mass(bought, used, remnant) if bought else None
 
     def grid_cost(self) -> float | None:
@@ -63,8 +63,8 @@ class Measures:
         job = priced(with_grown_zones(without_headroom(self._job)))
         left = {stock.name: math.inf if stock.available is None else stock.available for stock in job.stock}
         items, total, small_lots = [item for item in job.items if item.wanted("solve")], 0.0, 0
-        if any(item.stack_step for item in items):
-            return None  # a grid does not say how tall its stacks are
+        if any(item.stack_step for item in items) or job.is_slitting or job.rules.knives:
+            return None  # a grid does not say how tall its stacks are, nor how long its strips
         for item in sorted(items, key=lambda item: -self._kind.size(item)):
             waiting = math.ceil(item.wanted("solve") / item.per_stack)
             grids = _grids(job, item, waiting + 1)
@@ -82,20 +82,31 @@ class Measures:
         stock = self._stocks[pattern.stock]
         if stock.coil:
             return (stock.width or pattern.coil_width) * pattern.pitch
+        if stock.run:
+            return area_bought(stock, self._job.units)
         return self._kind.size(stock) * (stock.height if self._kind.in_layers(stock) else 1)
 
     def _taken(self, pattern: Pattern) -> float:
-        layered = self._kind.in_layers(self._stocks[pattern.stock])
+        stock = self._stocks[pattern.stock]
+        if stock.run:  # a strip is as long as its coil, however little of it is ordered
+            return self._room(pattern) * sum(self._job.named[p.item].length for p in pattern.placements) / stock.length
+        layered = self._kind.in_layers(stock)
         stacks = ((self._job.named[part.item], part.holds) for part in pattern.placements)
         return math.fsum(self._kind.solid(item) * (item.height_of(holds) if layered else 1) for item, holds in stacks)
 
 
 def mass_per_area(job: Job, stock: Stock, items: Iterable[Item]) -> float:
     """In kilograms; 0 unless the stock is flat, and has a density and a thickness."""
-    if stock.height or kind_of(job).axes == 1:
+    if stock.height or (kind_of(job).axes == 1 and not stock.run):
         return 0
     thickness = stock.thickness or max((item.thickness for item in items), default=0)
-    return thickness * MILLIMETRES[job.units] ** 3 * stock.density / (1e9 if stock.density > HEAVIEST else 1e6)
+    return kilograms_per_area(job.units, thickness, stock.density)
+
+
+def strip_weight(job: Job, master: Stock, item: Item) -> float:
+    """In the job's unit of weight; 0 if the coil lacks a thickness or a density."""
+    area = area_bought(master, job.units) * item.length / master.length
+    return area * mass_per_area(job, master, [item]) / KILOGRAMS[weight_unit(job.units)]
 
 
 def load_figures(job: Job, pattern: Pattern) -> tuple[float, list[float]]:
@@ -115,7 +126,7 @@ def _grids(job: Job, item: Item, most: int) -> list[tuple[str, int, float]]:
     """For each stock that takes the item: its name, how many one unit holds, and what that costs."""
     grids = []
     for stock in (stock for stock in job.stock if item.suits(stock)):
-        geometry = Geometry(Problem(job.kind, stock, (item,), job.rules))
+        geometry = Geometry(Problem(job.kind, at_origin(stock), (item,), job.rules))
         layout = geometry.grid(0, min(most, job.rules.lanes or most) if stock.coil else most)
         if layout.spots:
             grids.append((stock.name, len(layout.spots), stock.cost * layout.feed))

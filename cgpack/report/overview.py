@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from cgpack.model import tally
+from cgpack.model.job import run_unit, weight_unit
 from cgpack.model.plan import Day
 from cgpack.model.text import in_ranges
 from cgpack.report.figures import Labelled, figures, stock_in_words, usage
 from cgpack.report.legend import Entry
+from cgpack.report.measures import strip_weight
 from cgpack.report.paperwork import Paperwork, Table, day_name
 
 
@@ -26,7 +28,10 @@ def order_columns(paperwork: Paperwork) -> dict[str, Sequence[str | float]]:
         "Ordered": ["any" if count == math.inf else count for count in ordered],
         "Placed": [placed[item.name] for item in items],
     }
-    if plan.numbering:  # a plant's plan has only what is open, and places all of it
+    if plan.job.is_slitting:
+        columns |= _runs(paperwork, columns.pop("Placed"))
+        del columns["Ordered"]
+    elif plan.numbering:  # a plant's plan has only what is open, and places all of it
         del columns["Ordered"]
     if plan.days:
         delays = tally.longest_delays(plan)
@@ -42,6 +47,21 @@ def order_columns(paperwork: Paperwork) -> dict[str, Sequence[str | float]]:
     if any(item.note for item in items):
         columns["Note"] = [item.note or "" for item in items]
     return columns
+
+
+def _runs(paperwork: Paperwork, ordered: Sequence[str | float]) -> dict[str, Sequence[str | float]]:
+    plan, names, units = paperwork.plan, list(paperwork.legend), paperwork.plan.job.units
+    strips, runs, weights = tally.footprints(plan.patterns), tally.runs_made(plan), dict.fromkeys(names, 0.0)
+    for pattern in plan.patterns:
+        for part in pattern.placements:
+            weight = strip_weight(plan.job, plan.stocks[pattern.stock], plan.job.named[part.item])
+            weights[part.item] += pattern.count * weight
+    return {
+        "Strips": [strips[name] for name in names],
+        f"Ordered ({run_unit(units)})": ordered,
+        f"Made ({run_unit(units)})": [runs[name] for name in names],
+        f"Made ({weight_unit(units)})": [round(weights[name]) or "" for name in names],
+    }
 
 
 def order_table(paperwork: Paperwork) -> Table:

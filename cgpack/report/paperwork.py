@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
-from cgpack.kinds.checker import as_layout
-from cgpack.kinds.cutting import cuts_of
+from cgpack.kinds.checker import as_layout, reach
+from cgpack.kinds.cutting import common_length, cuts_of, kept_of, lines_in_common
 from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
-from cgpack.model.decimals import show
-from cgpack.model.job import Item, Stock, weight_unit
-from cgpack.model.plan import Cut, Day, Pattern, Placement, Plan
+from cgpack.model.decimals import show, tidy
+from cgpack.model.job import Item, Stock, run_unit, weight_unit
+from cgpack.model.plan import Cut, Day, Pattern, Placement, Plan, Remnant
 from cgpack.model.text import named_loads
 from cgpack.report.cutting_steps import HEADER, cutting_steps, grouped_rows
 from cgpack.report.drawing.box_views import isometric_view, step_views
@@ -23,16 +23,19 @@ from cgpack.report.drawing.flat_views import (
     Mark,
     bar_view,
     coil_view,
+    draw_common_lines,
     draw_cuts,
-    draw_remnant,
+    label_end_strip,
+    label_remnant,
     side_view,
     top_view,
 )
 from cgpack.report.drawing.scene import Point, Scene
-from cgpack.report.figures import amount, loading_length, long_length, remnant_size, remnant_word, usage
+from cgpack.report.figures import amount, loading_length, long_length, remnant_key, remnant_sizes, remnant_word, usage
 from cgpack.report.legend import Entry, legend
 from cgpack.report.loading_order import by_hand, loading_order
-from cgpack.report.measures import Measures, load_figures
+from cgpack.report.measures import Measures, load_figures, strip_weight
+from cgpack.report.store import remnants_as_stock
 
 WIDE, HALF = (535, 380), (265, 215)  # the room for a view that stands alone, and for one of several
 MOST_DAYS = 14  # named on a pattern's sheet
@@ -85,6 +88,7 @@ class Paperwork:
         self._kind, self.legend = kind_of(plan.job), legend(plan)
         self._by_hand = is_loaded_by_hand(plan.job) and not self._kind.drawn
         self._remnant_word = remnant_word(plan.job)
+        self._less = "with less of its strips ordered" if plan.job.is_slitting else "with short stacks"
         self.measures = Measures(plan)
 
     def all(self) -> list[PatternPage]:
@@ -142,7 +146,8 @@ class Paperwork:
             details = self._details("Loading order", stock, list(chain(*layers)), ())
         else:
             marks = layers[0] if layers else []
-            views, details = self._views(pattern, stock, marks, cuts), self._details("Positions", stock, marks, cuts)
+            views = self._views(pattern, stock, marks, cuts)
+            details = [*self._remnants(pattern), *self._details("Positions", stock, marks, cuts, pattern.remnants)]
         heading = self.plan.pattern_name(number - 1), self.heading(number, pattern)
         remarks = self._remarks(number, pattern, stock)
         return PatternPage(*heading, remarks, views, self._contents(pattern), details, self._instructions(stock))
@@ -189,15 +194,21 @@ class Paperwork:
 
     def _top(self, pattern: Pattern, marks: list[Mark], cuts: Sequence[Cut], room: Point) -> Scene:
         empty = []
-        if pattern.short_of is not None and marks and not (pattern.remnant or cuts):
+        if pattern.short_of is not None and marks and not (pattern.remnant or pattern.remnants or cuts):
             taken = {(mark.part.x, mark.part.y) for mark in marks}
             full = self.plan.patterns[pattern.short_of].placements
             empty = [
                 Mark("", p, self.legend[p.item]) for p in full if p.z == marks[0].part.z and (p.x, p.y) not in taken
             ]
-        canvas = top_view(self.plan.stocks[pattern.stock], marks, empty, self._job.units, room)
-        if pattern.remnant:
-            draw_remnant(canvas, pattern.remnant, self._remnant_word)
+        stock = self.plan.stocks[pattern.stock]
+        canvas = top_view(stock, marks, empty, self._job.units, room, kept_of(stock, pattern))
+        for number, (remnant, size) in enumerate(zip(pattern.remnants, remnant_sizes(self.plan, pattern)), 1):
+            lines = f"{self._remnant_word} {remnant_key(number)}", size.partition(" within ")[0]
+            label_remnant(canvas, stock, remnant, lines, is_cut_free=not cuts)
+        if pattern.remnant and not pattern.remnants:
+            label_end_strip(canvas, pattern.remnant, self._remnant_word)
+        if not cuts and common_length(self._job, pattern):
+            draw_common_lines(canvas, lines_in_common(self._job, pattern.placements))
         draw_cuts(canvas, cuts)
         return canvas.scene
 
@@ -216,7 +227,7 @@ class Paperwork:
             "zone gap": _unless_zero(rules.zone_gap) if stock.keep_out else "",
             "spacer": _unless_zero(rules.spacer),
             "headroom": _unless_zero(rules.headroom) if stock.height else "",
-            self._remnant_word: remnant_size(self.plan, pattern) if pattern.remnant else "",
+            self._remnant_word: "" if pattern.remnants else "".join(remnant_sizes(self.plan, pattern)),
         }
         remarks = [Remark(", ".join(f"{name} {fact}" for name, fact in facts.items() if fact))]
         if stock.height and pattern.placements:
@@ -231,6 +242,11 @@ class Paperwork:
             remarks.append(Remark("Fired: " + ", ".join(fired)))
         if stock.keep_out:
             remarks.append(Remark("Dark areas must stay clear."))
+        if self._job.rules.cuts == "free" and (shared := common_length(self._job, pattern)):
+            words = f"Solid red lines are common to two parts, and are cut once: {long_length(self._job, shared)}."
+            remarks.append(Remark(words))
+        if stock.run:
+            remarks.append(Remark(self._knives(pattern, stock)))
         return remarks
 
     def _difference(self, pattern: Pattern, layout: int) -> str:
@@ -242,7 +258,7 @@ class Paperwork:
         name = self.plan.pattern_name(layout)
         if added:
             return f"OTHER ARTICLES: in the places of pattern {name}, with {added} and without {left_out}"
-        return f"SHORT LOAD: as pattern {name}, " + (f"without {left_out}" if left_out else "with short stacks")
+        return f"SHORT LOAD: as pattern {name}, " + (f"without {left_out}" if left_out else self._less)
 
     def _load(self, pattern: Pattern, stock: Stock) -> str:
         weight, (height, middle) = tally.weight(self._job, pattern), load_figures(self._job, pattern)
@@ -272,7 +288,8 @@ class Paperwork:
         return f"{amount(weight)} {unit}{shelves}{limit}" if weight else ""
 
     def _contents(self, pattern: Pattern) -> Table:
-        pieces = tally.pieces_placed([evolve(pattern, count=1)])
+        count_of = tally.footprints if self._job.is_slitting else tally.pieces_placed
+        pieces = count_of([evolve(pattern, count=1)])
         entries = sorted((self.legend[name] for name in pieces), key=lambda entry: (len(entry.key), entry.key))
         rows = [
             (e.key, e.item.name, e.size, str(pieces[e.item.name]), str(pieces[e.item.name] * pattern.count))
@@ -281,7 +298,36 @@ class Paperwork:
         header = "Key", "Item", f"Size ({self._job.units})", "Each", "In all"
         return Table("Contents", header, rows, entries).with_notes()
 
-    def _details(self, title: str, stock: Stock, marks: list[Mark], cuts: Sequence[Cut]) -> list[Table]:
+    def _remnants(self, pattern: Pattern) -> list[Table]:
+        if not pattern.remnants:
+            return []
+        pieces = zip(remnants_as_stock(self._job, pattern), remnant_sizes(self.plan, pattern))
+        rows = [(remnant_key(number), piece.name, size) for number, (piece, size) in enumerate(pieces, 1)]
+        return [Table("To keep", ("Remnant", "Name in the store", "Size"), rows)]
+
+    def _knives(self, pattern: Pattern, stock: Stock) -> str:
+        knives = len(pattern.placements) + (1 if self._job.rules.margin else 0)
+        rest = stock.length - reach(self._job, pattern.placements)
+        strips = f"Each strip is {stock.run} {run_unit(self._job.units)} long."
+        return f"{strips} Set {knives} knives. Beyond the last, {amount(tidy(rest))} {self._job.units} are left."
+
+    def _strips(self, stock: Stock, marks: list[Mark]) -> Table:
+        """For the setter: where each strip lies on the arbor, and what it will weigh."""
+        rows = []
+        for mark in marks:
+            item, start = mark.entry.item, mark.part.x
+            weight = strip_weight(self._job, stock, item)
+            figures = start, tidy(start + item.length), item.length, mark.part.holds
+            rows.append((mark.label, *map(show, figures), f"{weight:.0f}" if weight else ""))
+        units = self._job.units
+        header = "Strip", "From", "To", "Width", f"Ordered ({run_unit(units)})", f"Weight ({weight_unit(units)})"
+        return Table(f"Strips across the coil ({units})", header, rows, [mark.entry for mark in marks])
+
+    def _details(
+        self, title: str, stock: Stock, marks: list[Mark], cuts: Sequence[Cut], remnants: Sequence[Remnant] = ()
+    ) -> list[Table]:
+        if stock.run:
+            return [self._strips(stock, marks)]
         names = list(self._kind.position_keys)
         if any(mark.entry.item.per_stack > 1 for mark in marks):
             names.append("holds")
@@ -296,7 +342,7 @@ class Paperwork:
             rows = [(mark.label, *(self._figure(mark, name) for name in names)) for mark in marks]
             tables = [Table(f"{title}: {where}", ("Part", *names), rows, [mark.entry for mark in marks])]
         if cuts:
-            lines = list(grouped_rows(cutting_steps(stock, cuts, marks, self._job.rules.gap)))
+            lines = list(grouped_rows(cutting_steps(stock, cuts, marks, self._job.rules.gap, remnants)))
             tables.insert(0, Table(f"Cuts in order ({self._job.units})", HEADER, lines))
         return tables
 

@@ -60,7 +60,7 @@ def _pattern_line(plan: Plan, index: int) -> str:
     pieces = tally.pieces_placed([pattern])
     contents = ", ".join(
         f"{count} × {name}"
-        if pieces[name] == count * pattern.count
+        if pieces[name] == count * pattern.count or plan.job.is_slitting
         else f"{pieces[name] // pattern.count} × {name} in {counted(count, 'stack')}"
         for name, count in parts.most_common()
     )

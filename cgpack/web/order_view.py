@@ -10,6 +10,7 @@ from cgpack.errors import InputError
 from cgpack.files import job_keys
 from cgpack.files.fields import Faults
 from cgpack.files.jobs import DRAWINGS
+from cgpack.files.stock.slitting import BARS, SLITTING, is_slitting
 from cgpack.files.tables.doubts import Answer, Doubt, Findings
 from cgpack.files.tables.headers import MEANINGS
 from cgpack.files.tables.options import table_options
@@ -23,13 +24,15 @@ from cgpack.model.decimals import show
 from cgpack.model.job import Item, Job
 from cgpack.model.plan import Placement
 from cgpack.planning.formulate.solvable import require_solvable
+from cgpack.quoting.prices import can_be_quoted
 from cgpack.web.drawing_view import drawing_view
 from cgpack.web.workspace import SETTINGS, Workspace
 
 Json = dict[str, Any]
 ROWS_AT_ONCE, MOST_PICTURES = 200, 300
 NOT_CELLS = ("outline", "holes", "drawing")
-WITH_FIELDS = ("handling", "stock", "rules", "schedule")  # their faults are shown among the settings
+WITH_FIELDS = ("handling", "stock", "rules", "schedule", "rates")  # their faults are shown among the settings
+SLITTING_IN_MENU = SLITTING, "Strips, slit from master coils"
 _WORDS = {
     "blank": {"above": "A blank means the same as above", "any": "A blank means any", "apart": "Keep blanks apart"},
     "decimal": {"point": "The decimal mark is a point", "comma": "The decimal mark is a comma"},
@@ -50,7 +53,7 @@ def order_view(workspace: Workspace, first: int, drawing: str) -> Json:
     reading, document, job = workspace.reading, workspace.document, workspace.reading.job
     is_table = isinstance(document.get("items"), str)
     grid = _table_grid(workspace) if is_table else _item_grid(document.get("items"))
-    kind = KINDS.get(reading.kind or str(document.get("kind")))
+    kind = KINDS.get(BARS if is_slitting(document) else reading.kind or str(document.get("kind")))
     keys = [*job_keys.STOCK, *job_keys.RULES, *job_keys.ITEM]
     doubts = [_doubt(workspace, doubt, is_table) for doubt in (*reading.doubts, *_obstacles(job))]
     return {
@@ -59,7 +62,10 @@ def order_view(workspace: Workspace, first: int, drawing: str) -> Json:
         "isTable": is_table,
         "settings": {key: document[key] for key in SETTINGS if key in document},
         "kind": kind and kind.name,
-        "kinds": [(name, each.menu_words or name.capitalize()) for name, each in KINDS.items()],
+        "kinds": [*((name, each.menu_words or name.capitalize()) for name, each in KINDS.items()), SLITTING_IN_MENU],
+        "isSlitting": is_slitting(document),
+        "mayQuote": bool(job and can_be_quoted(job)),
+        "outlines": [[stock.outline, *stock.holes] if stock.outline else None for stock in job.stock] if job else [],
         "axes": kind and kind.axes,
         "isDrawn": bool(kind and kind.drawn),
         "keys": [key for key in keys if kind is None or takes(kind, key)],

@@ -17,6 +17,8 @@ from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Plan
+from cgpack.quoting import papers
+from cgpack.quoting.quote import Quote
 from cgpack.report.figures import figures, usage
 from cgpack.report.formats.svg import scene_svg
 from cgpack.report.overview import loading_tables
@@ -90,6 +92,20 @@ def day_view(plan: Plan, date: str) -> list[Json]:
 
 def strips_view(plan: Plan) -> list[Json]:
     return [{"table": _table(table), "svg": plot and scene_svg(plot)} for table, plot in studies(plan.job)]
+
+
+def quote_view(quote: Quote, folder: Path) -> Json:
+    """Its files are written to that folder."""
+    files = {ending: folder / f"quote{ending}" for ending in papers.WRITERS}
+    for ending, path in files.items():
+        path.write_bytes(papers.WRITERS[ending](quote))
+    return {
+        "name": f"{_stem(quote.plan.job)} quote",
+        "figures": papers.headlines(quote),
+        "tables": list(map(_table, papers.tables(quote))),
+        "notes": quote.notes,
+        "files": {ending: str(path) for ending, path in files.items()},
+    }
 
 
 def job_file(job: Job) -> tuple[str, bytes]:

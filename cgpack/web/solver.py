@@ -18,6 +18,7 @@ from cgpack.files.outputs import write_plan
 from cgpack.files.plans import read_plan
 from cgpack.model.job import Job, without_limits
 from cgpack.model.plan import Plan
+from cgpack.quoting.quantities import listed_breaks
 
 GRACE = 8  # seconds that a worker has to hand in its plan after a stop
 STANDSTILL = 0.5  # seconds without progress of the solver's clock, which show that it is compiling
@@ -44,6 +45,8 @@ class Solver:
         self.faults: list[str] = []
         self.kept_through: str | None = None
         self.answer: str | None = None  # to a trial order
+        self._quote: dict[str, Any] | None = None
+        self._quoted: object = None  # what that was made from
         self.compared: Job | None = None  # under tighter and tighter limits, ...
         self.choices: list[Plan] = []  # ... with these plans
         self.revision = 0
@@ -65,12 +68,29 @@ class Solver:
             if "compare" in goal:
                 self.compared, self.choices = without_limits(job), []
 
+    def start_quote(self, task: dict[str, Any], at: str, seconds: float, basis: object) -> None:
+        """The quote is shown for as long as the `basis` stays the same."""
+        with self._lock:
+            self._require_idle()
+            if plan := task.get("of_plan"):
+                task = task | {"of_plan": str(write_plan(plan, self._folder / "start.json")[0])}
+            self.start_task(task | {"at": listed_breaks(at), "folder": str(self._folder)}, seconds)
+            self._quoted = basis
+
+    def quote(self, basis: object) -> dict[str, Any] | None:
+        return self._quote if basis == self._quoted else None
+
+    def quote_file(self, ending: str, basis: object) -> tuple[str, bytes]:
+        if not (quote := self.quote(basis)) or ending not in quote["files"]:
+            raise InputError("The quote is out of date. Work it out again.")
+        return quote["name"] + ending, Path(quote["files"][ending]).read_bytes()
+
     def start_task(self, task: dict[str, Any], seconds: float) -> None:
         with self._lock:
             self._require_idle()
             process = self._standby if self._standby.poll() is None else _new_worker()
             _send(process, json.dumps(task | {"seconds": seconds}))
-            self._run, self.faults, self.answer = Run(process, seconds), [], None
+            self._run, self.faults, self.answer, self._quote = Run(process, seconds), [], None, None
             threading.Thread(target=self._follow, args=(self._run, task.get("keep_through")), daemon=True).start()
 
     def stop(self) -> None:
@@ -86,14 +106,14 @@ class Solver:
             if self._run:
                 _end(self._run.process)
                 self._run, self._standby = None, _new_worker()
-            self.plan, self.faults, self.kept_through = plan, [], kept_through
+            self.plan, self.faults, self.kept_through, self._quote = plan, [], kept_through, None
             self.revision += 1
             self.keep(plan, kept_through)
 
     def show(self, plan: Plan) -> None:
         with self._lock:
             self._require_idle()
-            self.plan = plan
+            self.plan, self._quote = plan, None
             self.revision += 1
             self.keep(plan, self.kept_through)
 
@@ -113,6 +133,7 @@ class Solver:
             for news in map(json.loads, run.process.stdout or ()):
                 faults = news.get("faults", faults)
                 self.answer = news.get("answer", self.answer)
+                self._quote = news.get("quote", self._quote)
                 run.compiled |= "compiled" in news
                 if news.get("seconds", run.seconds) != run.seconds:
                     run.seconds, run.moved = news["seconds"], time.monotonic()

@@ -13,7 +13,7 @@ from cgpack.errors import InputError
 
 _HERE = Path(__file__).parents[2]
 EXAMPLES_FOLDER = _HERE / "data" if (_HERE / "data" / "laser.toml").exists() else _HERE / "cgpack_examples"
-EXAMPLES = {"kiln": "tunnel-kiln", "furnace": "furnace", "laser": "laser", "press": "press", "saw": "panels"}
+EXAMPLES = {"kiln": "tunnel-kiln", "saw": "panels"} | {name: name for name in ("furnace", "laser", "press", "slitter")}
 Steps = tuple[str, ...]  # of a path
 
 

@@ -19,9 +19,13 @@ from cgpack.goals import fill, solve
 from cgpack.model.plan import Plan
 from cgpack.planning.running.supervision import Progress
 from cgpack.plans import read_plan
+from cgpack.plant.plans.for_quotes import further_order, loads_at_present_prices
 from cgpack.plant.plant import Plant
 from cgpack.plugin.stop import CLOCK, Stop
+from cgpack.quoting.prices import require_rates
+from cgpack.quoting.quote import make_quote
 from cgpack.simplicity import simpler_plans
+from cgpack.web.plan_view import quote_view
 
 LEAST_PAUSE, PAUSE_FACTOR = 0.7, 15  # between plans: in seconds, and in times that one takes to make
 
@@ -55,7 +59,7 @@ class Reporter(logging.Handler):
 
     def run(self, task: dict[str, Any], stop: Stop) -> None:
         try:
-            (self._for_plant if "plant" in task else self._solve)(task, stop)
+            (self._quote if "at" in task else self._for_plant if "plant" in task else self._solve)(task, stop)
             self.tell(faults=[])
         except InputError as error:
             self.tell(faults=error.faults)
@@ -68,6 +72,20 @@ class Reporter(logging.Handler):
             self.tell(answer=plant.trial(task["trial"], time_limit=task["seconds"], **options).summary())
         elif not (plan := plant.plan(task["seconds"], **task["plan"], **options)).found:
             raise InputError("No plan was found, so the last one stands.", *plan.notes)
+
+    def _quote(self, task: dict[str, Any], stop: Stop) -> None:
+        """Of a plan, of a plant's loads, or of a further order for a plant, which takes half of the time."""
+        seconds = task["seconds"]
+        options: dict[str, Any] = {"stop": stop, "progress": self._clock()}
+        plan: Plan
+        if "of_plan" in task:
+            plan = read_plan(task["of_plan"])
+        elif "trial" in task:
+            require_rates(job := further_order(Path(task["plant"]), task["trial"], {}))
+            plan = solve(job, (seconds := seconds / 2), **options)
+        else:
+            plan = loads_at_present_prices(Path(task["plant"]))
+        self.tell(quote=quote_view(make_quote(plan, task["at"], seconds, **options), Path(task["folder"])))
 
     def _solve(self, task: dict[str, Any], stop: Stop) -> None:
         self._folder = Path(task["folder"])

@@ -26,8 +26,9 @@ from cgpack.model.limits import PLAN_BYTES
 from cgpack.model.plan import Plan
 from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Upload, Uploads
 
-LASTING = ("units", "handling", "stock", "rules", "schedule", "drawings")  # the keys that outlast an order
+LASTING = ("units", "handling", "stock", "rules", "schedule", "rates", "drawings")  # the keys that outlast an order
 SETTINGS = (*LASTING, "title", "kind", "every_item", "table")
+FORM_KEYS = ("length", "width", "diameter", "outline", "holes", "part")  # what a drawing of stock replaces
 NOT_READY = "The order still has a fault or an open question."
 BLANK_TABLE = b"Name,Quantity,Diameter,Length,Width,Height,Note\n"
 
@@ -64,8 +65,21 @@ class Workspace:
         elif self.uploads.missing or (self.reading.drawings and not self._drawing_rows()):
             self.uploads.add(dropped)
         else:
-            self._add_drawings(dropped)
+            of_stock = [upload for upload in dropped if upload.name in self._stock_files()]
+            self.uploads.add(of_stock)
+            if parts := [upload for upload in dropped if upload not in of_stock]:
+                self._add_drawings(parts)
         self._read()
+
+    def draw_stock(self, index: int, dropped: Sequence[Upload]) -> None:
+        """That stock takes its outline from the drawing."""
+        stock = self.document.get("stock") or [{}]
+        if len(dropped) != 1 or not (isinstance(stock, list) and index < len(stock)):
+            raise InputError("Choose one drawing, for a stock that is listed.")
+        (upload,) = self.uploads.told_apart(dropped, [upload.name for upload in self.uploads.current])
+        self.uploads.add([upload])
+        kept = {key: value for key, value in stock[index].items() if key not in FORM_KEYS}
+        self.change_settings({"stock": [*stock[:index], kept | {"file": upload.name}, *stock[index + 1 :]]})
 
     def open_example(self, name: str) -> None:
         if name not in EXAMPLES:
@@ -114,6 +128,10 @@ class Workspace:
         settings = {key: self.document[key] for key in LASTING if key in self.document}
         if isinstance(schedule := settings.get("schedule"), dict):  # what is booked is about this order's items
             settings["schedule"] = {key: value for key, value in schedule.items() if key != "booked"}
+        if self._stock_files() and (job := self.reading.job) and len(job.stock) == len(settings["stock"]):
+            # A drawing stays with its order, so its outline goes on in its place.
+            pairs = zip(settings["stock"], job_mapping(job)["stock"])
+            settings["stock"] = [read if "file" in given else given for given, read in pairs]
         return settings
 
     def change_settings(self, settings: dict[str, Any]) -> None:
@@ -166,6 +184,11 @@ class Workspace:
         self.document, self._parts, self._opening = document, {}, opening
         self.uploads.begin(files, order.name)
         self._begins(plan)
+
+    def _stock_files(self) -> list[str]:
+        stock = self.document.get("stock")
+        units = stock if isinstance(stock, list) else []
+        return [Path(str(unit["file"])).name for unit in units if isinstance(unit, dict) and "file" in unit]
 
     def _drawing_rows(self) -> list[dict[str, Any]]:
         items = self.document.get("items")

@@ -1,5 +1,7 @@
 """Turns a request into a knapsack, and its answers into layouts."""
 
+import math
+
 import numpy as np
 
 from cgpack.plugin import Ints, Layout, Problem, Proved, Request, WholeSizes
@@ -21,6 +23,9 @@ class BarPricer:
         self._pieces, self._lengths = whole.owners[self._shapes], whole.sizes[self._shapes, 0]
         self._weights = np.array([piece.weight for piece in problem.pieces], float)[self._pieces]
         self._max_weight = problem.space.max_weight + 1e-9
+        if problem.rules.most_strips and not (self._weights.any() and problem.space.max_weight < math.inf):
+            # The knapsack has one limit besides length. Where weight needs it, cgpack drops the strips too many.
+            self._weights, self._max_weight = np.ones(len(self._pieces)), problem.rules.most_strips + 1e-9
 
     def price(self, request: Request) -> Proved:
         caps = np.minimum(request.caps[self._pieces], self._room // self._lengths)

@@ -47,7 +47,7 @@ class LatticePricer:
         options = list(placings(problem.pieces[piece], problem.rules, self._room, bool(space.diameter)))
         self._blocks[piece] = [shortest_blocks(options, axis) for axis in (X, Y)]
         everything = Request(np.ones(len(self._shares), np.int64), np.full(len(self._shares), MOST_PARTS), 0)
-        best = sorted(options, key=len, reverse=True)[: 8 if space.keep_out else 1]
+        best = sorted(options, key=len, reverse=True)[: 8 if space.keep_out or space.outline else 1]
         # From the near end on, so that a part-used sheet keeps its far end.
         spots = (self._spots(piece, places[np.argsort(places[:, X])][:MOST_PARTS, :3]) for places in best)
         self._fullest[piece] = max((list(trim(problem, everything, each).spots) for each in spots), key=len, default=[])

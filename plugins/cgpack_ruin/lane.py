@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cgpack.plugin import Floats, Job, Pattern, Placement, Stock, Stop, boxed
+from cgpack.plugin import Floats, Job, Pattern, Placement, Stock, Stop, boxed, with_outline_as_zones
 from cgpack_ruin.records import (
     AREA,
     BEST,
@@ -47,6 +47,7 @@ class Lane:
         self, job: Job, parts: Sequence[Placement], stock: Sequence[Stock], stages: float, random: np.random.Generator
     ) -> None:
         """With no `stages` of cuts, layouts are free."""
+        stock = [with_outline_as_zones(each, job.rules.margin) for each in stock]
         self._job, self._parts, self._stock = job, parts, stock
         self._turns = [turns_of(job, part.item) for part in parts]
         table = np.array([_part_row(job, part, turns) for part, turns in zip(parts, self._turns)], float)

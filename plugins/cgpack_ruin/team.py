@@ -49,7 +49,7 @@ class Team:
         """Where cuts are free, trees of boards are often the quicker way all the same, so every other lane has them."""
         if self._job.rules.cuts != "free":
             return self._job.rules.stages
-        is_plain = not any(each.diameter or each.keep_out for each in self._stock)
+        is_plain = not any(each.diameter or each.keep_out or each.outline for each in self._stock)
         return math.inf if is_plain and lane % 2 else 0
 
     def _beat(self, cost: float, units: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from cgpack.plugin import Floats, Problem, Spot, Stop
 from cgpack_separate.collide import turn
 from cgpack_separate.moves import NEARBY, NOWHERE, STARTS, move, push_in, sweeps
-from cgpack_separate.prepare import Shape, piece_shape, tabled, zone_shape
+from cgpack_separate.prepare import Shape, piece_shape, shapes_beyond_outline, tabled, zone_shape
 from cgpack_separate.records import ANY_ANGLE, CENTRE, LEAST, MISSES, PITCH, RADIUS, RIGHT, SHEETS, Nest, X
 
 WORK = 10_000  # poses tried, for each unit of effort
@@ -23,6 +23,7 @@ class Bench:
         self.variants = [(piece, flip) for piece, allowed in enumerate(flips) for flip in allowed]
         self.shapes = [piece_shape(problem.pieces[piece], rules, bool(flip)) for piece, flip in self.variants]
         zones = [zone_shape(zone, rules.gap) for zone in space.keep_out]
+        zones += shapes_beyond_outline(space, rules) if space.outline else []
         self._zones: list[Part] = [
             (len(self.shapes) + n, zone.centre[0], zone.centre[1], 0.0) for n, zone in enumerate(zones)
         ]

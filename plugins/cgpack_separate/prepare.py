@@ -1,19 +1,21 @@
 """From pieces and zones to the shapes that the kernels collide."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from cgpack.plugin import Floats, Piece, Rules, Zone, edges, grown
+from cgpack.plugin import Floats, Piece, Rules, Space, Zone, edges, grown, room_for_grown
 from cgpack_separate.poles import find_poles
 from cgpack_separate.records import POLES, Shapes
 
 CORNERS = 56
 RECTANGULAR = 0.92  # of its bounding box, which allows for round or notched corners
+STOCK_CORNERS, TILE_CORNERS = 300, 24  # of a sheet's outline, and of each tile of what lies beyond it
+SOLID, MOST_SPLITS = 0.6, 7  # a tile that fills less of its hull is split again, since poles would describe it badly
 SAMPLES = 40  # along each side of the grid on which poles are sought
 _GRID = np.stack(np.meshgrid(*[np.linspace(0, 1, SAMPLES)] * 2), axis=-1).reshape(-1, 2)
 
@@ -51,6 +53,36 @@ def zone_shape(zone: Zone, gap: float) -> Shape:
     inset /= math.sqrt(2)  # a corner moves further than the sides
     box = shapely.box(zone.x + inset, zone.y + inset, zone.x + zone.length - inset, zone.y + zone.width - inset)
     return _shape([shapely.get_coordinates(box)[:-1]], [0], False)
+
+
+@lru_cache(1024)
+def shapes_beyond_outline(space: Space, rules: Rules) -> list[Shape]:
+    """What the sheet lacks of its bounding box, in tiles that stand like parts."""
+    exact = room = room_for_grown(space, rules)
+    error = 1e-4 * max(space.length, space.width)
+    while shapely.get_num_coordinates(room) > STOCK_CORNERS and error < 0.05 * max(space.length, space.width):
+        room, error = exact.simplify(error).buffer(-1.05 * error, join_style="mitre", mitre_limit=1.5), 1.5 * error
+    edge = rules.margin - rules.gap / 2
+    beyond = shapely.box(edge, edge, space.length - edge, space.width - edge).difference(room)
+    rings = (shapely.get_rings(tile) for tile in _tiles(beyond, MOST_SPLITS))
+    return [_shape([shapely.get_coordinates(ring)[:-1] for ring in own], [0], False) for own in rings]
+
+
+def _tiles(region: Any, splits: int) -> Iterator[shapely.Polygon]:
+    for piece in shapely.get_parts(shapely.get_parts(region)):
+        if piece.area <= 1e-9 * piece.length:
+            continue
+        is_plain = shapely.get_num_coordinates(piece) <= TILE_CORNERS and piece.area >= SOLID * piece.convex_hull.area
+        if is_plain or not splits:
+            yield piece
+            continue
+        left, bottom, right, top = piece.bounds
+        if right - left > top - bottom:
+            half = shapely.box(left - 1, bottom - 1, (left + right) / 2, top + 1)
+        else:
+            half = shapely.box(left - 1, bottom - 1, right + 1, (bottom + top) / 2)
+        yield from _tiles(piece.intersection(half), splits - 1)
+        yield from _tiles(piece.difference(half), splits - 1)
 
 
 def tabled(shapes: Sequence[Shape]) -> Shapes:

@@ -47,7 +47,7 @@ def _squared(plan: Plan, pattern: Pattern, turn: Turn) -> Pattern | None:
     bench, given = sheets.bench, sheets.parts(pattern)
     bench.seed(turn.random)
     room, parts = bench.room.copy(), given
-    if pattern.remnant:
+    if pattern.remnant or pattern.remnants:
         room[2] = min(room[2], reach(job, pattern.placements) + job.rules.gap / 2)
     singly = [[place] for place, part in enumerate(parts) if bench.squared(part) != part]
     for places in [range(len(parts))] * TRIES + singly:

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from cgpack.plugin import FEW_COPIES, Floats, Found, Ints, Layout, Problem, Request, Spot, grown
+from cgpack.plugin import FEW_COPIES, Floats, Found, Ints, Layout, Problem, Request, Spot, grown, room_for_grown
 
 HAIR = 1e-7  # a thinner room is none, and closer angles and lengths are equal
 STEPS, STEPS_PER_EFFORT = 150, 20  # parts put down, in one call
@@ -26,8 +26,7 @@ class Pose(NamedTuple):
 class TilingPricer:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._credit, self._steps = problem, CREDIT, 0.0
-        edge = problem.rules.margin - problem.rules.gap / 2
-        self._sheet = shapely.box(edge, edge, problem.space.length - edge, problem.space.width - edge)
+        self._sheet = room_for_grown(problem.space, problem.rules)
         self._weights = np.array([piece.weight for piece in problem.pieces], float)
 
     def price(self, request: Request) -> Found:

@@ -18,6 +18,8 @@ from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 
+NO_PARTS = "STOCK", "TEXT", "KEEP_OUT", "REMNANTS", "COMMON_LINES"
+
 
 def check_remnants(plan):
     """Neither a part, nor the kerf beside it, nor a cut lies on one."""
@@ -26,6 +28,10 @@ def check_remnants(plan):
             start = plan.stocks[pattern.stock].length - pattern.remnant + 1e-5
             assert reach(plan.job, pattern.placements) + plan.job.rules.gap <= start, "a kerf lies on a remnant"
             assert all(max(cut.x1, cut.x2) <= start for cut in pattern.cuts), "a cut runs through a remnant"
+        for kept in (shapely.Polygon(remnant.outline, remnant.holes) for remnant in pattern.remnants):
+            clear = min(kept.distance(ring) for part in pattern.placements for ring in _rings(plan.job, part)[:1])
+            is_in_a_hole = clear == 0 and any(item.holes or item.inner_diameter for item in plan.job.items)
+            assert is_in_a_hole or clear >= plan.job.rules.gap - 1e-3, "a kerf lies on a remnant"
 
 
 def check_files(plan):
@@ -61,25 +67,27 @@ def _check_dxf(plan, pattern, path):
     kind, stock = kind_of(plan.job), plan.stocks[pattern.stock]
     if kind.axes != 2 or stock.height:
         return
-    drawn = [e for e in ezdxf.readfile(path).modelspace() if e.dxf.layer not in ("STOCK", "TEXT", "KEEP_OUT")]
+    drawn = [entity for entity in ezdxf.readfile(path).modelspace() if entity.dxf.layer not in NO_PARTS]
     points = {entity: [point.vec2 for point in paths.make_path(entity).flattening(1e-4)] for entity in drawn}
     contours = [shapely.Polygon(points[entity]).buffer(0) for entity in drawn if entity.dxf.layer != "BEND"]
-    rings = []
-    for part in pattern.placements:
-        item = plan.job.named[part.item]
-        if shape := kind.silhouette(item, part):
-            rings += map(shapely.Polygon, [shape.outline, *shape.holes])
-        elif item.diameter:
-            sizes = filter(None, (item.diameter, item.inner_diameter))
-            rings += (shapely.Point(part.x, part.y).buffer(size / 2, quad_segs=64) for size in sizes)
-        else:
-            rings.append(shapely.box(part.x, part.y, part.x + part.length, part.y + part.width))
+    rings = [ring for part in pattern.placements for ring in _rings(plan.job, part)]
     assert len(contours) <= len(rings), "the DXF cuts more than the parts"
     for ring in rings:
         stray = min(ring.symmetric_difference(contour).area for contour in contours)
         assert stray < 0.02 * ring.area, "the DXF lacks a contour"
     for mark in (shapely.LineString(points[entity]) for entity in drawn if entity.dxf.layer == "BEND"):
         assert any(ring.buffer(1e-4).covers(mark) for ring in rings), "a mark runs beyond its part"
+
+
+def _rings(job, part):
+    """Its outline, and then its holes."""
+    item = job.named[part.item]
+    if shape := kind_of(job).silhouette(item, part):
+        return list(map(shapely.Polygon, [shape.outline, *shape.holes]))
+    if item.diameter:
+        sizes = filter(None, (item.diameter, item.inner_diameter))
+        return [shapely.Point(part.x, part.y).buffer(size / 2, quad_segs=64) for size in sizes]
+    return [shapely.box(part.x, part.y, part.x + part.length, part.y + part.width)]
 
 
 def _check_store(plan, path):
@@ -91,11 +99,15 @@ def _check_store(plan, path):
         assert after.available == (before.available if comes_back else before.available - used[before.name])
         assert (after.name, after.sides, after.material) == (before.name, approx(before.sides), before.material)
         assert len(after.keep_out) == len(before.keep_out), "the store has lost a flaw"
-    kept = [pattern for pattern in plan.patterns if pattern.remnant]
+        assert after.area == approx(before.area) and after.run == before.run
     booked = left[len(job.stock) :]
-    assert sum(stock.available for stock in booked) == sum(pattern.count for pattern in kept)
-    for pattern in kept:
-        assert any(_is_remnant(stock, plan.stocks[pattern.stock], pattern.remnant) for stock in booked)
+    kept = sum(pattern.count * (len(pattern.remnants) or bool(pattern.remnant)) for pattern in plan.patterns)
+    assert sum(stock.available for stock in booked) == kept
+    for pattern in plan.patterns:
+        for area in (shapely.Polygon(remnant.outline, remnant.holes).area for remnant in pattern.remnants):
+            assert any(area - stock.length - stock.width - 1 <= stock.area <= area * 1.000001 for stock in booked)
+        if pattern.remnant and not pattern.remnants:
+            assert any(_is_remnant(stock, plan.stocks[pattern.stock], pattern.remnant) for stock in booked)
 
 
 def _is_remnant(stock, whole, length):

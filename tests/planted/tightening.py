@@ -78,6 +78,59 @@ def tightenings(draw, table, plan):
         yield "stock posts", 0.2, for_some("stock", posts=posts)
     if plan.goal == "solve":
         yield "limit on layouts", 0.1, rule(max_patterns=len(patterns))
+    if kind == "bars":
+        yield from _of_slitting(draw, plan)
+    elif kind != "boxes":
+        yield from _of_the_shop(draw, plan)
+
+
+def _of_slitting(draw, plan):
+    def runs(table):
+        run = draw.choice([1, 7, 850])
+        for stock in table["stock"]:
+            stock["run"] = run
+        for item in table["items"]:
+            item["quantity"] = item["quantity"] * run - draw.randrange(run)
+
+    strips = max(len(pattern.placements) for pattern in plan.patterns)
+    yield "knives", 0.3, lambda table: table["rules"].update(knives=strips + bool(plan.job.rules.margin))
+    if plan.goal == "solve" and not plan.days and not any(item.per_stack > 1 for item in plan.job.items):
+        yield "slitting", 0.3, runs
+
+
+def _of_the_shop(draw, plan):
+    def sheets(table):
+        return [stock for stock in table["stock"] if "length" in stock and "posts" not in stock]
+
+    def outlined(table):
+        """A tab with a hole in it makes it an L. The far corner is cut off."""
+        for stock in sheets(table):
+            length, width = stock.pop("length"), stock.pop("width")
+            tab, chamfer = length * draw.uniform(1.1, 1.8), min(length, width) * draw.choice([0.01, 0.1, 0.2])
+            corners = (
+                (tab, 0),
+                (tab, width / 2),
+                (length, width / 2),
+                (length, width - chamfer),
+                (length - chamfer, width),
+            )
+            stock["outline"] = [[0, 0], *map(list, corners), [0, width]]
+            if draw.random() < 0.5:
+                near, far = length + (tab - length) / 3, tab - (tab - length) / 3
+                stock["holes"] = [[[near, width / 8], [far, width / 8], [far, width / 4]]]
+
+    def priced(table):
+        for stock in sheets(table):
+            if "height" not in stock and stock.setdefault("thickness", 2):
+                stock.pop("cost", None)
+                stock |= {"density": 7.85, "cost_per_kg": 900, "cut_speed": 3000, "pierce_seconds": 1}
+
+    side = min(min(item.sides[:2]) for item in plan.job.items) * draw.choice([0.3, 1])
+    yield "outline", 0.25, outlined
+    yield "cost_per_kg", 0.1, priced
+    yield "min_remnant", 0.25, lambda table: table["rules"].update(min_remnant=[2 * side, side])
+    if plan.job.kind != "circles" and plan.job.rules.cuts == "free":
+        yield "common_lines", 0.2, lambda table: table["rules"].update(common_lines=True)
 
 
 def _of_layers(job):

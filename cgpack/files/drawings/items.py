@@ -61,9 +61,10 @@ class DrawnItems:
         self._used = list({id(read): read for read, _ in reads if read}.values())
         return [self._items(row, own, read) if read else [] for row, own, (read, _) in zip(rows, keys, reads)]
 
-    def tell(self, findings: Findings) -> None:
+    def tell(self, findings: Findings, of_stock: bool = False) -> None:
         """A doubt that many files share is said once."""
         findings.remarks += self._remarks
+        self._remarks = []
         sharing: dict[tuple[str, str, str], list[Doubt]] = defaultdict(list)
         for own in (read.study.findings for read in self._used):
             # Until its questions are answered, a file's warnings are about a reading that may not stand.
@@ -72,6 +73,8 @@ class DrawnItems:
         for doubts in sharing.values():
             files = tuple(dict.fromkeys(doubt.place for doubt in doubts))
             findings.doubts.append(evolve(doubts[0], place=few_names([_short_name(f) for f in files], 3), files=files))
+        if of_stock:  # answers that it has no use for may be meant for the parts
+            return
         for key in sorted(self._idle) if self._used and not findings.blocked else ():
             findings.warn("", f"{key} is given for all the drawings, and holds for none, since none left it in doubt")
         layers = {folded(pen.layer) for read in self._used for pen in read.study.roles}

@@ -1,22 +1,33 @@
 """What the rest of a job says that helps to read its table. It has not been checked yet, so nothing is assumed."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 from attrs import frozen
 
+from cgpack.files.job_keys import ring
+from cgpack.files.stock.drawn import Points
+from cgpack.files.stock.slitting import is_slitting
 from cgpack.files.tables.numbers import Measure
-from cgpack.model.decimals import exact
+from cgpack.model.decimals import exact, tidy
+from cgpack.model.space import ring_bounds
 
 
 @frozen
 class JobFacts:
     given: Mapping[str, Any]
 
-    @property
+    @cached_property
     def stock(self) -> list[Mapping[str, Any]]:
         stock = self.given.get("stock")
-        return [unit for unit in stock if isinstance(unit, Mapping)] if isinstance(stock, list | tuple) else []
+        if not isinstance(stock, list | tuple):
+            return []
+        return [{**_sides_of_outline(unit.get("outline")), **unit} for unit in stock if isinstance(unit, Mapping)]
+
+    @cached_property
+    def slits(self) -> bool:
+        return is_slitting(self.given)
 
     def rule(self, key: str) -> Any:
         rules = self.given.get("rules")
@@ -57,3 +68,12 @@ class JobFacts:
             return bool(values) and max(values) - min(values) > (span if isinstance(span, int | float) else 0)
         in_stock = {value for value in self.stated(key) if isinstance(value, str | int | float)}
         return bool(values) and len(values | in_stock) > 1
+
+
+def _sides_of_outline(given: Any) -> dict[str, float | Measure]:
+    try:
+        left, bottom, right, top = ring_bounds(given.ring if isinstance(given, Points) else ring(given))
+    except ValueError:
+        return {}
+    sides = {"length": tidy(right - left), "width": tidy(top - bottom)}
+    return {key: Measure(exact(side), given.unit) if isinstance(given, Points) else side for key, side in sides.items()}

@@ -21,6 +21,7 @@ MEANINGS = {
     "per_package": "divides the quantity, into whole packages",
     "total_weight": "of all the row's pieces together",
     "weight_per_metre": "in kg, of a bar or a pipe",
+    "run": "in slitting, the metres or feet that are ordered",
     "file": "a drawing of the part",
     "part": "its number in that drawing",
     **dict.fromkeys(FILE_KEYS, "says how to read that drawing"),

@@ -8,7 +8,7 @@ from attrs import evolve
 from cgpack.files.tables.doubts import Answer, Findings, blank_is, every_item_has
 from cgpack.files.tables.table import Table
 from cgpack.kinds.common.wording import few_names
-from cgpack.kinds.handling import only_handling
+from cgpack.kinds.handling import leaves_remnants, only_handling
 from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import show
 from cgpack.model.job import Item, Job
@@ -106,6 +106,11 @@ def _idle_settings(job: Job, items: list[Item]) -> Iterator[tuple[str, str]]:
         yield "the stock's per_day", "there is no calendar (--start)"
     if rules.lanes and not any(stock.coil for stock in job.stock):
         yield "lanes", "no stock is a coil"
+    is_sheet = leaves_remnants(job) and any(stock.length and not stock.height for stock in job.stock)
+    if rules.min_remnant and not is_sheet:
+        yield "min_remnant", "only sheets that are cut leave a remnant"
+    if rules.common_lines and rules.gap and not is_sheet:
+        yield "common_lines", "only parts that are cut from sheets share lines"
     furniture = {
         "post_heights": rules.post_heights,
         "spacer": rules.spacer,

@@ -8,9 +8,8 @@ from fractions import Fraction
 from attrs import frozen
 
 from cgpack.model.decimals import exact, tidy
-from cgpack.model.job import MILLIMETRES
+from cgpack.model.job import KILOGRAMS, MILLIMETRES, run_unit
 
-KILOGRAMS = {"kg": 1, "g": 0.001, "t": 1000, "lb": 0.45359237, "oz": 0.028349523125}
 IMPERIAL = ("in", "ft")
 _SPELLINGS = {
     "mm": "millimetre millimetres millimeter millimeters мм",
@@ -43,6 +42,16 @@ class Measure:
         if self.unit not in (None, *factors):
             raise ValueError(f"{self.unit} is not a unit of {'length' if factors is MILLIMETRES else 'weight'}")
         return tidy(float(self.number * exact(factors[self.unit or unit]) / exact(factors[unit])))
+
+
+@frozen
+class Run:
+    """A length along a coil. With no unit it is in metres, or in feet for a job in inches."""
+
+    measure: Measure
+
+    def to(self, units: str) -> float:
+        return self.measure.to(run_unit(units))
 
 
 def parse_measure(text: str, decimal: str | None = None, whole: bool = False) -> Measure:

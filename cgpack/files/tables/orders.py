@@ -10,6 +10,7 @@ from cgpack.files.tables.columns.evidence import mostly_numbers
 from cgpack.files.tables.columns.material import matching_stock, serving_labels, settle_materials
 from cgpack.files.tables.columns.plain_keys import name_columns, note_of, settle_name_and_notes, settle_rules
 from cgpack.files.tables.columns.quantity import find_lost_quantity, settle_quantity
+from cgpack.files.tables.columns.runs import name_runs, settle_runs
 from cgpack.files.tables.columns.sizes import FLAT_SIZES, kind_of_table, settle_sizes, size_candidates
 from cgpack.files.tables.columns.unread import account_for_the_rest
 from cgpack.files.tables.columns.weight import settle_weight
@@ -51,6 +52,7 @@ class OrderTable:
         self._check_choices(path, are_known)
         self._warn_of_rows_above()
         self._refuse_two_lists(path)
+        name_runs(table)
         candidates = size_candidates(table)
         self.kind = kind = kind_of_table(table, candidates)
         self.stock: list[Any] = []
@@ -61,6 +63,7 @@ class OrderTable:
         self._materials = settle_materials(table, kind)
         settle_rules(table, kind)
         settle_weight(table)
+        settle_runs(table)
         self._notes = settle_name_and_notes(table)
         self.has_sizes = are_known or table.used.keys() >= set(kind.item_sizes)
         # True shapes need no one size. Where no drawing gives theirs, each row has a diameter or two sides.

@@ -11,13 +11,14 @@ from attrs import evolve
 from cgpack.errors import file_error
 from cgpack.files.fields import suggestion
 from cgpack.files.job_keys import STOCK
+from cgpack.files.stock.drawn import points_in_cell
 from cgpack.files.tables.columns.evidence import counts_up, mostly_numbers, whole_numbers
 from cgpack.files.tables.columns.rivals import settle
 from cgpack.files.tables.columns.sizes import split_sizes
 from cgpack.files.tables.doubts import Answer, Findings, quoted
 from cgpack.files.tables.facts import JobFacts
 from cgpack.files.tables.headers import COUNTS, Column, named
-from cgpack.files.tables.numbers import KILOGRAMS, Measure, TwoReadings, parse_measure
+from cgpack.files.tables.numbers import Measure, Run, TwoReadings, parse_measure
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.rows.entries import ANSWERS
 from cgpack.files.tables.rows.sorting import RowRole, RowSorter
@@ -29,6 +30,7 @@ from cgpack.files.tables.sheets.opening import ENDINGS, read_grid
 from cgpack.files.tables.table import Table
 from cgpack.files.tables.vocabulary import says, store_headers
 from cgpack.model.decimals import exact, tidy
+from cgpack.model.job import KILOGRAMS, MILLIMETRES
 
 SIZES = ("length", "width", "diameter", "height", "thickness")
 MOST_FAULTS = 20
@@ -47,7 +49,11 @@ _HARMLESS = (
     "weight",
     "value",
 )
-_CURRENCY = re.compile(r"^([$€£]|eur|usd|gbp|chf) ?| ?([$€£]|eur|usd|gbp|chf)$", re.IGNORECASE)
+_MONEY = "([$€£]|eur|usd|gbp|chf)"
+_CURRENCY = re.compile(f"^{_MONEY} ?| ?{_MONEY}$", re.IGNORECASE)
+_MASSES = {"kg": "kg", "kilo": "kg", "kilogram": "kg", "t": "t", "to": "t", "tonne": "t", "lb": "lb", "pound": "lb"}
+_BY_MASS = re.compile(rf"(?:/|[ _](?:per|pro|je|par|por|al)[ _]|\() ?({'|'.join(_MASSES)})(?![a-z])", re.IGNORECASE)
+_SHAPES = ("outline", "file")
 
 
 def is_table(given: str) -> bool:
@@ -60,7 +66,7 @@ def read_store(path: Path, options: TableOptions, findings: Findings) -> list[di
     options = evolve(options, columns=options.stock_columns, cells={}, sheet=None, sizes_in=None, book=None)
     table = _StoreTable(_grid(path, options, own), options, JobFacts({}), own)
     materials = _settle_columns(table)
-    stock = [] if own.blocked else list(_stock(table, materials, path.stem))
+    stock = [] if own.blocked else list(_stock(table, materials, path))
     findings.remarks += [f"{path.name}: {remark}" for remark in own.remarks]
     for doubt in sorted(own.doubts, key=lambda doubt: doubt.level == "warning")[:MOST_FAULTS]:
         # Its rows and columns are not the order's, so they must mark no cell on the page.
@@ -79,7 +85,9 @@ class _StockSorter(RowSorter):
 
     def _has_size(self, row: Row) -> bool:
         """A coil that is slit to order needs none."""
-        return super()._has_size(row) or any(says(cell_text(row.at(c.index)), "yes") for c in self._meaning("coil"))
+        is_coil = any(says(cell_text(row.at(column.index)), "yes") for column in self._meaning("coil"))
+        is_shaped = any(not is_blank(row.at(column.index)) for column in self._meaning("outline"))
+        return super()._has_size(row) or is_coil or is_shaped
 
     def _without_size(self, row: Row, in_footer: bool) -> RowRole | None:
         """Stock that lacks its size is a fault, where a part would be taken for hardware."""
@@ -115,7 +123,16 @@ def _grid(path: Path, options: TableOptions, findings: Findings) -> Grid:
 def _meaning(column: Column) -> str | None:
     """What is available goes by the name of an order's quantity, so that totals rows are checked against it."""
     key = column.key if column.chosen else store_headers().get(column.word, column.key)
+    if not column.chosen and _price_unit(column):
+        return "cost_per_kg"
     return "quantity" if key == "available" else key
+
+
+def _price_unit(column: Column) -> str | None:
+    """The unit of mass in a header such as "Price per kg" or "€/t"."""
+    found = _BY_MASS.search(column.title)
+    is_price = _names_a_price(column) or bool(re.search(_MONEY, column.title, re.IGNORECASE))
+    return _MASSES[found[1].lower()] if found and is_price else None
 
 
 def _settle_columns(table: Table) -> list[Column]:
@@ -134,7 +151,9 @@ def _settle_columns(table: Table) -> list[Column]:
     for key, rivals in sizes.items():
         settle(table, key, rivals)
     settle(table, "quantity", table.open(*COUNTS))
-    for key in STOCK:
+    if sizes.keys() - {"thickness"} == {"width"} and not table.open("coil"):  # master coils
+        settle(table, "weight", table.open("weight"))
+    for key in (*STOCK, "file"):
         if key not in (*SIZES, "name", "material"):
             settle(table, key, table.open(key))
     for column in table.open("name_or_count"):
@@ -153,7 +172,7 @@ def _settle_columns(table: Table) -> list[Column]:
 
 def _doubt_unread(table: Table, column: Column) -> None:
     """With no count the stock would have no limit, and with no cost any would be as good as another."""
-    may_be_cost = "cost" not in table.used and not column.chosen and _names_a_price(column)
+    may_be_cost = table.used.keys().isdisjoint({"cost", "cost_per_kg"}) and not column.chosen and _names_a_price(column)
     may_be_count = "quantity" not in table.used and _may_count(table, column)
     if column.key in _HARMLESS and not (may_be_cost or may_be_count):
         return
@@ -180,12 +199,12 @@ def _names_a_price(column: Column) -> bool:
     return any(word in column.word for word, key in store_headers().items() if key == "cost")
 
 
-def _stock(table: Table, materials: list[Column], stem: str) -> Iterator[dict[str, Any]]:
+def _stock(table: Table, materials: list[Column], path: Path) -> Iterator[dict[str, Any]]:
     reader = CellReader(table.used, table.options, table.grid.sheet.delimiter)
     has_headings = table.options.unsized == "material" and RowRole.HEADING in table.sorted.left_out.values()
     names = set()
     for index, row in enumerate(table.rows):
-        stock: dict[str, Any] = {"name": f"{stem}, row {row}"}
+        stock: dict[str, Any] = {"name": f"{path.stem}, row {row}"}
         labels = [table.sorted.headings[index]] if has_headings else []
         faults = len(table.findings.doubts)
         for key, column in (*table.used.items(), *(("material", column) for column in materials)):
@@ -201,7 +220,14 @@ def _stock(table: Table, materials: list[Column], stem: str) -> Iterator[dict[st
                 labels.append(value)
             else:
                 stock["available" if key == "quantity" else key] = value
-        if not stock.keys() & {"length", "diameter", "coil"} and len(table.findings.doubts) == faults:
+        if stock.keys() & {"length", "diameter", "outline"}:
+            stock.pop("file", None)  # beside a size, a drawing only describes the sheet
+        elif "file" in stock:
+            stock["file"] = str((path.parent / stock["file"].replace("\\", "/")).absolute())
+        if (
+            not stock.keys() & {"length", "diameter", "coil", "run", "weight", *_SHAPES}
+            and len(table.findings.doubts) == faults
+        ):
             table.findings.ask(f"row {row}", "it has no length")
         if stock["name"] in names:  # as where the name is a rack or an article, of which there are several sizes
             stock["name"] = f"{stock['name']}, row {row}"
@@ -213,23 +239,43 @@ def _value(reader: CellReader, key: str, column: Column, cell: Cell) -> Any:
     words = cell_text(cell)
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
-    if key in ("name", "material"):
+    if key in ("name", "material", "file"):
         return re.sub("^'(?=[=+@-])", "", words)
     if key == "coil":
         return yes_or_no(words)
     if key == "keep_out":
         return _zones(words, column.unit)
+    if key in ("outline", "holes"):
+        return points_in_cell(key, words, column.unit)
+    if key == "cost_per_kg":
+        price = reader.measure(key, evolve(column, unit=None), _CURRENCY.sub("", cell) if type(cell) is str else cell)
+        return tidy(float(price.number) / KILOGRAMS[_price_unit(column) or "kg"])
+    if key == "cut_speed":
+        return _speed(reader.measure(key, column, cell), column)
     if key == "posts":
         return parse_posts(words, column.unit)
     measure = reader.measure(key, column, _CURRENCY.sub("", cell) if key == "cost" and type(cell) is str else cell)
     if key in SIZES:
         measure.to("mm")  # refuses a unit that is no length
         return measure
-    if key in ("max_weight", "tare") and measure.unit in KILOGRAMS:
+    if key == "run":
+        return Run(measure)
+    if key in ("max_weight", "tare", "weight") and measure.unit in KILOGRAMS:
         return measure
     if key == "quantity" and measure.unit not in (None, "pcs"):
         raise ValueError(f"what is available is counted in pieces, and not in {measure.unit}")
     return tidy(float(measure.number))
+
+
+def _speed(measure: Measure, column: Column) -> Measure:
+    """As a length for each minute."""
+    rate = re.search(r"(\w+) ?/ ?(\w+)", column.title.lower())
+    if rate is None:
+        measure.to("mm")  # refuses a unit that is no length
+        return measure
+    if rate[1] not in MILLIMETRES or rate[2] not in ("min", "s"):
+        raise ValueError("give the speed as a length for each minute or second, such as mm/min")
+    return Measure(measure.number * (60 if rate[2] == "s" else 1), rate[1])
 
 
 def parse_posts(words: str, unit: str | None = None) -> dict[str, Any]:

@@ -3,13 +3,14 @@ from collections.abc import Collection, Iterator, Sequence
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
 from attrs import evolve
 
 from cgpack.kinds.common import samples
 from cgpack.kinds.common.block_ceilings import block_ceilings
 from cgpack.kinds.common.grids import places_in_a_row
 from cgpack.kinds.common.wording import naming
-from cgpack.kinds.kind import Kind, Outline
+from cgpack.kinds.kind import Contours, Kind, Outline
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job
@@ -22,6 +23,7 @@ class Bars(Kind):
     menu_words = "Lengths"
     axes = 1
     grid_tries_all = True
+    keys = frozenset({"run", "knives"})
     item_sizes = ("length",)
     position_keys, position_words = ("x", "length"), "near ends"
 
@@ -46,7 +48,10 @@ class Bars(Kind):
             free_from = max(free_from, end + rules.gap)
 
     def ceilings(self, problem: Problem) -> list[Floats]:
-        return list(block_ceilings(self, problem))
+        rows = list(block_ceilings(self, problem))
+        if most := problem.rules.most_strips:
+            rows.append(np.full(len(problem.pieces), 1 / most))
+        return rows
 
     def grid(self, problem: Problem, piece: int, most: int) -> Layout:
         length, rules = problem.pieces[piece].length, problem.rules
@@ -68,6 +73,10 @@ class Bars(Kind):
 
     def outline(self, piece: Piece, part: Placement) -> Outline:
         return Outline(part.x, 0, part.x + (part.length or piece.length), 0)
+
+    def contours(self, piece: Piece) -> Contours:
+        """A cut of the saw takes its time as a pierce does."""
+        return Contours(0, 1, piece.length)
 
     def close_up(self, job: Job, stock: Space, parts: list[Placement]) -> list[Placement]:
         closed, at = [], job.rules.margin

@@ -1,6 +1,7 @@
 import math
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from typing import Any
 
 from attrs import evolve
 
@@ -9,11 +10,13 @@ from cgpack.kinds.common import samples
 from cgpack.kinds.common.block_ceilings import block_ceilings
 from cgpack.kinds.common.circle_ceilings import circle_ceilings
 from cgpack.kinds.common.flat import FlatKind
-from cgpack.kinds.kind import Outline
+from cgpack.kinds.kind import Contours, Outline
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import exact, show
 from cgpack.model.plan import Placement
 from cgpack.model.space import Piece, Problem, Space, Spot
+
+SIDES = 48  # of a polygon that stands for a circle
 
 
 class Circles(FlatKind):
@@ -21,7 +24,7 @@ class Circles(FlatKind):
     menu_words = "Round"
     item_sizes = ("diameter",)
     keys = FlatKind.keys | {"diameter", "inner_diameter", "layout", "nesting"}
-    stock_only_keys = ("length", "width")
+    stock_only_keys = (*FlatKind.stock_only_keys, "length", "width")
     grid_tries_all = True
     size_factor = math.pi / 4
     often_loaded = centred = True
@@ -69,6 +72,18 @@ class Circles(FlatKind):
 
     def outline(self, piece: Piece, part: Placement) -> Outline:
         return Outline(part.x, part.y, part.x, part.y, piece.diameter / 2)
+
+    def polygons(self, problem: Problem, spots: Sequence[Spot], within: bool = False) -> list[Any]:
+        """Their bores are filled."""
+        import shapely
+
+        stretch = 1 if within else 1 / math.cos(math.pi / SIDES)
+        radii = [stretch * problem.pieces[spot.piece].diameter / 2 for spot in spots]
+        return list(shapely.buffer(shapely.points([spot[1:3] for spot in spots]), radii, quad_segs=SIDES // 4))
+
+    def contours(self, piece: Piece) -> Contours:
+        length = math.pi * (piece.diameter + piece.inner_diameter)
+        return Contours(length, 2 if piece.inner_diameter else 1, self.solid(piece))
 
     def size_in_words(self, piece: Piece) -> str:
         return f"Ø{show(piece.diameter)}" + (f"/{show(piece.inner_diameter)}" if piece.inner_diameter else "")

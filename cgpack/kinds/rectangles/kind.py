@@ -10,8 +10,8 @@ from cgpack.kinds.common.block_ceilings import block_ceilings
 from cgpack.kinds.common.blocks import block_faults, turning_faults
 from cgpack.kinds.common.flat import FlatKind
 from cgpack.kinds.rectangles.closing import closed_up
-from cgpack.kinds.rectangles.cuts import SLIVER, cutting_order
-from cgpack.kinds.rectangles.replay import cut_faults
+from cgpack.kinds.rectangles.cuts import SLIVER, Box, cutting_order
+from cgpack.kinds.rectangles.replay import cut_faults, offcuts
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import show
 from cgpack.model.job import Job
@@ -74,6 +74,9 @@ class Rectangles(FlatKind):
 
     def cut_faults(self, problem: Problem, spots: Sequence[Spot], cuts: Sequence[tuple[int, Cut]]) -> Iterator[str]:
         return cut_faults(problem, spots, cuts)
+
+    def offcuts(self, problem: Problem, spots: Sequence[Spot], cuts: Sequence[Cut]) -> list[Box]:
+        return offcuts(problem, spots, cuts)
 
     def ceilings(self, problem: Problem) -> list[Floats]:
         return list(block_ceilings(self, problem))

@@ -17,11 +17,24 @@ class Board(NamedTuple):
 
 
 def cut_faults(problem: Problem, spots: Sequence[Spot], cuts: Sequence[tuple[int, Cut]]) -> Iterator[str]:
-    """Of one layer, with the number of each cut. The kerf lies on the far side of a cut's line."""
+    """Of one layer, with the number of each cut."""
+    return _replay(problem, spots, cuts, [])
+
+
+def offcuts(problem: Problem, spots: Sequence[Spot], cuts: Sequence[Cut]) -> list[Box]:
+    done: list[Board] = []
+    if any(_replay(problem, spots, list(enumerate(cuts)), done)):
+        return []
+    return [board.box for board in done if not board.parts]
+
+
+def _replay(
+    problem: Problem, spots: Sequence[Spot], cuts: Sequence[tuple[int, Cut]], done: list[Board]
+) -> Iterator[str]:
+    """Yields the faults, and moves finished boards to `done`. The kerf lies on the far side of a cut's line."""
     parts = [(spot.x, spot.y, spot.x + spot.size[0], spot.y + spot.size[1]) for spot in spots]
     gap = problem.rules.gap
     boards = [Board((0, 0, problem.space.length, problem.space.width), parts)]
-    done: list[Board] = []  # apart, so that the search for a cut's board stays short
     for number, cut in cuts:
         axis = 1 if abs(cut.x1 - cut.x2) > abs(cut.y1 - cut.y2) else 0
         line = min(cut.x1, cut.x2), min(cut.y1, cut.y2), max(cut.x1, cut.x2), max(cut.y1, cut.y2)

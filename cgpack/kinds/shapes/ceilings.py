@@ -9,6 +9,7 @@ from attrs import evolve
 
 from cgpack.kinds.common.circle_ceilings import circle_ceilings
 from cgpack.kinds.shapes.core import core, core_radius, filled_core
+from cgpack.kinds.sheets.room import most_room
 from cgpack.model.arrays import Floats
 from cgpack.model.space import TOLERANCE, Piece, Problem
 
@@ -19,7 +20,10 @@ def shape_ceilings(problem: Problem) -> Iterator[Floats]:
     gap = min(rules.gap, rules.clearance) if nests else rules.gap
     length, width = (side - 2 * rules.margin + gap for side in space.sides[:2])
     areas = np.array([_grown_area(piece, gap / 2, nests) for piece in problem.pieces])
-    yield areas / (math.pi * length**2 / 4 if space.diameter else length * width)
+    room = math.pi * length**2 / 4 if space.diameter else length * width
+    if space.outline:
+        room = min(room, most_room(space, rules.margin, gap / 2).area or room)
+    yield areas / room
     discs = tuple(Piece(diameter=2 * core_radius(piece)) for piece in problem.pieces)
     if min(disc.diameter for disc in discs) > 10 * TOLERANCE:
         yield from circle_ceilings(evolve(problem, pieces=discs, rules=evolve(rules, gap=gap)))

@@ -12,7 +12,7 @@ import shapely
 
 from cgpack.kinds.shapes.outlines import inner_polygon, inscribed_circle
 from cgpack.model.arcs import Vertex, polygon_beside
-from cgpack.model.space import Piece
+from cgpack.model.space import Piece, Ring
 
 ERROR = 1e-4  # of a drawn part's size, by which its core may fall short of an arc
 
@@ -29,6 +29,12 @@ def filled_core(piece: Piece) -> Any:
 def core(piece: Piece) -> Any:
     holes = [*map(shapely.Polygon, inner_polygon(piece).interiors), *_contours(piece, "hole", outside=True)]
     return filled_core(piece).difference(shapely.union_all(holes)) if holes else filled_core(piece)
+
+
+def core_rings(piece: Piece) -> list[Ring]:
+    """The outline and the holes. If a hole cuts the core in two, those of the larger side."""
+    largest = max(shapely.get_parts(core(piece)), key=lambda part: part.area).simplify(0)
+    return [tuple(ring.coords[:-1]) for ring in shapely.get_rings(largest)]
 
 
 @lru_cache(4096)

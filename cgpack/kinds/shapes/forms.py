@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-import shapely
-
+from cgpack.kinds.sheets.outlines import outline_fault
 from cgpack.model.space import Piece
 
 
@@ -17,6 +16,5 @@ def form_faults(piece: Piece) -> Iterator[str]:
         yield "an oval needs a length and a width"
     elif piece.angles == ():
         yield "angles must list at least one"
-    elif piece.outline and not (shape := shapely.Polygon(piece.outline, piece.holes)).is_valid:
-        cause, _, place = shapely.is_valid_reason(shape).lower().partition("[")
-        yield f"its outline and holes do not make one part: {cause} at ({place.rstrip(']').replace(' ', ', ')})"
+    elif piece.outline and (cause := outline_fault(piece.outline, piece.holes)):
+        yield f"its outline and holes do not make one part: {cause}"

@@ -12,11 +12,11 @@ from attrs import evolve
 from cgpack.kinds.common import samples
 from cgpack.kinds.common.flat import FlatKind
 from cgpack.kinds.common.grids import SLACK, coil_pitch
-from cgpack.kinds.kind import Fit, Grown, Outline, Silhouette
+from cgpack.kinds.kind import Contours, Fit, Grown, Outline, Silhouette
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import exact, show, tidy
 from cgpack.model.plan import Placement
-from cgpack.model.space import Layout, Piece, Problem, Ring, Rules, Space, Spot
+from cgpack.model.space import Layout, Piece, Problem, Ring, Rules, Space, Spot, ring_area
 
 Turn = tuple[float, ...]
 
@@ -28,8 +28,9 @@ class Shapes(FlatKind):
     menu_words = "Of any shape"
     item_sizes = ()
     keys = FlatKind.keys | {
-        *("diameter", "inner_diameter", "nesting", "outline", "holes", "oval", "angles", "mirror", "drawing"),
+        *("diameter", "inner_diameter", "nesting", "oval", "angles", "mirror", "drawing"),
     }
+    stock_only_keys = ()
     drawn = True
     position_keys, position_words = ("x", "y", "angle", "mirrored"), "origins"
 
@@ -50,17 +51,19 @@ class Shapes(FlatKind):
         return Spot(index, x - left, y - bottom, z, pose)
 
     def size(self, thing: Piece | Space) -> float:
-        if isinstance(thing, Piece) and thing.outline:
-            return _area(thing.outline)
+        if isinstance(thing, Space):
+            return thing.area
+        if thing.outline:
+            return ring_area(thing.outline)
         if thing.diameter:
             return math.pi * thing.diameter**2 / 4
-        return thing.length * thing.width * (math.pi / 4 if isinstance(thing, Piece) and thing.oval else 1)
+        return thing.length * thing.width * (math.pi / 4 if thing.oval else 1)
 
     def exact_size(self, piece: Piece) -> Fraction:
         return exact(self.size(piece))
 
     def solid(self, piece: Piece) -> float:
-        return self.size(piece) - sum(map(_area, piece.holes)) - math.pi * piece.inner_diameter**2 / 4
+        return self.size(piece) - sum(map(ring_area, piece.holes)) - math.pi * piece.inner_diameter**2 / 4
 
     def least_size(self, piece: Piece, with_holes: bool) -> float:
         from cgpack.kinds.shapes.core import core, filled_core
@@ -89,6 +92,11 @@ class Shapes(FlatKind):
         from cgpack.kinds.shapes.growing import grown
 
         return grown(piece, rules, corners)
+
+    def core_rings(self, piece: Piece) -> list[Ring]:
+        from cgpack.kinds.shapes.core import core_rings
+
+        return core_rings(piece)
 
     def ceilings(self, problem: Problem) -> list[Floats]:
         from cgpack.kinds.shapes.ceilings import shape_ceilings
@@ -135,6 +143,23 @@ class Shapes(FlatKind):
         middle, *moved = ((posed(np.array(ring), pose) + origin).tolist() for ring in ([(x, y)], outline, *holes))
         return Silhouette(moved[0], moved[1:], middle[0], radius)
 
+    def polygons(self, problem: Problem, spots: Sequence[Spot], within: bool = False) -> list[Any]:
+        from cgpack.kinds.shapes.outlines import inner_polygon, placed, polygon
+
+        return [placed((inner_polygon if within else polygon)(problem.pieces[spot.piece]), spot) for spot in spots]
+
+    def contours(self, piece: Piece) -> Contours:
+        from cgpack.kinds.shapes.contours import contours
+
+        return contours(piece)
+
+    def straight_edges(self, piece: Piece, part: Placement) -> Floats:
+        from cgpack.kinds.shapes.contours import straight_edges
+        from cgpack.kinds.shapes.outlines import posed
+
+        ends = posed(straight_edges(piece).reshape(-1, 2, 2), (part.angle, part.mirrored)) + np.array([part.x, part.y])
+        return ends[:, :: -1 if part.mirrored else 1].reshape(-1, 4)
+
     def size_in_words(self, piece: Piece) -> str:
         if piece.diameter:
             return f"Ø{show(piece.diameter)}" + (f"/{show(piece.inner_diameter)}" if piece.inner_diameter else "")
@@ -175,8 +200,3 @@ def _corners(piece: Piece) -> dict[Turn, tuple[float, float, Turn]]:
         left, bottom, right, top = extent(piece, pose)
         corners.setdefault((tidy(right - left), tidy(top - bottom)), (left, bottom, pose))
     return corners
-
-
-@lru_cache(4096)
-def _area(ring: Ring) -> float:
-    return abs(math.fsum(a[0] * b[1] - a[1] * b[0] for a, b in zip(ring, (*ring[1:], ring[0])))) / 2

@@ -10,6 +10,7 @@ from shapely import Polygon
 from cgpack.kinds.common.pairs import overlapping_batches
 from cgpack.kinds.common.wording import naming, zone_fault
 from cgpack.kinds.shapes.outlines import Pose, allowed_angles, inner_polygon, placed, pose_of
+from cgpack.kinds.sheets.room import beyond_outline
 from cgpack.model.arrays import Floats, Mask
 from cgpack.model.decimals import show
 from cgpack.model.space import TOLERANCE, Piece, Problem, Rules, Spot
@@ -78,6 +79,8 @@ def _boxes(problem: Problem, spots: Sequence[Spot]) -> Floats:
 
 def _outside(problem: Problem, spots: Sequence[Spot], boxes: Floats) -> Mask:
     space, margin = problem.space, problem.rules.margin
+    if space.outline:
+        return beyond_outline(space, [placed(_shrunk(problem.pieces[spot.piece]), spot) for spot in spots], margin)
     if not space.diameter:
         return np.asarray(
             np.minimum(boxes[:, :2], space.sides[:2] - boxes[:, 2:])[:, int(space.coil) :].min(1) < margin

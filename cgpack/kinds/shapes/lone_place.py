@@ -24,6 +24,7 @@ from cgpack.kinds.shapes.core import core, core_radius, filled_core
 from cgpack.kinds.shapes.growing import simplified
 from cgpack.kinds.shapes.legality import in_the_clear
 from cgpack.kinds.shapes.outlines import Pose, allowed_angles, extent, flips, inner_polygon, placed, posed
+from cgpack.kinds.sheets.room import MITRED, most_room, polygons_of
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import tidy
 from cgpack.model.space import TOLERANCE, Problem, Spot, Zone
@@ -32,6 +33,7 @@ SLACK = 3 * TOLERANCE  # more than the checker allows at a contact
 RESERVE = 0.7 * TOLERANCE  # of that, what a place must leave for sizes that gave way
 CORNERS = 64  # of a core, a round zone or a shelf, in a no-fit polygon
 FIRST_SPANS, FEWEST_SPANS = 8, 32  # of angles, among zones
+PROBES = 24  # points of a part that are held to an outline
 MOST_WORK = 2000  # spans, times corners, times zones: about half a second
 
 
@@ -65,6 +67,10 @@ class _Search:
             return True
         if roomiest_angle(self._hull, self._length, self._width)[1] < -2 * SLACK:
             return True
+        if self._space.outline and self._room.area < core(self._piece).area:
+            return True
+        if self._space.outline and self._room.buffer(-0.95 * core_radius(self._piece)).is_empty:
+            return True
         if not self._space.keep_out:
             return False
         return free_place(self._space, self._margin, (0, 0), max(core_radius(self._piece) - SLACK, 0)) is None
@@ -87,11 +93,12 @@ class _Search:
         likely = [((-angle if flip else angle) % 360, flip) for angle, flip in likely]
         if isinstance(spot := self.at_poses(likely), Spot):
             return spot
-        if not self._space.keep_out:
+        if not (self._space.keep_out or self._space.outline):
             return Fit.OPEN  # its core fits, and its outline does not
         half = 180 / FIRST_SPANS
         spans = deque((2 * half * n, flip, half) for n in range(FIRST_SPANS) for flip in flips(self._piece))
-        work = shapely.get_num_coordinates(self._body) * len(self._space.keep_out)
+        work = shapely.get_num_coordinates(self._body) * len(self._space.keep_out) if self._space.keep_out else 0
+        work += 4 * PROBES if self._space.outline else 0
         for _ in range(max(MOST_WORK // max(work, 1), FEWEST_SPANS)):
             angle, flip, half = spans.popleft()
             if not self._origins((angle, flip), SLACK + self._radius * math.radians(half)).is_empty:
@@ -105,6 +112,8 @@ class _Search:
     def _origins(self, pose: Pose, slack: float) -> Any:
         """It holds every origin at which the part goes no further than `slack` over an edge, or into a zone."""
         origins = self._within_stock(posed(shapely.get_coordinates(self._hull), pose), slack)
+        if self._space.outline and not origins.is_empty:
+            origins = self._within_outline(origins, pose, slack)
         if origins.is_empty or not self._space.keep_out:
             return origins
         body = placed(self._body.buffer(-slack, join_style="mitre"), Spot(0, 0, 0, 0, pose))
@@ -128,6 +137,16 @@ class _Search:
         some = corners[:: 1 + len(corners) // CORNERS]
         return shapely.intersection_all([shapely.box(*low, *high), *shapely.polygons(rim - some[:, None])])
 
+    def _within_outline(self, origins: Any, pose: Pose, slack: float) -> Any:
+        """Each point of the part must lie on the sheet. Some points along its edge are tried."""
+        room = self._room.buffer(1.05 * slack, **MITRED)
+        for probe in posed(self._probes, pose):
+            moved = shapely.transform(room, lambda points, probe=probe: points - probe)
+            origins = shapely.MultiPolygon(polygons_of(origins.intersection(moved), thinnest=0))
+            if origins.is_empty:
+                break
+        return origins
+
     def _places(self, pose: Pose, origins: Any) -> Iterator[Floats]:
         """Where a part is if it only just fits: in the corner, amid a shelf, round a zone, or amid a region."""
         shape = placed(inner_polygon(self._piece), Spot(0, 0, 0, 0, pose))
@@ -140,6 +159,23 @@ class _Search:
                 yield np.array([zone.x + zone.length / 2, zone.y + zone.width / 2]) - _middle(hole)
         for region in shapely.get_parts(origins):
             yield from (_middle(region), _middle(region.point_on_surface()))
+        if self._space.outline:
+            for inset in (5 * SLACK, self._radius / 20):
+                corners = shapely.get_coordinates(origins.buffer(-inset, **MITRED))
+                yield from corners[:: 1 + len(corners) // CORNERS]
+
+    @cached_property
+    def _room(self) -> Any:
+        """It holds every legal part."""
+        return simplified(most_room(self._space, self._margin), 2 * CORNERS, 1)
+
+    @cached_property
+    def _probes(self) -> Floats:
+        """The corners of its hull, and then points at equal steps along its outline."""
+        corners = shapely.get_coordinates(self._hull)[:-1]
+        edge = max(polygons_of(filled_core(self._piece)), key=lambda part: part.area).exterior
+        steps = shapely.line_interpolate_point(edge, np.arange(PROBES // 2) / (PROBES // 2), normalized=True)
+        return np.vstack([corners[:: 1 + 2 * len(corners) // PROBES], shapely.get_coordinates(steps)])
 
     @cached_property
     def _body(self) -> Any:

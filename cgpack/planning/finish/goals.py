@@ -5,6 +5,7 @@ import math
 from attrs import evolve
 
 from cgpack.kinds.checker import is_legal
+from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.job import Job
@@ -36,7 +37,14 @@ def finish_fill(plan: Plan, job: Job) -> Plan:
 
 def _for_given_job(plan: Plan, job: Job, *last_notes: str) -> Plan:
     notes = (*placeless_notes(job, plan), *plan.notes, *furniture_notes(job), *last_notes)
-    return evolve(plan, job=job, notes=notes)
+    patterns = tuple(_with_true_remnants(job, pattern) for pattern in plan.patterns)
+    return evolve(plan, job=job, patterns=patterns, notes=notes)
+
+
+def _with_true_remnants(job: Job, pattern: Pattern) -> Pattern:
+    """The search's own stock may lie elsewhere, and have other zones."""
+    stock = job.stock_named[pattern.stock]
+    return with_cuts_and_remnant(job, pattern) if stock.outline or stock.keep_out or pattern.remnants else pattern
 
 
 def _with_full_stacks(plan: Plan) -> tuple[Pattern, ...]:

@@ -4,10 +4,13 @@ import math
 from datetime import date
 from typing import NamedTuple
 
+from cgpack.kinds.cutting import salvage
+from cgpack.kinds.handling import leaves_remnants
 from cgpack.kinds.registry import kind_of
 from cgpack.kinds.worth import material_of
 from cgpack.model import tally
-from cgpack.model.plan import Goal, Plan
+from cgpack.model.job import Stock
+from cgpack.model.plan import Goal, Pattern, Plan
 
 # A crew has already learnt an earlier plan. A new one must cut the lateness to this share of it, ...
 CLEARLY_LESS_LATE = 0.9
@@ -21,6 +24,7 @@ class Ties(NamedTuple):
     """What decides between plans of one standing, in this order."""
 
     material: float
+    salvage: float  # minus the worth of true remnants and common lines, where the rules ask for them
     remnants: float  # minus their squared lengths, since one long remnant is worth more than two short ones
     layouts: int
     shelves: int
@@ -41,16 +45,24 @@ def standing(plan: Plan) -> Standing:
 
 
 def rank(plan: Plan) -> tuple[Standing, Ties]:
-    sizes = {name: material_of(plan.job, stock) for name, stock in plan.stocks.items()}
+    stocks = plan.stocks
+    sizes = {name: material_of(plan.job, stock) for name, stock in stocks.items()}
     material = sum(pattern.count * pattern.feed * sizes[pattern.stock] for pattern in plan.patterns)
-    remnants = sum(pattern.count * pattern.remnant**2 for pattern in plan.patterns)
-    layered = (pattern for pattern in plan.patterns if kind_of(plan.job).in_layers(plan.stocks[pattern.stock]))
+    remnants = sum(pattern.count * worth_of_remnants(stocks[pattern.stock], pattern) for pattern in plan.patterns)
+    is_asked = (plan.job.rules.common_lines or plan.job.rules.min_remnant) and leaves_remnants(plan.job)
+    saved = sum(pattern.count * salvage(plan.job, pattern) for pattern in plan.patterns) if is_asked else 0
+    layered = (pattern for pattern in plan.patterns if kind_of(plan.job).in_layers(stocks[pattern.stock]))
     shelves = sum(pattern.count * tally.shelves(pattern) for pattern in layered)
     last_day = plan.days[-1].date if plan.days else date.min
     # A short load of boxes that follows a full one is a wall along one edge. Stowed by itself, it is low and level.
     layouts = 0 if kind_of(plan.job).axes == 3 else plan.layouts
     without_dust = float(f"{material:.12g}")
-    return standing(plan), Ties(without_dust, -round(remnants, 3), layouts, shelves, last_day)
+    return standing(plan), Ties(without_dust, -float(f"{saved:.6g}"), -round(remnants, 3), layouts, shelves, last_day)
+
+
+def worth_of_remnants(stock: Stock, pattern: Pattern) -> float:
+    """One of any shape counts as the strip that has its area."""
+    return sum((remnant.area / stock.width) ** 2 for remnant in pattern.remnants) or pattern.remnant**2
 
 
 def clearly_better(plan: Plan, other: Plan, upset: int) -> bool:

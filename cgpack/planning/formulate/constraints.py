@@ -42,6 +42,8 @@ class Constraints:
 
     def stack_sizes(self, lot: Lot) -> list[int]:
         """How many pieces one footprint may hold. Short stacks matter only where they save weight or height."""
+        if self.job.is_slitting and (runs := [stock.run for stock in self.job.stock if lot.item.suits(stock)]):
+            return sorted({int(min(run, lot.quantity)) for run in runs}, reverse=True)
         full = tallest_stack(self.job, lot)
         return list(range(full, 0, -1)) if may_stay_short(self.job, lot.item) else [full]
 

@@ -12,6 +12,7 @@ from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.kind import Fit
 from cgpack.kinds.registry import kind_of
+from cgpack.kinds.sheets.outlines import at_origin
 from cgpack.kinds.worth import material_of
 from cgpack.model import tally
 from cgpack.model.decimals import show
@@ -26,8 +27,8 @@ def fit_of(job: Job, item: Item, space: Space, rules: Rules | None = None) -> Fi
     kind, rules = kind_of(job), rules or job.rules
     if item.weight > space.max_weight + SLACK:
         return Fit.RULED_OUT
-    if space.keep_out or space.coil or not kind.grid_tries_all or rules.max_cut < math.inf:
-        return kind.fit(Problem(job.kind, space, (item,), rules), 0)
+    if space.keep_out or space.outline or space.coil or not kind.grid_tries_all or rules.max_cut < math.inf:
+        return kind.fit(Problem(job.kind, at_origin(space), (item,), rules), 0)
     # The usual case, which is asked for every item on every stock.
     room = [side - margin + SLACK for side, margin in zip(space.sides, (2 * rules.margin, 2 * rules.margin, 0))]
     turns = [(*turn, item.height) if kind.in_layers(space) else turn for turn in kind.orientations(item)]
@@ -61,6 +62,8 @@ def require_solvable(job: Job, goal: str) -> None:
         raise InputError("stock: the job lists none; add it, or give --stock, as in --stock 1800x1100")
     if goal == "fill" and job.feeds:
         raise InputError("after: fill chooses what is made, and cannot keep two firings in order; use solve")
+    if goal == "fill" and job.is_slitting:
+        raise InputError("run: fill counts pieces, and cannot choose how much of each strip to slit; use solve")
     faults = [*_size_faults(job, goal, items)]
     faults = faults or [
         f"item {item.name!r} fits no stock: " + "; ".join(_obstacle(job, item, stock) for stock in job.stock[:5])
@@ -100,7 +103,7 @@ def furniture_notes(job: Job) -> Iterator[str]:
 
 def placeless_notes(job: Job, plan: Plan) -> Iterator[str]:
     """Where a search found no place for a part, that is no ground to refuse the job."""
-    if kind_of(job).grid_tries_all:
+    if kind_of(job).grid_tries_all and not any(stock.outline for stock in job.stock):
         return
     job, placed = with_grown_zones(for_plans(without_headroom(job))), tally.footprints(plan.patterns)
     wanted = (item for item in job.items if item.wanted(plan.goal) and not placed[item.name])
@@ -159,6 +162,9 @@ def _obstacle(job: Job, item: Item, stock: Stock) -> str:
     stock = evolve(stock, keep_out=())
     if may_fit(job, item, stock):
         return f"the keep-out zones of {name} leave no room for it"
+    stock = evolve(stock, outline=(), holes=())
+    if may_fit(job, item, stock):
+        return f"the outline of {name} leaves no room for it"
     if may_fit(job, item, stock, evolve(job.rules, margin=0)):
         return f"the margin of {show(job.rules.margin)} leaves too little of {name}"
     if may_fit(job, evolve(item, rotate=True), stock):

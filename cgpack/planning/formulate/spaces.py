@@ -99,7 +99,9 @@ class _Draft:
         self._add(pool, PatternType(piece_types, stock, period, whole=not has_inner_spaces(self._job)))
 
     def _stacks(self, lots: Lots, stock: Stock) -> Stacks:
-        """Those that go under its lid, the tallest of each lot first."""
+        """Those that go under its lid, the tallest of each lot first. A strip is as long as its master coil."""
+        if stock.run:
+            return tuple((lot, int(min(stock.run, lot.quantity))) for lot in lots)
         stacks = ((lot, holds) for lot in lots for holds in self._constraints.stack_sizes(lot))
         lid = stock.height + SLACK if kind_of(self._job).in_layers(stock) else math.inf
         return tuple(stack for stack in stacks if self._height(*stack) <= lid)
@@ -170,8 +172,8 @@ class _Draft:
             geometry = SingleBore(problem) if single else Geometry(problem)
             self._pools[key] = Pool(geometry, np.minimum(most, 1) if single else np.array(most), plugins)
             self._pools[key].groups = self._saggar_groups(piece_types)
-            if space.coil and rules.lanes:
-                self._pools[key].groups.append((list(range(len(piece_types))), rules.lanes))
+            if most_parts := rules.lanes if space.coil else rules.most_strips:
+                self._pools[key].groups.append((list(range(len(piece_types))), most_parts))
         return self._pools[key]
 
     def _saggar_groups(self, piece_types: tuple[PieceType, ...]) -> list[tuple[list[int], int]]:

@@ -1,14 +1,25 @@
-"""The searches know no tolerance, no gap at zones and no headroom, so they get a job that needs none."""
+"""The searches know no tolerance, no gap at zones and no headroom, so they get a job that needs none.
+
+Its stock begins at the origin. For discs and rectangles, an outline becomes zones.
+"""
 
 from attrs import evolve
 
 from cgpack.kinds.common.stacks import without_headroom
 from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.forms import with_forms_marked
+from cgpack.kinds.registry import kind_of
+from cgpack.kinds.sheets.outlines import as_bounding_rectangle, at_origin, with_outlines_as_zones
+from cgpack.model.decimals import tidy
 from cgpack.model.job import Job
-from cgpack.model.plan import Goal
+from cgpack.model.plan import Goal, Pattern, Plan
 from cgpack.model.tolerance import for_bounds, for_plans
 from cgpack.planning.reductions.version import Version
+
+
+class Exact(Version):
+    def restore(self, plan: Plan, job: Job) -> Plan:
+        return evolve(_moved(plan, job, 1), job=job)
 
 
 class Loosened(Version):
@@ -20,12 +31,39 @@ class Loosened(Version):
 def in_exact_sizes(parent: Version, goal: Goal) -> tuple[Version, Loosened | None]:
     """The version for plans; and where its search could miss a plan that the checker accepts, one for bounds."""
     job = with_forms_marked(without_headroom(parent.job))
+    job = evolve(job, stock=tuple(map(at_origin, job.stock)))
+    if job.is_slitting:  # the searches know a strip's run as a stack
+        longest = max(stock.run for stock in job.stock)
+        job = evolve(job, items=tuple(evolve(item, per_stack=longest) for item in job.items))
     shaved, loose = for_plans(job), for_bounds(job)
+    if is_in_steps(job):
+        shaved, loose = with_outlines_as_zones(shaved), loose or shaved
+    if loose and not kind_of(job).drawn:
+        loose = evolve(loose, stock=tuple(map(as_bounding_rectangle, loose.stock)))
     if goal == "fill" and (loose or any(item.outline for item in job.items)):
         shaved, loose = _with_values_of(job, shaved), loose and _with_values_of(job, loose)
-    start = parent.start and evolve(parent.start, job=for_plans(parent.start.job))
-    exact = Version(with_grown_zones(shaved), start, parent, keeps_bounds=loose is None)
+    start = parent.start and evolve(_moved(parent.start, parent.job, -1), job=for_plans(parent.start.job))
+    exact = Exact(with_grown_zones(shaved), start, parent, keeps_bounds=loose is None)
     return exact, Loosened(with_grown_zones(loose), None, parent) if loose else None
+
+
+def is_in_steps(job: Job) -> bool:
+    """Whether its searches know some outline only by the zones that cover it."""
+    return any(stock.outline for stock in job.stock) and not kind_of(job).drawn
+
+
+def _moved(plan: Plan, given: Job, sign: int) -> Plan:
+    """From stock at the origin to the stock as it is given; or with the sign -1, the other way."""
+    corners = {stock.name: stock.corner for stock in given.stock if any(stock.corner)}
+
+    def moved(pattern: Pattern) -> Pattern:
+        if pattern.stock not in corners:
+            return pattern
+        right, up = (sign * at for at in corners[pattern.stock])
+        parts = (evolve(part, x=tidy(part.x + right), y=tidy(part.y + up)) for part in pattern.placements)
+        return evolve(pattern, placements=tuple(parts), remnants=())
+
+    return evolve(plan, patterns=tuple(map(moved, plan.patterns)), reserve=tuple(map(moved, plan.reserve)))
 
 
 def _with_values_of(given: Job, resized: Job) -> Job:

@@ -7,7 +7,7 @@ from cgpack.model.job import Job
 from cgpack.model.plan import Goal, Plan
 from cgpack.planning.formulate.solvable import require_headroom, require_solvable
 from cgpack.planning.reductions.bands import Bands, needs_bands
-from cgpack.planning.reductions.exact_sizes import in_exact_sizes
+from cgpack.planning.reductions.exact_sizes import in_exact_sizes, is_in_steps
 from cgpack.planning.reductions.kept_days import KeptDays
 from cgpack.planning.reductions.past import Past
 from cgpack.planning.reductions.simpler import as_simpler_kind, share_of_simpler
@@ -28,7 +28,7 @@ def reduce(job: Job, goal: Goal, earlier: Plan | None, past: Past | None = None,
     rest = KeptDays(whole, past) if past else whole
     exact, loose = in_exact_sizes(rest, goal)
     require_headroom(rest.job, goal)
-    require_solvable(exact.job, goal)
+    require_solvable(loose.job if loose and is_in_steps(exact.job) else exact.job, goal)
     simpler = as_simpler_kind(exact)
     simplest = Bands(simpler) if may_band and needs_bands(simpler.job) else simpler
 

@@ -41,7 +41,7 @@ def still_legal(old: Plan | None, job: Job, goal: Goal = "solve", stock_limit: i
         return None
     if any(not 0 <= load.pattern < len(old.patterns) for day in old.days for load in day.loads):
         return None
-    bare = tuple(evolve(pattern, cuts=(), remnant=0) for pattern in old.patterns)
+    bare = tuple(evolve(pattern, cuts=(), remnant=0, remnants=()) for pattern in old.patterns)
     plan = Plan(goal=goal, status="feasible", objective=0, bound=0, stock_limit=stock_limit, patterns=bare, job=job)
     plan = with_bounds(plan, None)
     if check_plan(evolve(plan, job=evolve(job, schedule=None))):

@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 from attrs import Factory, field, frozen
 
+from cgpack.model.job import PRICE_KEYS
+
 State = Literal["planned", "released", "done", "cancelled"]
 Keys = dict[str, Any]  # as in a job file
 SAGGAR_LIMITS = ("per_day", "saggars", "saggar_days")
@@ -14,7 +16,7 @@ SAGGAR_LIMITS = ("per_day", "saggars", "saggar_days")
 
 def as_loaded(stock: Keys) -> Keys:
     """Without the keys that no layout depends on."""
-    return {key: value for key, value in stock.items() if key not in ("cost", "per_day")}
+    return {key: value for key, value in stock.items() if key not in (*PRICE_KEYS, "per_day")}
 
 
 def as_json(value: Any) -> str:

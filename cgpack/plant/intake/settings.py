@@ -18,10 +18,10 @@ from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import Keys
 from cgpack.plant.intake.changes import Changes, differences
 
-OF_A_JOB = ("title", "kind", "units", "handling", "rules", "schedule")
+OF_A_JOB = ("title", "kind", "units", "handling", "rules", "schedule", "rates")
 FOR_READING = ("every_item", "drawings")  # they say how the next order is read
 FIXED = ("kind", "units")  # every size in the file depends on them
-TABLES = ("rules", "schedule", *FOR_READING)
+TABLES = ("rules", "schedule", "rates", *FOR_READING)
 
 
 def settings_of(job: Job, reader: JobReader) -> Keys:
@@ -62,7 +62,7 @@ def change_settings(ledger: Ledger, source: Path | None, overrides: Mapping[str,
     given = dict(before)
     if source:
         document = job_document(source, TableOptions())
-        if not document.keys() & {"rules", "schedule"}:
+        if not document.keys() & {"rules", "schedule", "rates"}:
             raise InputError(f"{source}: it is not a job file with rules or a schedule")
         given = {key: before[key] for key in before if key not in ("rules", "schedule")}
         given |= {key: document[key] for key in (*OF_A_JOB, *FOR_READING) if key in document}

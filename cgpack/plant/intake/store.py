@@ -9,10 +9,12 @@ from attrs import evolve
 
 from cgpack.errors import InputError
 from cgpack.files.fields import suggestion, whole
-from cgpack.files.job_records import plain
+from cgpack.files.job_records import stock_mapping
 from cgpack.files.jobs import STORE, JobReader
+from cgpack.model.decimals import tidy
 from cgpack.model.job import Stock
 from cgpack.model.limits import QUANTITY
+from cgpack.model.space import ring_bounds
 from cgpack.model.text import named_loads
 from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import Keys, StoreEntry, digest_of
@@ -22,7 +24,7 @@ from cgpack.plant.intake.orders import Choices
 from cgpack.plant.intake.settings import bare_job, job_keys
 
 # What makes two pieces of stock the same thing, whatever they are called or cost.
-SUBSTANCE = ("length", "width", "diameter", "height", "thickness", "material", "coil", "keep_out")
+SUBSTANCE = ("length", "width", "diameter", "height", "thickness", "material", "coil", "keep_out", "outline", "run")
 MOST_DELIVERIES = 20  # that are known again if they come twice
 # The names that stock gets for want of one: from its row in a table, which may be another tomorrow; or from a job.
 _ROW, _USUAL = re.compile(r".*, row \d+"), re.compile(r"stock(-\d+| [\d.x]+)?")
@@ -133,11 +135,21 @@ def set_count(ledger: Ledger, name: str, available: Any) -> None:
 
 def size_in_words(keys: Keys) -> str:
     sides = [in_words(keys[key]) for key in ("length", "width", "diameter", "height", "thickness") if key in keys]
-    return " ".join(filter(None, [keys.get("coil") and "coil", " × ".join(sides), keys.get("material")]))
+    if "outline" in keys:
+        sides[:0] = (f"{side:.5g}" for side in sides_of(keys))
+    form = "coil" if keys.get("coil") or "run" in keys else "shaped" if "outline" in keys else None
+    return " ".join(filter(None, [form, " × ".join(sides), keys.get("material")]))
+
+
+def sides_of(keys: Keys) -> tuple[float, float]:
+    if "outline" not in keys:
+        return keys.get("length", 0), keys.get("width", 0)
+    left, bottom, right, top = ring_bounds(keys["outline"])
+    return tidy(right - left), tidy(top - bottom)
 
 
 def _size(unit: Stock) -> Keys:
-    return {key: value for key, value in plain(unit).items() if key not in ("name", "available")}
+    return {key: value for key, value in stock_mapping(unit).items() if key not in ("name", "available")}
 
 
 def _digest(units: Sequence[Stock], add: bool) -> str:
@@ -166,11 +178,17 @@ def _entries(ledger: Ledger, units: Sequence[Stock], are_named: Sequence[bool]) 
 def _update(ledger: Ledger, entry: StoreEntry, unit: Stock, stated: set[str], add: bool, changes: Changes) -> None:
     """What the table has no column for stays as it is."""
     before = ledger.definition(entry.size)
-    if stated & {"length", "diameter", "coil"}:
+    if stated & {"length", "diameter", "coil", "outline"}:
         stated = stated | {"length", "width", "diameter", "coil"}
+    if (unit.length, unit.width) != sides_of(before) or "outline" in stated:
+        stated = stated | {"outline", "holes"}
+    if stated & {"cost", "cost_per_kg"}:
+        stated = stated | {"cost", "cost_per_kg"}
     if "posts" in stated:
         stated = stated | {"keep_out"}
     keys = {key: value for key, value in before.items() if key not in stated} | _size(unit)
+    if "outline" in keys:  # a table that only counts the piece may give its length and width
+        keys = {key: value for key, value in keys.items() if key not in ("length", "width")}
     available = unit.available if "available" in stated else entry.available
     if add and "available" in stated:
         available = None if entry.available is None else entry.available + (unit.available or 0)

@@ -61,6 +61,8 @@ class Layouts:
         outline = digest_of(sorted(map(repr, with_articles)))
         filling = digest_of(outline, sorted(repr((part.item, part.holds, _spot(part))) for part in pattern.placements))
         digest = digest_of(filling, size, rules, parts, drawing.get("remnant"), drawing.get("cuts"))
+        if pattern.remnants:
+            digest = digest_of(digest, drawing["remnants"])
         if (known := ledger.patterns.first("digest = ?", digest)) is None:
             layout = self._layout(outline, places, set(days), parent)
             numbers = {"number": ledger.patterns.next_number(), "layout": layout, "size": size, "rules": rules}

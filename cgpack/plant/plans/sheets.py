@@ -56,7 +56,7 @@ def job_of(ledger: Ledger, loads: Sequence[PlantLoad], lines: Mapping[str, Line]
         items.append({"name": line.name, "quantity": pieces[line.name]} | ledger.definition(parts[line.name]) | terms)
     stock = {ledger.definition(pattern.size)["name"]: ledger.definition(pattern.size) for pattern in saved}
     stock = {name: keys | {"per_day": None} for name, keys in stock.items()}
-    keys: Keys = {key: settings.get(key) for key in ("title", "kind", "units")}
+    keys: Keys = {key: settings.get(key) for key in ("title", "kind", "units", "rates")}
     keys |= ledger.definition(saved[0].rules) if saved else {}
     job = job_from(keys | {"stock": list(stock.values()), "items": items}, Faults(str(ledger.path)))
     if changed := [name for name, line in lines.items() if line.part != parts[name]]:

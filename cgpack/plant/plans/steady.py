@@ -8,7 +8,7 @@ from attrs import evolve
 
 from cgpack.goals import solve
 from cgpack.kinds.checker import is_legal
-from cgpack.kinds.cutting import with_cuts_and_remnant
+from cgpack.kinds.cutting import kept_share, salvage, with_cuts_and_remnant
 from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
@@ -21,6 +21,7 @@ from cgpack.report.measures import Measures
 from cgpack.time_shares import PlantShares
 
 CLEARLY_CHEAPER = 0.98  # with no calendar only drawings change, so less must be gained than with one
+CLEARLY_MORE_SALVAGE = 0.9  # likewise, for true remnants and common lines
 WELL_FILLED = 0.85  # against the fullest unit; a unit with less is worth packing again with new parts
 
 
@@ -107,7 +108,7 @@ def _well_filled(old: Plan, kept: Sequence[Pattern], rest: Job) -> list[Pattern]
     def could_take_more(pattern: Pattern) -> bool:
         own, stock = old.job.named[pattern.placements[0].item], old.stocks[pattern.stock]
         stock = evolve(stock, material=stock.material or own.material, thickness=stock.thickness or own.thickness)
-        has_room = pattern.remnant or fill(pattern) < WELL_FILLED * fullest or len(old.patterns) == 1
+        has_room = kept_share(stock, pattern) or fill(pattern) < WELL_FILLED * fullest or len(old.patterns) == 1
         return bool(has_room) and any(item.suits(stock) for item in rest.items)
 
     return [pattern for pattern in kept if not could_take_more(pattern)]
@@ -123,18 +124,26 @@ def _without(job: Job, patterns: Sequence[Pattern]) -> Job:
 def _clearly_better(fresh: Plan, adapted: Plan) -> bool:
     """Where stock has no prices, it is by the material saved that a remnant is worth using."""
     ((*_, cost), ties), ((*_, old_cost), old_ties) = rank(fresh), rank(adapted)
-    return cost < CLEARLY_CHEAPER * old_cost or (
-        cost <= old_cost and ties.material < CLEARLY_CHEAPER * old_ties.material
-    )
+    saves_material = ties.material < CLEARLY_CHEAPER * old_ties.material
+    salvages_more = ties.material <= old_ties.material and CLEARLY_MORE_SALVAGE * ties.salvage < old_ties.salvage
+    return cost < CLEARLY_CHEAPER * old_cost or (cost <= old_cost and (saves_material or salvages_more))
+
+
+def _is_about_as_good(job: Job, before: Pattern, now: Pattern) -> bool:
+    if job.rules.common_lines or job.rules.min_remnant:
+        return salvage(job, before) >= CLEARLY_MORE_SALVAGE * salvage(job, now)
+    stock = job.stock_named[now.stock]
+    return kept_share(stock, before) >= CLEARLY_CHEAPER * kept_share(stock, now)
 
 
 def _as_drawn_before(plan: Plan, old: Plan) -> Plan:
-    """A unit that holds what an old one did gets that one's drawing, unless it leaves a longer remnant."""
+    """A unit that holds what an old one did gets that one's drawing, unless its own is clearly better."""
     known = {tally.contents(pattern): pattern for pattern in old.patterns}
     patterns = []
     for pattern in plan.patterns:
         before = known.get(tally.contents(pattern))
-        if before and before.remnant >= CLEARLY_CHEAPER * pattern.remnant and _can_run(plan.job, old.job, before):
-            pattern = with_cuts_and_remnant(plan.job, evolve(before, count=pattern.count))
+        if before and _can_run(plan.job, old.job, before):
+            before = with_cuts_and_remnant(plan.job, evolve(before, count=pattern.count))
+            pattern = before if _is_about_as_good(plan.job, before, pattern) else pattern
         patterns.append(evolve(pattern, short_of=None))
     return evolve(plan, patterns=tuple(patterns))

@@ -1,14 +1,17 @@
 """True shapes as polygons that a search can work on."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cgpack.kinds.kind import Grown
-from cgpack.kinds.registry import KINDS
+from cgpack.kinds.registry import KINDS, kind_of_drawings
+from cgpack.kinds.sheets.common_lines import SHORTEST
 from cgpack.model.arrays import Floats
-from cgpack.model.space import Piece, Rules
+from cgpack.model.job import MILLIMETRES, Job
+from cgpack.model.plan import Placement
+from cgpack.model.space import Piece, Rules, Space
 
 if TYPE_CHECKING:
     from cgpack.kinds.press.strips import Strip
@@ -24,6 +27,22 @@ def best_strip(kind: str, piece: Piece, rules: Rules, width: float, fewest: int,
     from cgpack.kinds.press import strips  # slow to load
 
     return strips.best_strip(kind, piece, rules, width, fewest, most)
+
+
+def room_for_grown(space: Space, rules: Rules) -> Any:
+    """A shapely geometry. A `grown` part that lies within it keeps the margin of a rectangular or outlined sheet."""
+    from cgpack.kinds.sheets.room import room_for_grown_parts  # slow to load
+
+    return room_for_grown_parts(space, rules)
+
+
+def straight_edges(piece: Piece) -> Floats:
+    """Of a true shape's or a rectangle's outline, about its origin: a row (x, y, x, y) each, anticlockwise."""
+    return kind_of_drawings().straight_edges(piece, Placement(piece.name, 0))
+
+
+def shortest_common_line(job: Job) -> float:
+    return SHORTEST / MILLIMETRES[job.units]
 
 
 def edges(rings: Sequence[Floats]) -> Floats:

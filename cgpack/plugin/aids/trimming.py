@@ -14,7 +14,7 @@ def trim(problem: Problem, request: Request, spots: Iterable[Spot], pitch: float
     Boxes that then lack support, or would crush another, go too.
     """
     spots, pieces, zones = list(spots), problem.pieces, problem.space.keep_out
-    if zones and kind_of(problem).drawn:
+    if (zones or problem.space.outline) and kind_of(problem).drawn:
         spots, zones = kind_of(problem).in_the_clear(problem, spots), ()
     if problem.space.max_weight < math.inf:
         spots.sort(key=lambda spot: pieces[spot.piece].weight / max(request.values[spot.piece], 1))

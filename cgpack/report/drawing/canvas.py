@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cgpack.model.decimals import show
-from cgpack.model.space import Zone
+from cgpack.model.space import Ring, Zone
 from cgpack.report.colours import STOCK_COLOUR
 from cgpack.report.drawing.scene import FAINT, Disc, Path, Point, Scene, Style, Text, rectangle, text_width
 
@@ -16,15 +16,16 @@ SMALLEST_LABEL = 6
 
 
 class Canvas:
-    """Its origin is at the lower left, with the second axis running up the page."""
+    """Its second axis runs up the page."""
 
-    def __init__(self, length: float, width: float, room: Point) -> None:
-        self.length, self.width = length, width
+    def __init__(self, length: float, width: float, room: Point, corner: Point = (0, 0)) -> None:
+        """`corner` has the job's coordinates of its lower left."""
+        self.length, self.width, self.corner = length, width, corner
         self.scale = min((room[0] - LEFT - RIGHT) / length, (room[1] - TOP - BOTTOM) / width)
         self.scene = Scene(length * self.scale + LEFT + RIGHT, width * self.scale + TOP + BOTTOM)
 
     def point(self, x: float, y: float) -> Point:
-        return LEFT + x * self.scale, TOP + (self.width - y) * self.scale
+        return LEFT + (x - self.corner[0]) * self.scale, TOP + (self.width + self.corner[1] - y) * self.scale
 
     def box(self, x: float, y: float, length: float, width: float, style: Style, item: str = "") -> None:
         self.scene.add(rectangle(*self.point(x, y + width), length * self.scale, width * self.scale, style, item))
@@ -35,6 +36,11 @@ class Canvas:
     def polygon(self, points: Sequence[Sequence[float]], style: Style, item: str = "") -> None:
         self.scene.add(Path([self.point(x, y) for x, y in points], style, item))
 
+    def with_holes(self, outline: Ring, holes: Sequence[Ring], style: Style, beneath: str | None) -> None:
+        self.polygon(outline, style)
+        for hole in holes:
+            self.polygon(hole, style._replace(fill=beneath))
+
     def line(self, start: Point, end: Point, style: Style) -> None:
         self.scene.add(Path((self.point(*start), self.point(*end)), style))
 
@@ -42,8 +48,9 @@ class Canvas:
         if zone.diameter:
             self.disc(zone.x, zone.y, zone.diameter, BARRED)
         else:
-            left, bottom = max(zone.x, 0), max(zone.y, 0)
-            right, top = min(zone.x + zone.length, self.length), min(zone.y + zone.width, self.width)
+            x, y = self.corner
+            left, bottom = max(zone.x, x), max(zone.y, y)
+            right, top = min(zone.x + zone.length, x + self.length), min(zone.y + zone.width, y + self.width)
             self.box(left, bottom, max(right - left, 0), max(top - bottom, 0), BARRED)
 
     def label(self, centre: Point, room: Point, *lines: str, largest: float = 13) -> None:
@@ -69,13 +76,17 @@ class Canvas:
 
     def dimensions(self, along: str, across: str = "", origin: bool = True) -> None:
         """Dimension lines below and on the left, which start at the origin."""
-        (left, bottom), (right, top) = self.point(0, 0), self.point(self.length, self.width)
+        left, bottom = self.point(*self.corner)
+        right, top = self.point(self.corner[0] + self.length, self.corner[1] + self.width)
         self._rule((left, bottom + 10), (right, bottom + 10), (0, 3))
         self.scene.add(Text(max((left + right) / 2, text_width(along, 9) / 2), bottom + 22, along, 9, "middle"))
         if across:
             self._rule((left - 10, bottom), (left - 10, top), (3, 0))
             self.scene.add(Text(left - 15, (top + bottom) / 2, across, 9, "middle", upright=False))
-        if origin:
+        if any(self.corner):
+            words = ", ".join(f"{at:.5g}" for at in self.corner)
+            self.scene.add(Text(left, bottom + 22, f"({words})", 7.5, colour=FAINT))
+        elif origin:
             self.scene.add(Text(left - 6, bottom + 14, "0", 9, "end", colour=FAINT))
 
     def _rule(self, start: Point, end: Point, tick: Point) -> None:

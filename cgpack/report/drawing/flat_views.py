@@ -7,14 +7,18 @@ from typing import NamedTuple
 from attrs import evolve
 
 from cgpack.kinds.kind import Outline
+from cgpack.kinds.sheets.common_lines import CommonLine
 from cgpack.model.decimals import show
 from cgpack.model.job import Stock
-from cgpack.model.plan import Cut, Pattern, Placement
+from cgpack.model.plan import Cut, Pattern, Placement, Remnant
 from cgpack.report.drawing.canvas import EMPTY, SMALLEST_LABEL, STOCK, THIN, Canvas, dimension
-from cgpack.report.drawing.scene import FAINT, INK, Disc, Point, Scene, Style, Text, rectangle, text_width
+from cgpack.report.drawing.scene import FAINT, INK, Disc, Path, Point, Scene, Style, Text, rectangle, text_width
 from cgpack.report.legend import Entry
 
 CUT_LINE = Style(None, "#b00020", 0.9, dashed=True)
+COMMON_LINE = Style(None, "#b00020", 1.1)
+PAPER = "#ffffff"
+KEPT = Style("#e3f1df", FAINT, 0.8, dashed=True)
 MOST_CUTS_NUMBERED = 45  # more would hide the parts
 DOT, DOT_PLACES = 4.8, (0.2, 0.8, 0.35, 0.65, 0.1, 0.9, 0.5, 0.04, 0.96)  # its radius; and shares of the cut's length
 
@@ -45,17 +49,21 @@ def bar_view(stock: Stock, marks: Sequence[Mark], units: str, room: Point) -> Sc
         length = mark.entry.item.length
         canvas.box(mark.part.x, 0, length, thickness, Style(mark.entry.colour), mark.entry.key)
         canvas.label((mark.part.x + length / 2, thickness / 2), (length, thickness), *_lines(mark))
-    canvas.dimensions(dimension("x", stock.length, units))
+    canvas.dimensions(dimension("width" if stock.run else "x", stock.length, units))
     return canvas.scene
 
 
-def top_view(stock: Stock, marks: Sequence[Mark], empty: Sequence[Mark], units: str, room: Point) -> Canvas:
-    canvas = Canvas(stock.sides[0], stock.sides[1], room)
+def top_view(
+    stock: Stock, marks: Sequence[Mark], empty: Sequence[Mark], units: str, room: Point, kept: Sequence[Remnant] = ()
+) -> Canvas:
+    canvas = Canvas(stock.sides[0], stock.sides[1], room, stock.corner)
     if stock.diameter:
         canvas.box(0, 0, stock.diameter, stock.diameter, Style(None, "#bbbbbb", 0.4))
-        canvas.disc(stock.diameter / 2, stock.diameter / 2, stock.diameter, STOCK)
-    else:
-        canvas.box(0, 0, stock.length, stock.width, STOCK)
+    draw_stock(canvas, stock, STOCK)
+    for remnant in kept:
+        canvas.with_holes(remnant.outline, remnant.holes, KEPT, STOCK.fill)
+    for hole in stock.holes if kept else ():
+        canvas.polygon(hole, STOCK._replace(fill=PAPER))
     for zone in stock.keep_out:
         canvas.zone(zone)
     for mark in empty:
@@ -106,10 +114,34 @@ def side_view(stock: Stock, layers: Sequence[Sequence[Mark]], units: str, room: 
     return canvas.scene
 
 
-def draw_remnant(canvas: Canvas, length: float, word: str) -> None:
-    canvas.box(canvas.length - length, 0, length, canvas.width, Style("#ffffff", FAINT, 0.8, dashed=True))
-    centre = canvas.length - length / 2, canvas.width / 2
+def draw_stock(canvas: Canvas, stock: Stock, style: Style) -> None:
+    if stock.outline:
+        canvas.with_holes(stock.outline, stock.holes, style, style.fill and PAPER)
+    elif stock.diameter:
+        canvas.disc(stock.diameter / 2, stock.diameter / 2, stock.diameter, style)
+    else:
+        canvas.box(0, 0, stock.length, stock.width, style)
+
+
+def label_end_strip(canvas: Canvas, length: float, word: str) -> None:
+    left, bottom = canvas.corner
+    centre = left + canvas.length - length / 2, bottom + canvas.width / 2
     canvas.label(centre, (length, canvas.width), word, show(round(length, 2)), largest=9)
+
+
+def label_remnant(canvas: Canvas, stock: Stock, remnant: Remnant, lines: Sequence[str], is_cut_free: bool) -> None:
+    """A saw's own cuts free its remnants. Any other machine needs a cut for that."""
+    from cgpack.kinds.sheets.remnants import freeing_cuts, label_place  # it loads shapely
+
+    for cut in freeing_cuts(stock, remnant) if is_cut_free else ():
+        canvas.scene.add(Path([canvas.point(*point) for point in cut], CUT_LINE, closed=False))
+    x, y, radius = label_place(remnant)
+    canvas.label((x, y), (1.9 * radius, 1.4 * radius), *lines, largest=9)
+
+
+def draw_common_lines(canvas: Canvas, lines: Sequence[CommonLine]) -> None:
+    for line in lines:
+        canvas.line(line.start, line.end, COMMON_LINE)
 
 
 def draw_cuts(canvas: Canvas, cuts: Sequence[Cut]) -> None:

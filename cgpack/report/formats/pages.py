@@ -1,8 +1,9 @@
 """Loading sheets as A4 scenes: an overview, and then a pattern to a page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cgpack.report.drawing.scene import FAINT, Inset, Scene, Text, shortened
+from cgpack.report.figures import Labelled
 from cgpack.report.formats.typesetting import flow_tables, heading, paragraph, place_views, table_height
 from cgpack.report.overview import daily_tables, headlines, overview_notes, overview_tables
 from cgpack.report.paperwork import Paperwork, PatternPage, Table
@@ -21,27 +22,36 @@ def pages(paperwork: Paperwork) -> list[Scene]:
         *_press_pages(paperwork),
         *(page for pattern_page in paperwork.all() for page in _pattern_pages(pattern_page)),
     ]
-    footer = Text(30, 820, shortened(paperwork.title, 8, BODY[0] - 70), 8, colour=FAINT)
+    return framed(bodies, paperwork.title)
+
+
+def framed(bodies: Sequence[Scene], title: str) -> list[Scene]:
+    footer = Text(30, 820, shortened(title, 8, BODY[0] - 70), 8, colour=FAINT)
     return [
         Scene(*A4, [Inset(30, 30, body), footer, Text(565, 820, f"page {n} of {len(bodies)}", 8, "end", colour=FAINT)])
         for n, body in enumerate(bodies, 1)
     ]
 
 
-def _overview(paperwork: Paperwork) -> Iterator[Scene]:
+def front_pages(title: str, figures: Sequence[Labelled], tables: list[Table], size: float) -> Iterator[Scene]:
+    """A title, some figures in words, and then tables for as many pages as they need."""
     page = Scene(*BODY)
-    y = paragraph(page, -8, shortened(paperwork.title, 18, 3 * BODY[0]), 18, bold=True) + 6
-    for label, words in [*headlines(paperwork), *(("Note", note) for note in overview_notes(paperwork))]:
+    y = paragraph(page, -8, shortened(title, 18, 3 * BODY[0]), 18, bold=True) + 6
+    for label, words in figures:
         if y > BODY[1] - 60:
             yield page
             page, y = Scene(*BODY), 0
         page.add(Text(0, y + 14.5, label, 10, bold=True))
         y = paragraph(page, y, words, 10, x=75)
-    tables = overview_tables(paperwork)
-    size = DAILY_SIZE if paperwork.plan.days and not paperwork.day else 9  # dates make the tables wide
     tables = flow_tables(page, tables, y + 16, BODY[1], size)
     yield page
     yield from _table_pages(tables, size)
+
+
+def _overview(paperwork: Paperwork) -> Iterator[Scene]:
+    figures = [*headlines(paperwork), *(("Note", note) for note in overview_notes(paperwork))]
+    size = DAILY_SIZE if paperwork.plan.days and not paperwork.day else 9  # dates make the tables wide
+    yield from front_pages(paperwork.title, figures, overview_tables(paperwork), size)
     yield from _daily_pages(paperwork)
 
 

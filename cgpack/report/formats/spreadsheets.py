@@ -16,18 +16,19 @@ from cgpack.kinds.cutting import cuts_of
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.decimals import show
-from cgpack.model.job import Stock, weight_unit
+from cgpack.model.job import Stock, run_unit, weight_unit
 from cgpack.model.plan import Plan
 from cgpack.model.space import SIDES
 from cgpack.model.text import in_ranges, one_line
 from cgpack.report.cutting_steps import cutting_steps
-from cgpack.report.figures import figures
+from cgpack.report.figures import figures, remnant_key
 from cgpack.report.overview import day_items, order_columns
 from cgpack.report.paperwork import Paperwork
 from cgpack.report.press import studies
-from cgpack.report.store import stock_left
+from cgpack.report.store import remnants_as_stock, stock_left
 
 Row = Sequence[Any]
+_MAY_BE_ZERO = ("cost", "cost_per_kg", "pierce_seconds", "available", "max_weight")
 
 
 def plan_csv(plan: Plan) -> bytes:
@@ -46,15 +47,21 @@ def stock_csv(plan: Plan) -> bytes:
         if any(getattr(s, field.name) != getattr(plain, field.name) for s in stock)
     ]
     keys = list(dict.fromkeys(["name", *keys, "cost", "available"]))
-    header = [
-        f"{key} ({plan.job.units})" if key in (*SIDES, "diameter", "thickness", "keep_out") else key for key in keys
-    ]
-    return _csv([header, *([_stock_cell(getattr(unit, key), key) for key in keys] for unit in stock)])
+    units = dict.fromkeys((*SIDES, "diameter", "thickness", "keep_out", "outline", "holes"), plan.job.units)
+    units |= {"cut_speed": f"{plan.job.units}/min", "run": run_unit(plan.job.units)}
+    names = {"length": "width"} if plan.job.is_slitting else {}
+    header = [f"{names.get(key, key)} ({units[key]})" if key in units else key for key in keys]
+    return _csv([header, *([_stock_cell(unit, key) for key in keys] for unit in stock)])
 
 
-def _stock_cell(value: Any, key: str) -> str:
-    if value is None or value == math.inf or not (value or key in ("cost", "available", "max_weight")):
+def _stock_cell(stock: Stock, key: str) -> str:
+    value = getattr(stock, key)
+    if value is None or value == math.inf or not (value or key in _MAY_BE_ZERO):
         return ""
+    if key == "cost" and stock.cost_per_kg is not None:
+        return ""
+    if key in ("outline", "holes"):
+        return json.dumps(value, separators=(",", ":"))
     if key == "keep_out":
         return json.dumps([{k: n for k, n in asdict(zone).items() if n or k in "xy"} for zone in value])
     if isinstance(value, bool | str):
@@ -86,6 +93,7 @@ def plan_xlsx(plan: Plan) -> bytes:
     }
     optional = {
         "Cuts": _cuts(paperwork),
+        "Remnants": _remnants(plan),
         "Strip layouts": _strip_layouts(plan),
         "Calendar": _calendar(plan),
         "Loading lists": _loading_lists(paperwork),
@@ -146,10 +154,18 @@ def _cuts(paperwork: Paperwork) -> Iterator[Row]:
         cuts, settings = cuts_of(plan.job, pattern), []
         for marks in paperwork.layers(pattern) if cuts else ():
             own = [cut for cut in cuts if cut.z == marks[0].part.z]
-            settings += cutting_steps(plan.stocks[pattern.stock], own, marks, plan.job.rules.gap)
+            settings += cutting_steps(plan.stocks[pattern.stock], own, marks, plan.job.rules.gap, pattern.remnants)
         for order, (cut, step) in enumerate(zip(cuts, settings), 1):
             line = cut.stage, cut.x1, cut.y1, cut.x2, cut.y2, cut.z
             yield plan.pattern_name(index), order, *line, step.board.name, step.edge, step.gauge, step.gives.name
+
+
+def _remnants(plan: Plan) -> Iterator[Row]:
+    yield "pattern", "remnant", "count", "name in the store", "length", "width", "area", "units"
+    for index, pattern in enumerate(plan.patterns):
+        for number, piece in enumerate(remnants_as_stock(plan.job, pattern) if pattern.remnants else (), 1):
+            size = piece.length, piece.width, round(piece.area, 3), plan.job.units
+            yield plan.pattern_name(index), remnant_key(number), pattern.count, piece.name, *size
 
 
 def _strip_layouts(plan: Plan) -> Iterator[Row]:

@@ -13,7 +13,7 @@ from cgpack.model.decimals import show
 from cgpack.model.job import MILLIMETRES, Stock
 from cgpack.model.plan import Plan
 from cgpack.report.drawing.canvas import BOTTOM, LEFT, RIGHT, THIN, TOP, Canvas
-from cgpack.report.drawing.flat_views import Mark, draw_outline, top_view
+from cgpack.report.drawing.flat_views import Mark, draw_outline, draw_stock, top_view
 from cgpack.report.drawing.scene import FAINT, Disc, Inset, Path, Scene, Style, Text, rectangle
 from cgpack.report.formats.pdf import scenes_pdf
 from cgpack.report.formats.typesetting import paragraph
@@ -29,7 +29,7 @@ MOST_PAGES, MOST_NAMED = 2000, 20
 OUTLINE, CROSS = Style(None, weight=1.2), 5 * MM
 GUIDE = (
     "Print at 100%, and not to fit the page. Cut each sheet along its frame, and tape the sheets edge to edge as the"
-    " map shows. Sheet 1-1 has the corner x = 0, y = 0. Check the size first: each frame is {}."
+    " map shows. Sheet 1-1 has the lower left corner. Check the size first: each frame is {}."
 )
 
 
@@ -94,8 +94,9 @@ class _Tiling:
         canvas = top_view(self._stock, self._marks, [], self._units, (body.width, body.height - y))
         for row, column in product(range(self.rows), range(self.columns)):
             x, up = column * self._tile[0], row * self._tile[1]
-            canvas.box(x, up, min(self._tile[0], canvas.length - x), min(self._tile[1], canvas.width - up), THIN)
-            left, bottom = canvas.point(x, up)
+            corner = canvas.corner[0] + x, canvas.corner[1] + up
+            canvas.box(*corner, min(self._tile[0], canvas.length - x), min(self._tile[1], canvas.width - up), THIN)
+            left, bottom = canvas.point(*corner)
             canvas.scene.add(Text(left + 2, bottom - 2, _name(column, row), 7, colour="#b00020"))
         body.add(Inset(0, y, canvas.scene))
         return Scene(*self._page, [Inset(EDGE, EDGE, body)])
@@ -103,11 +104,9 @@ class _Tiling:
     def _full_size(self) -> Canvas:
         """In outline, to save ink, and with a cross where each part's middle is to be marked."""
         stock, (length, width, _) = self._stock, self._stock.sides
-        canvas = Canvas(length, width, (length * self._scale + LEFT + RIGHT, width * self._scale + TOP + BOTTOM))
-        if stock.diameter:
-            canvas.disc(length / 2, length / 2, length, OUTLINE._replace(dashed=True))
-        else:
-            canvas.box(0, 0, length, width, OUTLINE._replace(dashed=True))
+        paper = length * self._scale + LEFT + RIGHT, width * self._scale + TOP + BOTTOM
+        canvas = Canvas(length, width, paper, stock.corner)
+        draw_stock(canvas, stock, OUTLINE._replace(dashed=True))
         for zone in stock.keep_out:
             canvas.zone(zone)
         for mark in self._marks:
@@ -121,7 +120,7 @@ class _Tiling:
     def _sheet(self, whole: Canvas, column: int, row: int) -> Scene:
         x, y = column * self._tile[0], row * self._tile[1]
         across, down = (side * self._scale for side in self._tile)
-        left, top = whole.point(x, y + self._tile[1])
+        left, top = whole.point(whole.corner[0] + x, whole.corner[1] + y + self._tile[1])
         shapes = [shape for shape in whole.scene.shapes if _reaches(shape, left, top, left + across, top + down)]
         page, blank = Scene(*self._page), Style("#ffffff", None)
         page.add(Inset(EDGE - left, EDGE - top, Scene(0, 0, shapes)))

@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+from attrs import evolve
+
 from cgpack.errors import InputError
-from cgpack.model.job import without_limits
+from cgpack.model.job import Job, without_limits
 from cgpack.model.plan import Plan
+from cgpack.quoting.prices import at_prices_of, can_be_quoted, missing_rates
 from cgpack.web import plan_view
 from cgpack.web.order.saved_settings import SavedSettings
 from cgpack.web.order_view import order_view
@@ -31,8 +34,10 @@ class OrderActions:
         opening = workspace.open, workspace.open_example, workspace.open_rows, workspace.use_earlier_files
         editing = workspace.keep_both, workspace.clear, workspace.answer, workspace.edit, workspace.remove
         return {
-            action.__name__: action for action in (self.order, self.solve, self.compare, self.pick, *opening, *editing)
+            action.__name__: action
+            for action in (self.order, self.solve, self.compare, self.pick, self.quote, *opening, *editing)
         } | {
+            "draw_stock": lambda index, names: workspace.draw_stock(index, self.uploads.dropped(names)),
             "settle": workspace.change_settings,
             "save_plant": self.save_settings,
             "use_plant": self.use_settings,
@@ -56,7 +61,11 @@ class OrderActions:
         view = {"faults": solver.faults, "keptThrough": solver.kept_through, "plan": plan and plan_view.plan_view(plan)}
         choices = self._choices()
         view["choices"] = plan_view.simplicity_view(choices, plan) if choices else None
-        return view | {"isCurrent": bool(plan and plan.job == self._workspace.reading.job)}
+        job = self._workspace.reading.job
+        if plan and plan.patterns and job and can_be_quoted(job):
+            view["missingRates"] = missing_rates(at_prices_of(plan, job).job, plan.patterns)
+            view["quote"] = solver.quote(self._workspace.revision)
+        return view | {"isCurrent": bool(plan and job and _untimed(plan.job) == _untimed(job))}
 
     def pattern(self, index: int, zoom: int = 1) -> Json:
         return plan_view.pattern_view(self._plan(), index, zoom)
@@ -76,6 +85,11 @@ class OrderActions:
     def compare(self, seconds: float) -> None:
         goes_on = bool(self._solver.kept_through)
         self._solver.start(self._workspace.job(), COMPARING * seconds, goes_on, None, {"compare": True})
+
+    def quote(self, seconds: float, text: str) -> None:
+        """`text` has the other quantities. The prices may have been typed since the plan was made."""
+        plan = at_prices_of(self._plan(), self._workspace.job())
+        self._solver.start_quote({"of_plan": plan}, text, seconds, self._workspace.revision)
 
     def pick(self, index: int) -> None:
         """One of the plans that were compared. Its limit becomes the order's rule."""
@@ -108,6 +122,8 @@ class OrderActions:
         self._workspace.change_settings(dict.fromkeys(LASTING) | saved)
 
     def file(self, ending: str, date: str | None, loads: str | None, pattern: str | None = None) -> tuple[str, bytes]:
+        if ending.startswith(".quote"):
+            return self._solver.quote_file(ending.removeprefix(".quote"), self._workspace.revision)
         if ending != ".job.json":
             about = f" pattern {pattern}" if pattern and pattern.isalnum() else ""
             return plan_view.plan_file(self._plan(), ending, date, about, pattern)
@@ -117,3 +133,8 @@ class OrderActions:
         if not (self._solver.plan and self._solver.plan.found):
             raise InputError("There is no plan yet.")
         return self._solver.plan
+
+
+def _untimed(job: Job) -> Job:
+    """No plan depends on how fast the machine cuts."""
+    return evolve(job, stock=tuple(evolve(stock, cut_speed=None, pierce_seconds=None) for stock in job.stock))

@@ -39,7 +39,7 @@ class PlantActions:
     def changes(self) -> dict[str, Callable[..., Any]]:
         order, draft = self._order.workspace, self._draft
         reading = order.open, order.open_rows, order.use_earlier_files, order.keep_both, order.answer, order.edit
-        arriving = self.order, order.remove, self.choose, self.accept_order, self.trial, self.discard
+        arriving = self.order, order.remove, self.choose, self.accept_order, self.trial, self.quote, self.discard
         booking = self.plan, self.release, self.done, self.cancel, self.close, self.undo, self.redo
         stock = (
             self.open_stock,
@@ -50,6 +50,7 @@ class PlantActions:
             self.count,
         )
         named = {action.__name__: action for action in (*reading, *arriving, *booking, *stock, self.settings)}
+        named["draw_stock"] = lambda index, names: draft.workspace.draw_stock(index, self.uploads.dropped(names))
         return named | {"settle": draft.change, "save_settings": draft.save, "discard_settings": draft.discard}
 
     def looks(self) -> dict[str, Callable[..., Any]]:
@@ -61,6 +62,7 @@ class PlantActions:
         with self._file.reading() as ledger:
             seen = ledger.revision, today(ledger), self._order.workspace.revision, solver.revision
         search = {"run": solver.status(), "faults": solver.faults, "answer": solver.answer}
+        search["quote"] = solver.quote(self._basis())
         return search | {"plant": str(seen), "wasPlanning": self._was_planning}
 
     def today(self, date: str | None = None) -> Json:
@@ -101,6 +103,12 @@ class PlantActions:
     def trial(self, seconds: float) -> None:
         self._was_planning = False
         self._solver.start_task({"plant": str(self._file.path), "trial": self._order.as_job()}, seconds)
+
+    def quote(self, seconds: float, text: str) -> None:
+        """Of the order that is arriving, or else of the loads that are planned or released."""
+        self._was_planning = False
+        order = {"trial": self._order.as_job()} if "items" in self._order.workspace.document else {}
+        self._solver.start_quote({"plant": str(self._file.path), **order}, text, seconds, self._basis())
 
     def release(self, loads: Sequence[int], names: Sequence[str]) -> None:
         self._require_as_shown(loads, names)
@@ -165,6 +173,8 @@ class PlantActions:
 
     def file(self, ending: str, date: str | None, loads: str | None, pattern: str | None = None) -> tuple[str, bytes]:
         """With no loads named, it has all that are planned or released."""
+        if ending.startswith(".quote"):
+            return self._solver.quote_file(ending.removeprefix(".quote"), self._basis())
         if ending == ".status.xlsx":
             with self._file.reading() as ledger:
                 return f"{self._file.path.stem}.xlsx", status_workbook(ledger)
@@ -172,6 +182,10 @@ class PlantActions:
         numbers = [int(word) for word in words if word.isdecimal() and len(word) < 19]
         numbers = numbers or [load["number"] for load in self._plant.status(history=False)["loads"]]
         return plan_view.plan_file(self._plant.sheets(numbers), ending, None, f" loads {in_ranges(numbers, 3)}")
+
+    def _basis(self) -> tuple[int, int]:
+        with self._file.reading() as ledger:
+            return ledger.revision, self._order.workspace.revision
 
     def _require_as_shown(self, loads: Sequence[int], names: Sequence[str]) -> None:
         """A plan may have filled a load otherwise since the page showed it with the pattern of that name."""

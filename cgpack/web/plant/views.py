@@ -11,6 +11,7 @@ from cgpack.plant.file.records import PlantLoad
 from cgpack.plant.intake.changes import part_in_words
 from cgpack.plant.intake.settings import bare_job
 from cgpack.plant.status import Status, days_made
+from cgpack.quoting.prices import can_be_quoted
 
 Json = dict[str, Any]
 MOST_LOADS, MOST_LINES, MOST_CHANGES = 200, 300, 100  # shown at once
@@ -89,7 +90,8 @@ def book_view(ledger: Ledger, text: str) -> Json:
         lines = ledger.lines.where(has_text, text, last=MOST_LINES + 1)
     parts = ({"part": part_in_words(ledger.definition(line.part))} for line in lines)
     shown = [view | part for view, part in zip(status.lines(lines[:MOST_LINES]), parts)]
-    return frame(ledger, status) | {"lines": shown, "hasMore": len(lines) > MOST_LINES}
+    may_quote = can_be_quoted(bare_job(ledger))
+    return frame(ledger, status) | {"lines": shown, "hasMore": len(lines) > MOST_LINES, "mayQuote": may_quote}
 
 
 def store_view(ledger: Ledger) -> Json:

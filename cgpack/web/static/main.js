@@ -29,6 +29,8 @@ const page = {
   solve: (goesOn, date) => page.search("solve", { goes_on: goesOn, date, count: goesOn ? fills : null }),
   download: (ending, date) => fetchFile({ ending, date }),
   template: (ending) => fetchFile({ ending, pattern: patternName }),
+  drawStock: (index, file) => act(async () => ask("draw_stock", { index, names: await uploaded([[file.name, file]]) })),
+  isBusy: () => Boolean(state.run),
   maySolve: () => order?.isReady && !state.run,
   turnTo(first) {
     chosen.first = first;

@@ -4,7 +4,7 @@ import { button, counted, folded, html, menu, quiet, sentence, svg, textField, t
 import { drawingPanel } from "./drawings.js";
 import { columnWords } from "./words.js";
 
-const EXAMPLES = ["kiln", "furnace", "laser", "press", "saw"];
+const EXAMPLES = ["kiln", "furnace", "laser", "press", "saw", "slitter"];
 const LEVELS = ["fault", "question", "warning"];
 const addedColumns = new Set();
 

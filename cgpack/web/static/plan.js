@@ -2,6 +2,7 @@
 
 import { calendarPanel } from "./calendar.js";
 import { button, card, folded, html, listing, note, picture, quiet, sentence, toolbar } from "./elements.js";
+import { quotePanel } from "./quote.js";
 import { DOWNLOADS, TEMPLATES } from "./words.js";
 
 const MOST_ZOOM = 8;
@@ -19,6 +20,7 @@ export function planPanel(shown, page) {
     plan.days.length > 0 && calendarPanel(shown, page),
     card(figures(plan.belowTiles, "more"), plan.notes.map((words) => note(words))),
     pattern && plan.hasCoil && stripsPanel(shown.strips, page),
+    shown.missingRates && quotePanel(shown, "It is for this plan, at the prices that are now in the fields.", page),
     pattern && card(
       html("h2", {}, "Download"),
       toolbar(DOWNLOADS.map(([ending, words]) => button(words, () => page.download(ending)))),

@@ -4,6 +4,7 @@ import { inWords } from "./calendar.js";
 import { button, card, html, menu, note, quiet, sentence, table, textField, toolbar } from "./elements.js";
 import { orderPanel, question } from "./order.js";
 import { standing } from "./plant-floor.js";
+import { quotePanel } from "./quote.js";
 import { settingsPanel } from "./settings.js";
 
 const MEANINGS = [["", "as last time, or as its header says"], ["ordered", "all that was ordered"], ["open", "only what is not yet made"]];
@@ -25,7 +26,7 @@ function changeList({ counts, notes, isRepeat, ...sorts }) {
   ];
 }
 
-export function ordersTab({ lines, hasMore, order }, page) {
+export function ordersTab({ lines, hasMore, order, mayQuote }, page) {
   const closer = ({ name, closed, open }) =>
     (closed || open > 0) &&
     button(closed ? "Open again" : "Close", () => page.change("close", { name, reopen: closed }), { class: "plain", "aria-label": `${closed ? "Open again" : "Close"} ${name}`, "data-key": `close ${name}` });
@@ -42,13 +43,15 @@ export function ordersTab({ lines, hasMore, order }, page) {
     lines.length ? html("div", { class: "wide" }, table(["Line", "Ordered", "Good", "Scrap", "Released", "Open", "Due", "Planned by", "", ""], lines.map(row))) : quiet("There are no such lines."),
     hasMore && quiet("There are more lines. Find them by name, or download the workbook under History."),
   );
-  if (order.hasOrder) return [card(heading("As it was read"), orderPanel(order, page)), arrivingOrder(order, page)];
+  const about = order.hasOrder ? "It is for these rows alone, on the stock that is free." : "It is for the loads that are planned or released.";
+  const quote = mayQuote && quotePanel({ quote: page.quote() }, about, page);
+  if (order.hasOrder) return [card(heading("As it was read"), orderPanel(order, page)), [arrivingOrder(order, page), quote]];
   const invitation = card(
     heading("Today's orders"),
     quiet("Drop the office's table or a customer's drawings here, or paste rows. You will see what changes before it counts, and can ask when a new order could be made."),
     toolbar(button("Open files…", page.chooseFiles), button("Type the rows", () => page.change("open_rows", { text: "" }))),
   );
-  return [book, invitation, true];
+  return [[book, quote], invitation, true];
 }
 
 function arrivingOrder({ changes, question, choices, seen }, page) {

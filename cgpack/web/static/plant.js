@@ -61,6 +61,8 @@ const page = {
   },
   isBusy: () => Boolean(state.run),
   answer: () => state.answer,
+  quote: () => state.quote,
+  drawStock: (index, file) => act(async () => ask("draw_stock", { index, names: await uploaded([[file.name, file]]) })),
   download: (ending, loads) => fetchFile({ ending, loads: loads?.join() }),
   chooseFiles: () => byId("files").click(),
   choose(choice) {

@@ -1,11 +1,12 @@
 // The stock, the rules and the calendar. A field is shown if it applies, or if it has a value that must be mended.
 
 import { button, folded, html, menu, note, sentence, textField, toolbar } from "./elements.js";
-import { sketch } from "./sketch.js";
-import { EVERY_ITEM, jobFields, MORE_STOCK, POSTS, RULES, SCHEDULE, specialDay, STOCK, ZONE } from "./words.js";
+import { outlineSketch, sketch } from "./sketch.js";
+import { EVERY_ITEM, jobFields, MORE_STOCK, POSTS, RATES, RULES, SCHEDULE, specialDay, STOCK, ZONE } from "./words.js";
 
-const FORMS = [["flat", "Rectangular"], ["round", "Round"], ["coil", "Coil"]];
-const roundOnes = new Set(); // stock that is to be round, and has no diameter yet
+// Each form of stock, with its words and the key that shows it.
+const FORMS = [["coil", "Coil", "coil"], ["round", "Round", "diameter"], ["outline", "Any shape", "outline"]];
+const intended = new Map(); // the form of stock that has no size yet
 
 export function settingsPanel(order, savedNames, page) {
   const { settings } = order;
@@ -17,6 +18,7 @@ export function settingsPanel(order, savedNames, page) {
     typeof settings.stock === "string" ? note(`The stock is listed in ${settings.stock}.`) : stocks.map((stock, index) => stockFields(form, stock, index)),
     toolbar(button("Add another stock", () => page.put(["stock", stocks.length], {}), { class: "plain" })),
     html("fieldset", {}, html("legend", {}, "Rules"), form.fields(RULES, ["rules"]), !order.isPlant && form.fields(EVERY_ITEM, ["every_item"])),
+    (order.mayQuote || settings.rates) && html("fieldset", {}, html("legend", {}, "For a quote"), form.fields(RATES, ["rates"])),
     !form.job.hasCoil && calendarFields(form, settings.schedule, stocks, page),
   ];
   return [form.unplacedFaults(), sections];
@@ -35,6 +37,8 @@ class Form {
       axes: order.axes,
       isDrawn: order.isDrawn,
       isTable: order.isTable,
+      isSlitting: order.isSlitting,
+      mayQuote: order.mayQuote,
       columns,
       rules,
       stocks: stocks.length,
@@ -73,16 +77,22 @@ class Form {
     } else if (type === "date") {
       control = html("input", { type, value, onblur: ({ target }) => target.value !== (value ?? "") && put(target.value), ...attributes });
     } else {
-      const text = Array.isArray(value) ? value.join(type === "words" ? ", " : "; ") : value;
-      control = textField(text ?? "", (typed) => put(parsed(typed, type)), { placeholder: hint, ...attributes });
+      control = textField(written(value, type) ?? "", (typed) => put(parsed(typed, type)), { placeholder: hint, ...attributes });
     }
-    const label = html("span", {}, words, unit && ` (${this.units})`);
+    const units = { run: ["in", "ft"].includes(this.units) ? "ft" : "m", speed: `${this.units}/min` }[unit] ?? this.units;
+    const label = html("span", {}, words, unit && ` (${units})`);
     return html("label", { class: fault && "faulty" }, label, control, fault && html("span", { class: "cause" }, fault.short));
   }
 
   unplacedFaults() {
     return [...this.faults.values()].map((fault) => note(sentence(fault.cause), "fault"));
   }
+}
+
+function written(value, type) {
+  if (!Array.isArray(value)) return value;
+  const [joint, inner] = { words: [", "], sides: [" x "], points: ["; ", "point"], point: [" "], rings: [" | ", "points"] }[type] ?? ["; "];
+  return value.map((entry) => written(entry, inner)).join(joint);
 }
 
 // Commas part a list, as in 50,75. They are decimal only where something else parts it, as in 50,5; 75 or 50,5 75.
@@ -96,6 +106,9 @@ function parsed(text, type) {
   const typed = text.trim();
   if (!typed || type === "text") return typed;
   if (type === "words") return typed.split(/[\s,;]+/);
+  if (type === "rings") return typed.split("|").map((ring) => parsed(ring, "points"));
+  if (type === "points") return typed.split(";").filter((point) => point.trim()).map((point) => parsed(point, "numbers"));
+  if (type === "sides") return parsed(typed.replace(/\s*[x×*]\s*/i, "; "), "numbers");
   if (type === "numbers") return entriesOf(typed).map((word) => parsed(word));
   return /^-?\d*[.,]?\d+$/.test(typed) && !/^[1-9]\d{0,2},\d{3}$/.test(typed) ? Number(typed.replace(",", ".")) : typed;
 }
@@ -103,20 +116,26 @@ function parsed(text, type) {
 function stockFields(form, stock, index) {
   const { page, order } = form;
   const path = ["stock", index];
-  const known = { ...stock, form: stock.coil ? "coil" : stock.diameter || roundOnes.has(index) ? "round" : "flat" };
-  const forms = FORMS.filter(([name]) => name === "flat" || order.keys.includes(name === "round" ? "diameter" : "coil"));
+  const shown = stock.file ? "outline" : FORMS.find(([, , key]) => stock[key])?.[0];
+  const known = { ...stock, form: order.isSlitting ? "master" : shown ?? (stock.length || stock.width ? "flat" : intended.get(index) ?? "flat") };
+  const forms = [["flat", "Rectangular"], ...FORMS.filter(([, , key]) => !order.isSlitting && order.keys.includes(key))];
   const reshape = ({ target }) => {
-    const { name, cost, material, thickness, density } = stock;
-    roundOnes[target.value === "round" ? "add" : "delete"](index);
-    page.put(path, { name, cost, material, thickness, density, coil: target.value === "coil" || undefined });
+    const { name, material, thickness, density, cost_per_kg, cut_speed, pierce_seconds } = stock;
+    const coil = target.value === "coil";
+    const cost = coil === Boolean(stock.coil) ? stock.cost : undefined; // a coil's is for each length, a sheet's for each piece
+    intended.set(index, coil ? "flat" : target.value);
+    page.put(path, { name, cost, material, thickness, density, cost_per_kg, cut_speed, pierce_seconds, coil: coil || undefined });
   };
+  const drawing = html("input", { type: "file", accept: ".dxf,.svg", hidden: true, onchange: ({ target }) => page.drawStock(index, target.files[0]) });
   const zones = [stock.keep_out ?? []].flat().map((zone, number) => [
     form.fields(ZONE, [...path, "keep_out", number]),
     button("Remove this area", () => page.put([...path, "keep_out", number], ""), { class: "plain", "data-key": `zone ${index} ${number}` }),
   ]);
   const addZone = () => page.put([...path, "keep_out", zones.length], { x: 0, y: 0, length: 100, width: 100 });
   const mayHaveZones = order.keys.includes("keep_out") && !stock.coil;
-  const mainFields = form.fields(STOCK, path, known);
+  // A saved master coil has its width as the length of a bar.
+  const across = (field) => (field.key === "width" && order.isSlitting && stock.length ? { ...field, key: "length" } : field);
+  const mainFields = form.fields(STOCK.filter(({ key }) => key !== "length" || !order.isSlitting).map(across), path, known);
   const faults = form.faults.size;
   const more = folded(
     "More about this stock",
@@ -133,9 +152,10 @@ function stockFields(form, stock, index) {
     html("legend", {}, stock.name || "Stock"),
     toolbar(
       forms.length > 1 && menu(forms, known.form, { onchange: reshape, "aria-label": "Its form", "data-key": `form ${index}` }),
+      known.form === "outline" && [drawing, button(stock.file ?? "From a drawing…", () => drawing.click(), { "data-key": `drawing ${index}` })],
       form.job.stocks > 1 && button("Remove", () => page.put(path, ""), { class: "plain", "data-key": `remove ${index}` }),
     ),
-    sketch(stock, form.job.rules.margin, form.units),
+    known.form === "outline" ? outlineSketch(order.outlines[index], form.units) : !order.isSlitting && sketch(stock, form.job.rules.margin, form.units),
     mainFields,
     more,
   );

@@ -33,3 +33,20 @@ export function sketch(stock, margin, units) {
     svg("text", { x: WIDTH / 2, y: top + across * scale + 16 }, words),
   );
 }
+
+// The first ring is the outline, and the others are its holes.
+export function outlineSketch(rings, units) {
+  if (!rings) return null;
+  const [xs, ys] = [0, 1].map((axis) => rings[0].map((point) => point[axis]));
+  const [left, top] = [Math.min(...xs), Math.max(...ys)];
+  const [along, across] = [Math.max(...xs) - left, top - Math.min(...ys)];
+  const scale = Math.min((WIDTH - 120) / along, HEIGHT / across);
+  const place = ([x, y]) => `${(WIDTH - along * scale) / 2 + (x - left) * scale},${6 + (top - y) * scale}`;
+  const words = `within ${Number(along.toFixed(2))} × ${Number(across.toFixed(2))} ${units}`;
+  return svg(
+    "svg",
+    { class: "sketch", viewBox: `0 0 ${WIDTH} ${HEIGHT + 26}`, role: "img", "aria-label": `A sketch: ${words}` },
+    svg("path", { d: rings.map((ring) => `M${ring.map(place).join(" ")}Z`).join(""), class: "stock", "fill-rule": "evenodd" }),
+    svg("text", { x: WIDTH / 2, y: across * scale + 22 }, words),
+  );
+}

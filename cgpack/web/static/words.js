@@ -18,6 +18,7 @@ const UNITS = ["mm", "cm", "m", "in", "ft"].map((unit) => [unit, unit]);
 
 const isFlat = (job) => !job.kind || job.axes === 2;
 const isSolid = (job) => job.axes === 3;
+const isSheetWork = (job) => job.axes === 2 && job.mayQuote && !job.hasCoil;
 
 // A field is a number unless it has a type or choices. `when` gets what is known of the job, and the stock at hand.
 export const jobFields = (kinds) => [
@@ -33,7 +34,11 @@ export const jobFields = (kinds) => [
 export const STOCK = [
   { key: "name", words: "Name", type: "text" },
   { key: "length", words: "Length", unit: true, when: (job, stock) => stock.form === "flat" },
-  { key: "width", words: "Width", unit: true, when: (job, stock) => stock.form !== "round" },
+  { key: "width", words: "Width", unit: true, when: (job, stock) => !["round", "outline"].includes(stock.form) },
+  { key: "weight", words: "Coil weight", when: (job) => job.isSlitting, hint: "or its run" },
+  { key: "run", words: "Run", when: (job) => job.isSlitting, unit: "run" },
+  { key: "outline", words: "Outline", unit: true, type: "points", hint: "as 0 0; 900 0; 0 600", when: (job, stock) => stock.form === "outline" && !stock.file },
+  { key: "holes", words: "Holes", unit: true, type: "rings", hint: "likewise, parted by |", when: (job, stock) => stock.form === "outline" && !stock.file },
   { key: "diameter", words: "Diameter", unit: true, when: (job, stock) => stock.form === "round" },
   { key: "height", words: "Height", unit: true, when: isSolid },
   { key: "cost", words: "Cost of one", hint: "1", when: (job, stock) => stock.form !== "coil" },
@@ -49,7 +54,10 @@ export const MORE_STOCK = [
   { key: "tare", words: "Weighs empty", when: (job, stock) => stock.height },
   { key: "material", words: "Material", type: "text", hint: "any" },
   { key: "thickness", words: "Thickness", unit: true, hint: "any", when: (job) => !isSolid(job) },
-  { key: "density", words: "Density (g/cm³)", when: (job, stock) => isFlat(job) && !stock.height },
+  { key: "density", words: "Density (g/cm³)", when: (job, stock) => (isFlat(job) || job.isSlitting) && !stock.height },
+  { key: "cost_per_kg", words: "Cost per kg", hint: "or the cost of one", when: (job, stock) => (isFlat(job) || job.isSlitting) && !stock.height },
+  { key: "cut_speed", words: "Cutting speed", unit: "speed", when: (job) => job.mayQuote && (job.axes === 2 || job.isSlitting) },
+  { key: "pierce_seconds", words: "Seconds for a pierce", when: (job) => job.mayQuote },
 ];
 
 export const POSTS = [
@@ -77,6 +85,9 @@ export const RULES = [
     choices: [["", "No"], ["single", "One in each"], ["multiple", "Several"]],
   },
   { key: "nest_clearance", words: "From a hole's wall", unit: true, when: (job) => job.rules.nesting },
+  { key: "common_lines", words: "Common lines", choices: [["", "No"], [true, "Cut them once"]], when: (job) => isSheetWork(job) && !job.hasCuts },
+  { key: "min_remnant", words: "Smallest remnant", unit: true, type: "sides", hint: "as 300 x 200", when: isSheetWork },
+  { key: "knives", words: "Knives", hint: "no limit", when: (job) => job.isSlitting },
   { key: "lanes", words: "Parts in a stroke, at most", hint: "no limit", when: (job) => job.hasCoil },
   { key: "spacer", words: "Shelf thickness", unit: true, hint: "0", when: (job) => job.hasLayers },
   { key: "headroom", words: "Air above the ware", unit: true, hint: "0", when: (job) => job.hasLayers },
@@ -88,6 +99,12 @@ export const RULES = [
   { key: "items_per_pattern", words: "Different parts together", hint: "no limit" },
   { key: "max_patterns", words: "Layouts in all, at most", hint: "no limit" },
   { key: "least", words: "Save", choices: [["", "Cost"], ["material", "Material"]], when: (job) => job.stocks > 1 || job.hasCoil },
+];
+
+export const RATES = [
+  { key: "per_hour", words: "The machine's hour" },
+  { key: "scrap_credit", words: "Share of its cost that scrap earns", hint: "0" },
+  { key: "markup", words: "Markup", hint: "0.2 adds a fifth" },
 ];
 
 const hasShapes = (job) => job.isDrawn || job.columns.includes("file");

@@ -2,7 +2,7 @@ import shlex
 
 import pytest
 
-from cgpack.cli import job_flags
+from cgpack.cli.flags import job_flags
 from cgpack.cli.main import inspect
 from cgpack.files.jobs import JobReader
 

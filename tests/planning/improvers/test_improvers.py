@@ -253,7 +253,10 @@ def test_choosing_pricers_leaves_the_improvers_on_and_a_flag_chooses_them(tmp_pa
         return [plugin.name for plugin in cgpack.read_plan(tmp_path / "plan.json").plugins]
 
     assert "remnants" in names() and "remnants" not in names("--improvers", "none")
-    assert "installed are across, regroup, remnants" in run("solve", tmp_path / "job.json", "--improvers", "x").stderr
+    assert (
+        "installed are abut, across, regroup, remnants"
+        in run("solve", tmp_path / "job.json", "--improvers", "x").stderr
+    )
     assert run("plugins", "--improvers").stdout.startswith("across") and "remnants" not in run("plugins").stdout
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
+from cgpack.files.stock.slitting import BARS
 from cgpack.files.tables.columns.evidence import ROUNDING, agree, counts_up, mostly_numbers
 from cgpack.files.tables.columns.rivals import settle
 from cgpack.files.tables.headers import Column, interpret
@@ -57,12 +58,15 @@ def size_candidates(table: Table) -> Candidates:
 def kind_of_table(table: Table, candidates: Candidates) -> Kind:
     """The shape of the first stock helps where the columns allow two kinds."""
     stock = table.facts.stock[0] if table.facts.stock else {}
-    stated = KINDS.get(str(table.facts.given.get("kind")).strip().lower())
+    stated = KINDS.get(BARS if table.facts.slits else str(table.facts.given.get("kind")).strip().lower())
     # With no sure size, a word of a header still shows which size to ask for.
     keys = set(candidates) or {str(column.hint) for column in table.open(None) if mostly_numbers(table, column)}
     likeliest = max(KINDS.values(), key=lambda kind: kind.suits_table(keys - {"file"} | candidates.keys(), stock))
     if not stated and "diameter" in likeliest.item_sizes and _has_square_rows(table, candidates):
         return kind_of_drawings()
+    has_own_rule = any(table.facts.rule(key) not in (None, "free") for key in ("cuts", "max_cut", "layout"))
+    if not stated and likeliest.axes == 2 and table.facts.stated("outline") and not has_own_rule:
+        return kind_of_drawings()  # only its searches follow a slanted or curved edge closely
     return stated or likeliest
 
 

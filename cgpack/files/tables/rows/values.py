@@ -10,7 +10,7 @@ from cgpack.files.dates import date_order, parse_date
 from cgpack.files.drawings.answers import CHOICES
 from cgpack.files.fields import finite
 from cgpack.files.tables.headers import COUNTS, Column
-from cgpack.files.tables.numbers import IMPERIAL, Measure, decimal_mark, list_entries, parse_measure
+from cgpack.files.tables.numbers import IMPERIAL, Measure, Run, decimal_mark, list_entries, parse_measure
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.sheets.cells import Cell, Shown, Unreadable, cell_text, is_blank
 from cgpack.files.tables.sheets.grids import Grid
@@ -26,7 +26,19 @@ WHOLES = ("quantity", "times", "per_package", "recipe", *_OF_A_KILN)
 DATES = ("due", "ready")
 SWITCHES = ("rotate", "tip", "stackable", "unstackable", "mirror", "oval", "rush")
 MEASURED = (*LENGTHS, "stack_step")
-_AMOUNTS = ("value", "share", "weight_per_metre", "cost", "density", "tare", "max_weight")
+_AMOUNTS = (
+    "run",
+    "cost_per_kg",
+    "cut_speed",
+    "pierce_seconds",
+    "value",
+    "share",
+    "weight_per_metre",
+    "cost",
+    "density",
+    "tare",
+    "max_weight",
+)
 _NUMERIC = (*MEASURED, *WEIGHTS, *WHOLES, *_AMOUNTS)
 _TICKS = ("✓", "✔", "+")
 _MARKS = {"point": ".", "comma": ","}
@@ -99,6 +111,8 @@ class CellReader:
         if key == "upright":
             return _upright(text)
         measure = self.measure(key, column, cell)
+        if key == "run":
+            return Run(measure).to(units)
         if key in MEASURED or key in WEIGHTS:
             return measure.to(units if key in MEASURED else weight_unit(units))
         if measure.unit not in (None, "%" if key == "share" else "pcs"):

@@ -14,12 +14,18 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 from ezdxf.math import Vec3
 
+from cgpack.kinds.checker import as_layout
+from cgpack.kinds.cutting import common_length, lines_in_common
+from cgpack.kinds.registry import kind_of
+from cgpack.kinds.sheets.common_lines import nesting_depths
 from cgpack.model.decimals import show
-from cgpack.model.job import Stock
+from cgpack.model.job import Job, Stock
 from cgpack.model.plan import Pattern, Plan
+from cgpack.model.space import moved_ring
 from cgpack.report.drawing.flat_views import Mark
-from cgpack.report.formats.cad.dxf_shapes import Pens, colours_of_both, draw_true_shape, dxf_text
+from cgpack.report.formats.cad.dxf_shapes import ORDER, Pens, colours_of_both, draw_true_shape, dxf_text
 from cgpack.report.paperwork import Paperwork
+from cgpack.report.store import remnants_as_stock
 
 UNITS = {"mm": units.MM, "cm": units.CM, "dm": units.DM, "m": units.M, "in": units.IN, "ft": units.FT}
 Box = tuple[float, float, float, float]  # x, y, length, width
@@ -40,8 +46,10 @@ def _drawings(plan: Plan, indexes: Sequence[int], common_lines: bool, centres: b
     pens = Pens(document, plan.job.items)
     for name in ("STOCK", "PARTS", "HOLES", "TEXT", "KEEP_OUT"):
         pens.own(name)
-    if common_lines:
+    if common_lines or plan.job.rules.common_lines:
         pens.own("COMMON_LINES").off()
+    if any(pattern.remnants and not pattern.cuts for pattern in plan.patterns):
+        pens.own("REMNANTS")
     if centres:
         pens.own("MARKS")
     if both := colours_of_both(plan.job.items):
@@ -55,8 +63,8 @@ def _drawings(plan: Plan, indexes: Sequence[int], common_lines: bool, centres: b
         document.entitydb.purge()
         height = _draw(space, pens, paperwork, pattern, paperwork.heading(index + 1, pattern), common_lines, centres)
         _set_extents(document)
-        length = pattern.pitch or plan.stocks[pattern.stock].sides[0]
-        document.set_modelspace_vport(1.2 * max(height, length / 1.5), (length / 2, height / 2))
+        length, (left, bottom) = pattern.pitch or plan.stocks[pattern.stock].sides[0], plan.stocks[pattern.stock].corner
+        document.set_modelspace_vport(1.2 * max(height, length / 1.5), (left + length / 2, bottom + height / 2))
         document.write(file := io.StringIO())
         drawings.append(file.getvalue())
     return drawings
@@ -72,21 +80,29 @@ def _draw(
     width = stock.sides[1] or length / 40  # a bar has none of its own
     marks = sorted((mark for layer in paperwork.layers(pattern) for mark in layer), key=lambda mark: mark.part.z)
     levels = [(z, list(level)) for z, level in groupby(marks, lambda mark: mark.part.z)] or [(0, [])]
+    left, bottom = stock.corner
     size = min(max(length, width) / 60, width / 8)
     for index, (z, level) in enumerate(levels):
         base = index * width * 1.25
         _stock(space, stock, length, width, base)
-        boxes = _parts(space, pens, level, width, base)
+        has_every_edge = common_lines and not paperwork.plan.job.rules.gap and not kind_of(paperwork.plan.job).drawn
+        if common_length(paperwork.plan.job, pattern) and not has_every_edge:
+            _with_common_lines(space, pens, paperwork.plan.job, stock, level)
+            boxes = []
+        else:
+            boxes = _parts(space, pens, level, width, base)
         for mark in level if centres else ():
             _cross(space, mark, base)
         if common_lines and len(lines := list(_single_lines(boxes))) < 4 * len(boxes):
             for start, end in lines:
                 space.add_line(start, end, {"layer": "COMMON_LINES"})
         caption = f"{title}, z = {show(z)}" if stock.height else title
-        _text(space, caption, 0, base + width + size, size, TextEntityAlignment.LEFT)
+        _text(space, caption, left, bottom + base + width + size, size, TextEntityAlignment.LEFT)
+    if pattern.remnants and not pattern.cuts:
+        _remnants(space, paperwork.plan.job, pattern, size)
     noted = dict.fromkeys(mark.entry for mark in marks if mark.entry.item.note)
     for line, words in enumerate([paperwork.title, *(f"{e.key} {e.item.name}: {e.item.note}" for e in noted)], 1):
-        _text(space, words, 0, -2 * size * line, size, TextEntityAlignment.LEFT)
+        _text(space, words, left, bottom - 2 * size * line, size, TextEntityAlignment.LEFT)
     return len(levels) * width * 1.25
 
 
@@ -100,7 +116,10 @@ def _set_extents(document: Any) -> None:
 
 
 def _stock(space: Any, stock: Stock, length: float, width: float, base: float) -> None:
-    if stock.diameter:
+    if stock.outline:
+        for ring in (stock.outline, *stock.holes):
+            space.add_lwpolyline(moved_ring(ring, 0, base), close=True, dxfattribs={"layer": "STOCK"})
+    elif stock.diameter:
         space.add_circle((length / 2, base + length / 2), length / 2, {"layer": "STOCK"})
     else:
         _outline(space, (0, base, length, width), "STOCK")
@@ -111,7 +130,34 @@ def _stock(space: Any, stock: Stock, length: float, width: float, base: float) -
             _outline(space, (zone.x, base + zone.y, zone.length, zone.width), "KEEP_OUT")
 
 
-def _parts(space: Any, pens: Pens, marks: Sequence[Mark], bar_width: float, base: float) -> list[Box]:
+def _remnants(space: Any, job: Job, pattern: Pattern, size: float) -> None:
+    """Their cuts come last, since the whole sheet holds the parts still."""
+    from cgpack.kinds.sheets.remnants import freeing_cuts, label_place  # it loads shapely
+
+    for remnant, piece in zip(pattern.remnants, remnants_as_stock(job, pattern)):
+        for cut in freeing_cuts(job.stock_named[pattern.stock], remnant):
+            is_closed = cut[0] == cut[-1]
+            space.add_lwpolyline(cut[:-1] if is_closed else cut, close=is_closed, dxfattribs={"layer": "REMNANTS"})
+        x, y, radius = label_place(remnant)
+        _text(space, piece.name, x, y, min(size, 2 * radius / len(piece.name)), TextEntityAlignment.MIDDLE_CENTER)
+
+
+def _with_common_lines(space: Any, pens: Pens, job: Job, stock: Stock, marks: Sequence[Mark]) -> None:
+    """A neighbour's edge can free a part, so all holes are cut before any outline. Parts in holes go first of all."""
+    problem, layout = as_layout(job, job.named, stock, Pattern(stock.name, 1, tuple(mark.part for mark in marks)))
+    depths = nesting_depths(kind_of(job).polygons(problem, layout.spots))
+    for depth in sorted(set(depths), reverse=True):
+        own = [mark for mark, its in zip(marks, depths) if its == depth]
+        for mark in own if kind_of(job).drawn else ():
+            draw_true_shape(space, pens, mark.entry.item, mark.part, ORDER[:-1])
+        for line in lines_in_common(job, [mark.part for mark in own]):
+            space.add_line(line.start, line.end, {"layer": "COMMON_LINES"})
+        _parts(space, pens, own, 0, 0, ORDER[-1:])
+
+
+def _parts(
+    space: Any, pens: Pens, marks: Sequence[Mark], bar_width: float, base: float, roles: Sequence[str] = ORDER
+) -> list[Box]:
     """Returns the rectangles among them."""
     boxes = []
     circles: dict[tuple[float, float, float], tuple[tuple[float, float], str]] = {}
@@ -119,7 +165,7 @@ def _parts(space: Any, pens: Pens, marks: Sequence[Mark], bar_width: float, base
         item, x, y = mark.entry.item, mark.part.x, base + mark.part.y
         words = f"{mark.label} {item.name}"
         if shape := mark.entry.kind.silhouette(item, mark.part):
-            draw_true_shape(space, pens, item, evolve(mark.part, y=y))
+            draw_true_shape(space, pens, item, evolve(mark.part, y=y), roles)
             (x, y), room = (shape.middle[0], base + shape.middle[1]), (2 * shape.radius, 2 * shape.radius)
         elif item.diameter:
             # With no clearance a nested part's edge is its host's bore, and is drawn once.

@@ -15,8 +15,8 @@ from cgpack.model.space import Stroke
 from cgpack.model.text import one_line
 
 ORDER = ("mark", "slit", "hole", "outline")  # once its outline is cut, a part no longer lies still
-# The nest's own layers, with their colours. Only those of the first three are cut or marked.
-LAYERS = {"PARTS": 7, "HOLES": 4, "MARKS": 2, "STOCK": 8, "TEXT": 3, "KEEP_OUT": 1, "COMMON_LINES": 5}
+# The nest's own layers, with their colours. Only the first three are cut or marked with the parts.
+LAYERS = {"PARTS": 7, "HOLES": 4, "MARKS": 2, "STOCK": 8, "TEXT": 3, "KEEP_OUT": 1, "COMMON_LINES": 5, "REMNANTS": 40}
 SHARED_LAYERS = ("PARTS", "HOLES", "MARKS")
 SPARE_COLOURS = (6, *range(30, 250, 20), *range(11, 250))
 LONGEST_NAME = 200
@@ -80,7 +80,9 @@ class Pens:
         return name
 
 
-def draw_true_shape(space: Any, pens: Pens, item: Item, part: Placement) -> None:
+def draw_true_shape(space: Any, pens: Pens, item: Item, part: Placement, roles: Sequence[str] = ORDER) -> None:
+    if item.oval and "outline" not in roles:
+        return
     if item.oval:
         long, turn = max(item.length, item.width), math.radians(part.angle + (90 if item.width > item.length else 0))
         axis = long / 2 * math.cos(turn), long / 2 * math.sin(turn)
@@ -88,7 +90,7 @@ def draw_true_shape(space: Any, pens: Pens, item: Item, part: Placement) -> None
         return
     strokes = sorted(item.drawing or _plain_strokes(item), key=lambda stroke: ORDER.index(stroke.role))
     cuts = {_look(each) for each in strokes if each.role == "outline" or (each.role == "hole" and each.colour)}
-    for stroke in strokes:
+    for stroke in (stroke for stroke in strokes if stroke.role in roles):
         points, pen = _placed(stroke, part), pens.of(stroke, cuts)
         (x, y, _), (u, v, _) = points[:2]
         if stroke.text:

@@ -41,7 +41,7 @@ def _unit(bookings: Bookings, day: int, waiting: Ints, caps: Ints) -> Column:
     order = [pieces[lot] for lot in waiting.tolist() if lot in pieces]
     needs, free = [kiln.supplies.needs[lot] for lot in lots], bookings.free_supplies(range(day, day + 1)).tolist()
     problem = pool.geometry.problem
-    if problem.space.diameter or kind_of(problem).axes == 3:
+    if problem.space.diameter or problem.space.outline or kind_of(problem).axes == 3:
         layout = _most_urgent_in_strips(pool, order, caps[lots])
     else:
         layout = _Rows(problem, order, caps[lots].tolist(), needs, free).layout()

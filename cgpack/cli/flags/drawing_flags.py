@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from cgpack.cli.options import together
+from cgpack.cli.flags.options import together
 from cgpack.errors import InputError
 
 UNITS = click.Choice(["mm", "cm", "dm", "m", "in", "ft", "pt"])

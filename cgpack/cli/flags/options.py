@@ -1,4 +1,4 @@
-"""The flags that several commands share."""
+"""The flags of a search and of its outputs."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -25,12 +25,14 @@ def output(words: str, required: bool = False) -> Decorator:
     )
 
 
-def plan_outputs(required: bool = False) -> Decorator:
+def plan_outputs(required: bool = False, has_rules: bool = False) -> Decorator:
+    """A command that `has_rules` has --common-lines among those."""
     endings = "json, html, pdf, svg, png, dxf, csv, xlsx, labels.pdf, stock.csv, template.pdf, template.dxf"
     files = output(f"Write the plan; repeatable. The ending picks the format: {endings}.", required)
     words = "In a DXF, add a layer that has each edge once where rectangles touch."
     names = click.option("--dxf-names", is_flag=True, help="A DXF's name carries its material, thickness and count.")
-    return together(files, click.option("--common-lines", is_flag=True, help=words), names)
+    lines = [] if has_rules else [click.option("--common-lines", is_flag=True, help=words)]
+    return together(files, *lines, names)
 
 
 def quantities(words: str) -> Decorator:
@@ -47,7 +49,7 @@ limits = together(
     click.option("--improvers", metavar="NAME,NAME", help="The improvers to ask, or none.  [default: all]"),
     click.option("--verbose", is_flag=True, help="Log each step: round, LP value, bound, and columns by plug-in."),
 )
-search = together(click.argument("job", type=FILE, nargs=-1, required=True), plan_outputs(), limits)
+search = together(click.argument("job", type=FILE, nargs=-1, required=True), plan_outputs(has_rules=True), limits)
 max_patterns = click.option(
     "--max-patterns", type=int, metavar="N", help="Use at most N distinct patterns, and say what that costs."
 )

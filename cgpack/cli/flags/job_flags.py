@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cgpack.cli import drawing_flags
-from cgpack.cli.options import FILE, together
+from cgpack.cli.flags import drawing_flags
+from cgpack.cli.flags.options import FILE, together
 from cgpack.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,13 +34,26 @@ OTHER_RULES: dict[str, tuple[Any, str]] = {
     "least": (click.Choice(["cost", "material"]), "What the plan minimises."),
     "items_per_pattern": (int, "The most different items on one wagon, sheet or die; 0 lifts the limit."),
     "lanes": (int, "On a coil, the most parts in one stroke: 1 is one-up, 2 two-up."),
+    "knives": (int, "The knives of the slitter. Each strip takes one, and the edge trim one more."),
+}
+RATES = {
+    "per_hour": "For a quote: the cost of the machine's hour.",
+    "scrap_credit": "For a quote: the share of its cost that scrap earns back, as 0.15.",
+    "markup": "For a quote: 0.2 adds a fifth.",
+}
+STOCK_NUMBERS = {
+    "max_weight": "The most that one unit of any stock may carry.",
+    "cost": "Of one unit of any stock.",
+    "cost_per_kg": "Of any stock, which then needs a thickness and a density.",
+    "density": "Of any stock, in g/cm³.",
+    "pierce_seconds": "For a quote: the time of one pierce, on any stock.",
 }
 UNITS = ["mm", "cm", "dm", "m", "in", "ft"]
 HANDLING_HELP = "Whether flat parts are set on their stock, or cut from it.  [default: guessed]"
 STOCK_HELP = (
     "1800x1100, 980x650x750, 6000 (a bar), d520 (round), coil280, or coil (slit to order); repeatable. "
     "Keys may follow: 2500x1250,name=sheet,cost=80,available=12, and for a kiln per_day=2,posts=3x40. "
-    "Or a table of stock, as store.csv"
+    "A master coil: 1250,weight=18000,thickness=1.5,density=7.85. Or a table of stock, or a drawing of a sheet."
 )
 
 
@@ -50,7 +63,8 @@ def _flag(key: str) -> str:
 
 stock = together(
     click.option("--stock", multiple=True, metavar="SIZE", help=STOCK_HELP),
-    click.option("--max-weight", type=float, help="The most that one unit of any stock may carry."),
+    *(click.option(_flag(key), type=float, help=words) for key, words in STOCK_NUMBERS.items()),
+    click.option("--cut-speed", metavar="LENGTH", help="For a quote: what is cut in a minute, on any stock."),
     click.option("--max-layers", type=int, help="The shelves or screens on hand for one unit of any stock."),
 )
 _fixed = together(
@@ -62,6 +76,11 @@ rules = together(
     click.option("--handling", type=click.Choice(["loaded", "cut"]), help=HANDLING_HELP),
     *(click.option(_flag(key), metavar="LENGTH", help=words) for key, words in LENGTH_RULES.items()),
     *(click.option(_flag(key), type=kind, help=words) for key, (kind, words) in OTHER_RULES.items()),
+    click.option("--min-remnant", metavar="AxB", help="Keep what is left wherever this rectangle fits; 0 lifts it."),
+    click.option(
+        "--common-lines/--no-common-lines", default=None, help="The gap is the kerf, and facing edges are cut once."
+    ),
+    *(click.option(_flag(key), type=float, help=words) for key, words in RATES.items()),
     click.option("--post-heights", multiple=True, metavar="LENGTH,LENGTH", help="The posts on hand; repeatable."),
     click.option("--start", metavar="DATE", help="The first day of a firing schedule, as 2027-01-04."),
     click.option("--per-day", type=int, help="The stock units that the kiln takes in a day."),
@@ -122,18 +141,22 @@ def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
     given_rules: dict[str, Any] = {
         key: _length(_flag(key), text) for key in LENGTH_RULES if (text := given.pop(key, None)) is not None
     }
-    given_rules |= _take(given, *OTHER_RULES)
+    given_rules |= _take(given, *OTHER_RULES, "common_lines")
+    if (sides := given.pop("min_remnant", None)) is not None:
+        given_rules["min_remnant"] = None if sides.strip() == "0" else _sides("--min-remnant", sides)
     if posts := _take_list(given, "post_heights"):
         given_rules["post_heights"] = [_length("--post-heights", post) for post in posts]
-    if given_rules.get("items_per_pattern") == 0:
-        given_rules["items_per_pattern"] = None
+    given_rules |= {key: None for key in ("items_per_pattern", "knives") if given_rules.get(key) == 0}
     if (most := given.pop("most_layouts", None)) is not None:
         given_rules["max_patterns"] = most or None
     schedule = _take(given, "start", "per_day")
     if special := _take_list(given, "special_days"):
         schedule["special_days"] = list(map(_special_day, special))
     schedule |= {key: days for key in ("days_off", "weekdays_off") if (days := _take_list(given, key))}
-    common = _take(given, "max_weight", "max_layers")
+    common = _take(given, *STOCK_NUMBERS, "max_layers")
+    common |= {key: _length(_flag(key), text) for key, text in _take(given, "cut_speed").items()}
+    if common.keys() & {"cost", "cost_per_kg"}:  # either takes the place of the other
+        common = {"cost": None, "cost_per_kg": None} | common
     units = [unit | common for unit in _stocks(given.pop("stock", ()))] or common
     every_item = _take(given, "quantity", "material", "mirror", *drawing_flags.FOR_A_FILE)
     every_item |= {key: _length(_flag(key), text) for key, text in _take(given, "thickness", "close_gaps").items()}
@@ -143,6 +166,7 @@ def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
         "every_item": every_item,
         "rules": given_rules,
         "schedule": schedule,
+        "rates": _take(given, *RATES),
         "stock": units,
         "table": _take_table(given, goal),
         "drawings": drawing_flags.take_answers(given),
@@ -201,6 +225,14 @@ def _length(flag: str, text: str) -> "Measure":
     return measure
 
 
+def _sides(flag: str, text: str, between: str = "[x×*,]") -> list["Measure"]:
+    """A unit after the last holds for all."""
+    from attrs import evolve
+
+    sides = [_length(flag, side) for side in re.split(between, text.lower())]
+    return [evolve(side, unit=side.unit or sides[-1].unit) for side in sides]
+
+
 def _stocks(given: Sequence[str]) -> list[dict[str, Any]]:
     """Two of one size, and with no names, are told apart by their other keys."""
     from cgpack.files.jobs import STORE
@@ -215,32 +247,43 @@ def _stocks(given: Sequence[str]) -> list[dict[str, Any]]:
     return stocks + [{STORE: Path(file)} for file in files]
 
 
-def _posts(stock: str, text: str) -> dict[str, Any]:
+def _stock(text: str) -> dict[str, Any]:
+    from cgpack.files.jobs import DRAWINGS
+
+    size, *pairs = re.split(r",\s*(?=\w+\s*=)", text.strip())
+    is_drawn = size.lower().endswith(DRAWINGS)
+    table: dict[str, Any] = (
+        {"name": Path(size).stem, "file": str(Path(size).absolute())} if is_drawn else _sized(text, size)
+    )
+    for key, _, value in (map(str.strip, pair.partition("=")) for pair in pairs):
+        table[key] = _stock_value(text, key, value)
+    return table
+
+
+def _sized(stock: str, size: str) -> dict[str, Any]:
+    shape, sides = re.fullmatch(r"(coil|round|dia|[dø⌀]|)[ :]*(.*)", size.lower(), re.DOTALL).groups()  # type: ignore[union-attr]
+    keys = {"": ("length", "width", "height"), "coil": ("width",)}.get(shape, ("diameter", "height"))
+    lengths = _sides(f"--stock {stock}", sides, "[x×*]") if sides or shape != "coil" else []
+    if len(lengths) > len(keys):
+        raise InputError(f"--stock {stock}: too many sides; write it as {STOCK_HELP}")
+    return dict(zip(keys, lengths)) | {"name": size if shape else f"stock {size}", "coil": shape == "coil"}
+
+
+def _stock_value(stock: str, key: str, text: str) -> Any:
+    from cgpack.files.tables.numbers import Run, parse_measure
     from cgpack.files.tables.store import parse_posts
 
     try:
-        return parse_posts(text)
+        if key == "posts":
+            return parse_posts(text)
+        if key == "weight":
+            (weight := parse_measure(text, None if "," in text else ".")).to("kg")
+            return weight
     except ValueError as error:
         raise InputError(f"--stock {stock}: {error}") from None
-
-
-def _stock(text: str) -> dict[str, Any]:
-    from attrs import evolve
-
-    size, *pairs = re.split(r",\s*(?=\w+\s*=)", text.strip())
-    shape, sides = re.fullmatch(r"(coil|round|dia|[dø⌀]|)[ :]*(.*)", size.lower(), re.DOTALL).groups()  # type: ignore[union-attr]
-    keys = {"": ("length", "width", "height"), "coil": ("width",)}.get(shape, ("diameter", "height"))
-    lengths = [_length(f"--stock {text}", side) for side in re.split("[x×*]", sides) if side or shape != "coil"]
-    if len(lengths) > len(keys):
-        raise InputError(f"--stock {text}: too many sides; write it as {STOCK_HELP}")
-    table: dict[str, Any] = {key: evolve(side, unit=side.unit or lengths[-1].unit) for key, side in zip(keys, lengths)}
-    table |= {"name": size if shape else f"stock {size}", "coil": shape == "coil"}
-    for key, _, value in (map(str.strip, pair.partition("=")) for pair in pairs):
-        if key in ("name", "material"):
-            table[key] = value
-        elif key == "posts":
-            table[key] = _posts(text, value)
-        else:
-            measure = _length(f"--stock {text}", value)
-            table[key] = measure if key == "thickness" else measure.to(measure.unit or "mm")
-    return table
+    if key in ("name", "material", "file_units"):
+        return text
+    measure = _length(f"--stock {stock}", text)
+    if key in ("thickness", "cut_speed", "run"):
+        return Run(measure) if key == "run" else measure
+    return measure.to(measure.unit or "mm")

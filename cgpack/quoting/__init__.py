@@ -1,0 +1,1 @@
+"""What each part of a plan costs, and what to charge for it."""
