@@ -22,6 +22,7 @@ from cgpack.model.space import TOLERANCE, Layout, Problem
 
 SMALLEST_REMNANT = 0.1  # of the stock's side, unless `min_remnant` is given; anything shorter is scrap
 SMALL_REMNANTS = 0.2  # the power of its share of a sheet, by which a remnant's area is discounted
+RIM = 0.1  # of the least remnant's shorter side: so much is lost along each edge, which makes a plain shape worth more
 WIDTH_OF_A_CUT = 120  # mm. It is several times what a cut costs, since whoever asks for common lines wants them.
 Box = tuple[float, float, float, float]  # left, bottom, right and top
 
@@ -89,8 +90,9 @@ def salvage(job: Job, pattern: Pattern) -> float:
     """What one sheet's remnants and common lines are worth together, as an area of new metal."""
     stock = job.stock_named[pattern.stock]
     pattern = pattern if pattern.remnant or pattern.remnants else with_cuts_and_remnant(job, pattern)
-    largest = max(unit.area for unit in job.stock)
-    kept = (remnant.area * (remnant.area / largest) ** SMALL_REMNANTS for remnant in kept_of(stock, pattern) if largest)
+    largest, rim = max(unit.area for unit in job.stock), RIM * min(job.rules.min_remnant or [0])
+    areas = (max(remnant.area - rim * remnant.perimeter, 0) for remnant in kept_of(stock, pattern))
+    kept = (area * (area / largest) ** SMALL_REMNANTS for area in areas if largest)
     return math.fsum(kept) + common_length(job, pattern) * width_of_a_cut(job)
 
 
@@ -167,9 +169,11 @@ def _remnants(
     from cgpack.kinds.sheets import remnants  # it loads shapely
 
     kind = kind_of(problem)
+    if problem.rules.cuts == "free" and within:
+        return tuple(remnants.strip_remnants(problem.space, within, least))
     if problem.rules.cuts == "free":
         parts = kind.polygons(problem, layout.spots)
-        return tuple(remnants.true_remnants(problem.space, parts, problem.rules.gap, least, within))
+        return tuple(remnants.true_remnants(problem.space, parts, problem.rules.gap, least))
     boards = kind.offcuts(problem, layout.spots, cuts)
     if within:
         boards = [box for box in boards if box[2] > within[0] + TOLERANCE and box[3] > within[1] + TOLERANCE]

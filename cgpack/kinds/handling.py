@@ -72,7 +72,8 @@ def _guess(job: Job) -> Handling | None:
         return "cut"
     if job.schedule or any(item.per_stack > 1 or item.per_day or item.saggar or item.saggars for item in job.items):
         return "loaded"
-    if not kind_of(job).often_loaded:
+    is_shop = job.rules.min_remnant or any(stock.cut_speed for stock in job.stock)
+    if is_shop or not kind_of(job).often_loaded:
         return "cut"
     return None if job.rules.gap else "loaded"
 

@@ -1,6 +1,8 @@
 """The answer to a job."""
 
+import math
 from datetime import date
+from itertools import pairwise
 from typing import Literal
 
 from attrs import Factory, field, frozen
@@ -52,6 +54,12 @@ class Remnant:
     @property
     def area(self) -> float:
         return ring_area(self.outline) - sum(map(ring_area, self.holes))
+
+    @property
+    def perimeter(self) -> float:
+        return math.fsum(
+            math.dist(*ends) for ring in (self.outline, *self.holes) for ends in pairwise((*ring, ring[0]))
+        )
 
     @property
     def is_rectangle(self) -> bool:

@@ -14,7 +14,7 @@ from cgpack.model import tally
 from cgpack.model.decimals import show, tidy
 from cgpack.model.job import Job, Stock, area_bought, kilograms_per_area
 from cgpack.model.plan import Pattern, Plan, Remnant
-from cgpack.model.space import Zone, ring_bounds
+from cgpack.model.space import TOLERANCE, Zone, ring_bounds
 
 CODE_SIGNS = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"  # none that can be taken for another
 CODE_LENGTH = 4
@@ -62,7 +62,9 @@ def _shaped_as(job: Job, whole: Stock, remnant: Remnant) -> Stock:
         shaped = evolve(whole, length=length, width=width, outline=remnant.outline, holes=remnant.holes)
         return at_origin(evolve(shaped, keep_out=tuple(zones)))
     if job.units == "mm":
-        length, width = math.floor(length) or length, width if width == whole.width else math.floor(width) or width
+        length, width = math.floor(length) or length, math.floor(width) or width
+    if math.isclose(top - bottom, whole.width, abs_tol=20 * TOLERANCE):
+        width = whole.width
     moved = (evolve(zone, x=tidy(zone.x - left), y=tidy(zone.y - bottom)) for zone in zones)
     return evolve(whole, length=length, width=width, outline=(), holes=(), keep_out=tuple(moved))
 

@@ -67,5 +67,6 @@ def _pattern_line(plan: Plan, index: int) -> str:
     short = ""
     if pattern.short_of is not None:
         how = "with other articles" if tally.has_other_articles(plan, pattern) else "short-loaded"
+        how = "with some strip to spare" if plan.job.is_slitting else how
         short = f" (pattern {plan.pattern_name(pattern.short_of)}, {how})"
     return f"{plan.pattern_name(index):>3}. {usage(plan, pattern)}{short}: {contents}"

@@ -94,7 +94,7 @@ def _of_slitting(draw, plan):
 
     strips = max(len(pattern.placements) for pattern in plan.patterns)
     yield "knives", 0.3, lambda table: table["rules"].update(knives=strips + bool(plan.job.rules.margin))
-    if plan.goal == "solve" and not plan.days and not any(item.per_stack > 1 for item in plan.job.items):
+    if plan.goal == "solve" and not plan.days and not any(item.per_stack > 1 or item.weight for item in plan.job.items):
         yield "slitting", 0.3, runs
 
 
@@ -125,7 +125,9 @@ def _of_the_shop(draw, plan):
                 stock.pop("cost", None)
                 stock |= {"density": 7.85, "cost_per_kg": 900, "cut_speed": 3000, "pierce_seconds": 1}
 
-    side = min(min(item.sides[:2]) for item in plan.job.items) * draw.choice([0.3, 1])
+    side = max(stock.length or stock.diameter or stock.width or 1 for stock in plan.job.stock) * draw.choice(
+        [0.02, 0.1]
+    )
     yield "outline", 0.25, outlined
     yield "cost_per_kg", 0.1, priced
     yield "min_remnant", 0.25, lambda table: table["rules"].update(min_remnant=[2 * side, side])

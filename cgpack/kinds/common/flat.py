@@ -23,7 +23,8 @@ class FlatKind(Kind):
         fit = super().fit(problem, piece)
         if fit is Fit.FOUND or not problem.space.outline:
             return fit
-        relaxed = super().fit(evolve(problem, space=as_bounding_rectangle(problem.space)), piece)
+        rules = evolve(problem.rules, zone_gap=0)  # it does not hold for the missing metal
+        relaxed = super().fit(evolve(problem, space=as_bounding_rectangle(problem.space), rules=rules), piece)
         return Fit.RULED_OUT if relaxed is Fit.RULED_OUT else Fit.OPEN
 
     def grid(self, problem: Problem, piece: int, most: int) -> Layout:

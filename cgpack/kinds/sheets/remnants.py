@@ -16,7 +16,7 @@ from cgpack.model.space import Ring, Space, Zone
 Sides = Sequence[float]
 Box = tuple[float, float, float, float]  # left, bottom, right and top
 NEAR = 1e-4  # a remnant's corners are rounded, so it may pass an edge by so much
-PLACES = 6
+PLACES = 5
 LARGE_ZONE = 0.1  # of the sheet's shorter side. At an edge, such a zone is missing metal, and no clamp or flaw.
 PROBES = 4000  # at most, in the quick look for room
 ROUGH = 0.02  # of the least rectangle's shorter side: by so much a cut may stay away from a curve, to be simpler
@@ -33,13 +33,21 @@ def is_missing(space: Space, zone: Zone) -> bool:
     return bool(zone_polygon(zone).intersects(sheet_polygon(space).boundary))
 
 
-def true_remnants(space: Space, parts: Sequence[Any], gap: float, least: Sides, within: Box | None) -> list[Remnant]:
-    """`parts` are polygons. Only the metal `within` that box counts, if there is one."""
-    metal = metal_of(space) if within is None else metal_of(space).intersection(shapely.box(*within))
+def true_remnants(space: Space, parts: Sequence[Any], gap: float, least: Sides) -> list[Remnant]:
+    """`parts` are polygons."""
+    metal = metal_of(space)
     if metal.area - shapely.area(parts).sum() < least[0] * least[1] - NEAR or not _may_fit(metal, parts, least):
         return []
-    taken = shapely.union_all([_with_kerf(part, gap, ROUGH * min(least)) for part in parts])
-    free = metal.difference(taken)
+    return _left_by(space, shapely.union_all([_with_kerf(part, gap, ROUGH * min(least)) for part in parts]), least)
+
+
+def strip_remnants(space: Space, strip: Box, least: Sides) -> list[Remnant]:
+    """The metal within a box that is clear of all parts."""
+    return _left_by(space, sheet_polygon(space).envelope.difference(shapely.box(*strip)), least)
+
+
+def _left_by(space: Space, taken: Any, least: Sides) -> list[Remnant]:
+    free = metal_of(space).difference(taken)
     kept = _opened(_without_flaws(space, free), least)
     # What lies only against the sheet's own edges needs no cut to part it from scrap, and so stays on.
     spurs = polygons_of(free.difference(kept.buffer(NEAR / 100, **MITRED)))

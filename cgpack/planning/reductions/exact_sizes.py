@@ -35,7 +35,8 @@ def in_exact_sizes(parent: Version, goal: Goal) -> tuple[Version, Loosened | Non
     if job.is_slitting:  # the searches know a strip's run as a stack
         longest = max(stock.run for stock in job.stock)
         job = evolve(job, items=tuple(evolve(item, per_stack=longest) for item in job.items))
-    shaved, loose = for_plans(job), for_bounds(job)
+    shaved, loose = with_grown_zones(for_plans(job)), for_bounds(job)
+    loose = loose and with_grown_zones(loose)  # before the outlines become zones, since `zone_gap` is not for them
     if is_in_steps(job):
         shaved, loose = with_outlines_as_zones(shaved), loose or shaved
     if loose and not kind_of(job).drawn:
@@ -43,8 +44,8 @@ def in_exact_sizes(parent: Version, goal: Goal) -> tuple[Version, Loosened | Non
     if goal == "fill" and (loose or any(item.outline for item in job.items)):
         shaved, loose = _with_values_of(job, shaved), loose and _with_values_of(job, loose)
     start = parent.start and evolve(_moved(parent.start, parent.job, -1), job=for_plans(parent.start.job))
-    exact = Exact(with_grown_zones(shaved), start, parent, keeps_bounds=loose is None)
-    return exact, Loosened(with_grown_zones(loose), None, parent) if loose else None
+    exact = Exact(shaved, start, parent, keeps_bounds=loose is None)
+    return exact, Loosened(loose, None, parent) if loose else None
 
 
 def is_in_steps(job: Job) -> bool:
