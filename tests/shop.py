@@ -50,3 +50,15 @@ def parts(draw, count, least, most, scale=1):
 def order(seed, count, least, most, **rules):
     items = parts(random.Random(seed), count, least, most)
     return {"kind": "shapes", "stock": [SHEET], "items": items, "rules": {"gap": 0.3, "margin": 8} | rules}
+
+
+def slitting_order(seed, count):
+    """So many widths, of 3 to 30 tonnes each, from two sizes of master coil."""
+    draw, steel = random.Random(seed), {"thickness": 1.5, "density": 7.85}
+    stock = [
+        {"name": "wide", "width": 1250, "weight": 9800, "cost_per_kg": 0.82, **steel},
+        {"name": "narrow", "width": 1000, "weight": 7400, "cost_per_kg": 0.85, **steel},
+    ]
+    widths = draw.sample(range(90, 900), count)
+    items = [{"name": f"w{width}", "width": width / 2, "weight": 1000 * draw.randint(3, 30)} for width in widths]
+    return {"kind": "slitting", "stock": stock, "items": items, "rules": {"margin": 8, "knives": 10}}

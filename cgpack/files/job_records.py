@@ -67,6 +67,10 @@ def job_mapping(job: Job, with_derived: bool = False) -> Table:
     table = plain(evolve(job, warnings=(), seems_open=False))
     if not with_derived:
         table["stock"] = list(map(stock_mapping, job.stock))
+    elif job.is_slitting:  # a placement holds many metres, as a stack holds many pieces
+        table["items"] = [
+            item | {"per_stack": max(stock.run for stock in job.stock)} for item in table.get("items", ())
+        ]
     return {"kind": job.kind, "units": job.units, "stock": [], "items": []} | dict(table)
 
 

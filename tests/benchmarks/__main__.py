@@ -16,12 +16,13 @@ from tests.benchmarks import (
     scale,
     shapes,
     sheets,
+    shop,
     short_runs,
 )
 from tests.benchmarks.bench import Bench, peak_megabytes
 
 SUITES = circles.SUITES | bars.SUITES | plants.SUITES | sheets.SUITES | boxes.SUITES | scale.SUITES | proofs.SUITES
-SUITES |= shapes.SUITES | drawings.SUITES | mornings.SUITES | limits.SUITES | short_runs.SUITES
+SUITES |= shapes.SUITES | drawings.SUITES | mornings.SUITES | limits.SUITES | short_runs.SUITES | shop.SUITES
 
 
 @click.command()

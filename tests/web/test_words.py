@@ -26,7 +26,7 @@ def test_every_column_s_label_is_a_header_of_its_key():
 def test_every_label_of_stock_is_a_header_of_the_store():
     fields = re.findall(r'key: "(\w+)", words: "(.*?)"', WORDS.partition("const STOCK")[2].partition("const POSTS")[0])
     columns = [(key, interpret([label])[0]) for key, label in fields]
-    assert len(columns) > 10 and {key for key, _ in columns} <= STOCK.keys()
+    assert len(columns) > 10 and {key for key, _ in columns} <= {*STOCK, "weight"}
     assert [store_headers().get(column.word, column.key) for _, column in columns] == [key for key, _ in columns]
 
 

@@ -1,6 +1,7 @@
 """Completes a partial solution one pattern at a time, each used as often as it can be."""
 
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from cgpack.plugin.stop import Stop
 
 Chooser = Callable[[Source, Ints, Ints], list[int]]  # source, values, caps → layouts in its pool
 MOST_SOURCES = 8  # compared for one pattern
+FULLEST = 0.9  # of a unit; strips seldom fill more
 
 
 def complete(node: Node, worth: Floats, choose: Chooser | None = None, stop: Stop | None = None) -> Solution:
@@ -67,7 +69,33 @@ def _fill_strips(node: Node) -> None:
             within = all(amount <= source.pool.most[piece] for piece, amount in source.pool.counts[column.index])
             if not within or (count := min(count, node.affords(column))) < 1:
                 break
+            if count == 1 and (cheaper := _rest_on_cheaper(node, column, whole)):
+                return node.fix(cheaper, 1)
             node.fix(column, count)
+
+
+def _rest_on_cheaper(node: Node, last: Column, sources: list[Source]) -> Column | None:
+    """If this column ends the order: the cheapest unit that would too. Among many offcuts, the LP finds it late."""
+    if not _ends_order(node, last):
+        return None
+    lacking, tries = np.flatnonzero(node.need > 0), 0
+    for source in sorted((source for source in sources if source.cost < last.source.cost), key=lambda each: each.cost):
+        if source.pool.groups or not np.isin(lacking, source.rows).all():
+            continue
+        wanted = _in_tallest_stacks(node, source)
+        if source.pool.geometry.ceilings[0] @ wanted > FULLEST or (wanted > source.pool.most).any():
+            continue
+        for layout, _ in islice(source.pool.geometry.in_strips(wanted), 1):
+            if _ends_order(node, column := source.column(source.pool.add(layout))) and node.affords(column):
+                return column
+        if (tries := tries + 1) == 2 * MOST_SOURCES:
+            break
+    return None
+
+
+def _ends_order(node: Node, column: Column) -> bool:
+    supplied = dict(column.entries)
+    return all(supplied.get(row, 0) >= node.need[row] for row in np.flatnonzero(node.need > 0).tolist())
 
 
 def _in_tallest_stacks(node: Node, source: Source) -> list[int]:

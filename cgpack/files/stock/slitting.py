@@ -72,7 +72,8 @@ class _Slitter:
         if "run" not in own and "weight" not in own:
             if "width" in given or "quantity" not in given:
                 self._faults.add(place.about("weight"), f"a strip needs its weight, or its run in {self._run_words}")
-            return dict(given)
+            is_derived = given.get("per_stack") == max((master.get("run", 0) for master in self._masters), default=0)
+            return _without(given, "per_stack") if is_derived else dict(given)
         run = own["run"] if "run" in own else self._run_of(own, given.get("material"), place)
         quantity = math.ceil(run * own.get("quantity", 1) - DUST)
         return _without(given, "width", "weight", "run") | {"length": own.get("width"), "quantity": quantity}

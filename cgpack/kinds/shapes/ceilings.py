@@ -11,7 +11,7 @@ from cgpack.kinds.common.circle_ceilings import circle_ceilings
 from cgpack.kinds.shapes.core import core, core_radius, filled_core
 from cgpack.kinds.sheets.room import most_room
 from cgpack.model.arrays import Floats
-from cgpack.model.space import TOLERANCE, Piece, Problem
+from cgpack.model.space import TOLERANCE, Piece, Problem, ring_area
 
 
 def shape_ceilings(problem: Problem) -> Iterator[Floats]:
@@ -22,7 +22,10 @@ def shape_ceilings(problem: Problem) -> Iterator[Floats]:
     areas = np.array([_grown_area(piece, gap / 2, nests) for piece in problem.pieces])
     room = math.pi * length**2 / 4 if space.diameter else length * width
     if space.outline:
-        room = min(room, most_room(space, rules.margin, gap / 2).area or room)
+        # A small hole in the sheet may lie in a part's hole, which counts as metal here.
+        bore = max(filled_core(piece).area - core(piece).area for piece in problem.pieces)
+        solid = evolve(space, holes=tuple(hole for hole in space.holes if nests or ring_area(hole) > 1.01 * bore))
+        room = min(room, most_room(solid, rules.margin, gap / 2).area or room)
     yield areas / room
     discs = tuple(Piece(diameter=2 * core_radius(piece)) for piece in problem.pieces)
     if min(disc.diameter for disc in discs) > 10 * TOLERANCE:

@@ -42,6 +42,13 @@ def may_fit(job: Job, item: Item, space: Space, rules: Rules | None = None) -> b
     return fit_of(job, item, space, rules) is not Fit.RULED_OUT
 
 
+def might_fit(job: Job, item: Item, space: Space) -> bool:
+    """False is a proof too, but of an outline this looks only at its area and its bounding box."""
+    if not space.outline:
+        return may_fit(job, item, space)
+    return room_for(job, item, space) > 0 and may_fit(job, item, evolve(space, outline=(), holes=(), keep_out=()))
+
+
 def has_place(job: Job, item: Item) -> bool:
     """Whether a place for it is known on some stock."""
     return any(item.suits(stock) and fit_of(job, item, stock) is Fit.FOUND for stock in job.stock)
@@ -51,7 +58,7 @@ def room_for(job: Job, item: Item, space: Space) -> int:
     """A rough ceiling on how many of the item one unit can hold."""
     if space.coil:
         return job.rules.lanes or PARTS_PER_PATTERN.most
-    size = kind_of(job).least_size(item, with_holes=job.rules.nesting != "none")
+    size = kind_of(job).least_size(item, with_holes=job.rules.nesting != "none" or bool(space.holes))
     levels = space.height / item.height if kind_of(job).in_layers(space) else 1
     return math.floor(kind_of(job).size(space) / size * levels * (1 + 1e-9) + 1e-3)
 

@@ -21,11 +21,13 @@ from cgpack.planning.formulate.heights import Heights
 from cgpack.planning.formulate.lots import Lot, has_inner_spaces, travel_classes
 from cgpack.planning.formulate.posts import stack_pool
 from cgpack.planning.formulate.single_guest import SINGLE_GUEST, SingleBore
-from cgpack.planning.formulate.solvable import may_fit, room_for
+from cgpack.planning.formulate.solvable import may_fit, might_fit, room_for
 from cgpack.plugin.registry import Plugin
 
 Lots = tuple[Lot, ...]
 Stacks = tuple[tuple[Lot, int], ...]  # each a lot, and the pieces that one footprint holds
+
+MOST_PROOFS = 30  # that a part has no place within an outline. Each can take a twentieth of a second.
 
 
 class Spaces:
@@ -77,12 +79,13 @@ class _Draft:
 
     def units(self) -> list[tuple[int, Stock, Lots]]:
         units = []
+        proofs = len(self._constraints.lots) * sum(bool(stock.outline) for stock in self._job.stock)
+        fits = may_fit if proofs <= MOST_PROOFS else might_fit
         for stock in self._job.stock:
-            fitting = [
-                lot for lot in self._constraints.lots if stock.available != 0 and may_fit(self._job, lot.item, stock)
-            ]
+            lots = self._constraints.lots if stock.available != 0 else ()
+            fitting = [lot for lot in lots if fits(self._job, lot.item, stock)]
             fitting = [lot for lot in fitting if self._stacks((lot,), stock)]
-            units += [(stock, lots) for lots in travel_classes(self._job, stock, fitting)]
+            units += [(stock, own) for own in travel_classes(self._job, stock, fitting)]
         return [(period, stock, lots) for period in range(self._constraints.periods) for stock, lots in units]
 
     def add_whole_unit(self, stock: Stock, lots: Lots, period: int, plugins: Sequence[Plugin], spare: bool) -> None:
