@@ -90,7 +90,7 @@ def _table_grid(workspace: Workspace) -> Json:
         {
             "id": str(column.number),
             "header": column.header,
-            "key": column.key,
+            "key": "width" if column.key == "length" and is_slitting(workspace.document) else column.key,
             "unit": column.unit,
             "why": column.reason,
         }

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from cgpack.files.job_keys import ITEM, STOCK
 from cgpack.files.tables.headers import MEANINGS, interpret
-from cgpack.files.tables.vocabulary import store_headers
+from cgpack.files.tables.store import _meaning
 from cgpack.web.order_view import NOT_CELLS
 from tests.support import ROOT
 from tests.web.test_journeys import enter, paste, solve
@@ -27,7 +27,7 @@ def test_every_label_of_stock_is_a_header_of_the_store():
     fields = re.findall(r'key: "(\w+)", words: "(.*?)"', WORDS.partition("const STOCK")[2].partition("const POSTS")[0])
     columns = [(key, interpret([label])[0]) for key, label in fields]
     assert len(columns) > 10 and {key for key, _ in columns} <= {*STOCK, "weight"}
-    assert [store_headers().get(column.word, column.key) for _, column in columns] == [key for key, _ in columns]
+    assert [_meaning(column) for _, column in columns] == [key.replace("available", "quantity") for key, _ in columns]
 
 
 def test_warnings_are_beside_the_order_and_in_the_plan(server):

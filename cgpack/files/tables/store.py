@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -130,7 +131,7 @@ def _meaning(column: Column) -> str | None:
 
 def _price_unit(column: Column) -> str | None:
     """The unit of mass in a header such as "Price per kg" or "€/t"."""
-    found = _BY_MASS.search(column.title)
+    found = _BY_MASS.search(unicodedata.normalize("NFKC", column.title))
     is_price = _names_a_price(column) or bool(re.search(_MONEY, column.title, re.IGNORECASE))
     return _MASSES[found[1].lower()] if found and is_price else None
 
@@ -152,9 +153,14 @@ def _settle_columns(table: Table) -> list[Column]:
         settle(table, key, rivals)
     settle(table, "quantity", table.open(*COUNTS))
     if sizes.keys() - {"thickness"} == {"width"} and not table.open("coil"):  # master coils
-        settle(table, "weight", table.open("weight"))
+        for key in ("weight", "run"):
+            settle(table, key, table.open(key))
+    settle(table, "run", [column for column in table.open("run") if column.chosen])
+    for column in table.open("outline", "holes") if "length" in sizes else ():
+        if not (column.chosen or any(cell_text(cell).startswith("[") for cell in column.cells)):
+            table.rename(column, None)  # words about the sheet, and no corners
     for key in (*STOCK, "file"):
-        if key not in (*SIZES, "name", "material"):
+        if key not in (*SIZES, "name", "material", "run"):
             settle(table, key, table.open(key))
     for column in table.open("name_or_count"):
         if not whole_numbers(table, column):
@@ -220,6 +226,8 @@ def _stock(table: Table, materials: list[Column], path: Path) -> Iterator[dict[s
                 labels.append(value)
             else:
                 stock["available" if key == "quantity" else key] = value
+        if "cost" in stock:
+            stock.pop("cost_per_kg", None)  # it only tells how that came about
         if stock.keys() & {"length", "diameter", "outline"}:
             stock.pop("file", None)  # beside a size, a drawing only describes the sheet
         elif "file" in stock:
@@ -269,7 +277,7 @@ def _value(reader: CellReader, key: str, column: Column, cell: Cell) -> Any:
 
 def _speed(measure: Measure, column: Column) -> Measure:
     """As a length for each minute."""
-    rate = re.search(r"(\w+) ?/ ?(\w+)", column.title.lower())
+    rate = re.search(r"(\w+) ?/ ?(\w+)", unicodedata.normalize("NFKC", column.title).lower())
     if rate is None:
         measure.to("mm")  # refuses a unit that is no length
         return measure

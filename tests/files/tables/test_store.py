@@ -65,7 +65,7 @@ def test_a_count_that_is_not_understood_is_asked_about(store):
         ("Name,Length,Width,Qty|A,2500,1250,4|B,900,900,1|Total,,,7", "warning", "Is a row missing?"),
         ("Name,Length,Width,Stock|A,2500,1250,4", "question", "--stock-column Stock=available"),
         ("Name,Length,Width,Price per m2|A,2500,1250,1.2", "question", "no column gives the cost"),
-        ("Name,Length,Width,Price per kg|A,2500,1250,1.2", "fault", "thickness and the density"),
+        ("Name,Length,Width,Price per kg|A,2500,1250,1.2", "fault", "thickness and density"),
         ("Name,Length,Width,Qty|A,2500,1250,4|B,,,1", "fault", "store.csv, row 3: it has no length"),
         ("Name,Length,Width,Qty|A,2500,1250,400 kg", "fault", "counted in pieces"),
     ],
@@ -114,3 +114,18 @@ def test_bare_drawings_are_asked_about_and_a_job_file_is_warned(asked, reading, 
     assert asked(SAMPLES / "gusset.dxf", GAUGES)[0] == "--thickness 3"
     (path := tmp_path / "job.toml").write_text('kind = "rectangles"\nitems = [{ length = 400, width = 300 }]')
     assert "no thickness is given for item-1" in reading(path, GAUGES).job.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "columns", ["Metres|60", "Run|7", "Holes,Outline|no,plain", "Price,Price per kg|80,1.1", "Coil weight|900"]
+)
+def test_columns_that_only_describe_a_sheet_do_not_change_it(store, columns):
+    headers, cells = columns.split("|")
+    (sheet,) = store(f"Name,Length,Width,Qty,{headers}|A,2500,1250,4,{cells}").job.stock
+    assert (sheet.area, sheet.run, sheet.cost) == (2500 * 1250, 0, 80 if "Price" in headers else 1)
+
+
+def test_prices_by_mass_and_speeds_in_their_own_units(store):
+    headers = "Name,Length,Width,Thickness,Density,Price per tonne,Cutting speed (m/min),Pierce time"
+    (sheet,) = store(f"{headers}|A,2000,1000,2,8,900,2.5,0.5").job.stock
+    assert (sheet.cost, sheet.cut_speed, sheet.pierce_seconds) == (28.8, 2500, 0.5)
