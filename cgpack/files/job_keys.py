@@ -109,6 +109,12 @@ def _speed(value: object) -> float:
     return speed
 
 
+def _markup(value: object) -> float:
+    if (markup := amount(value)) >= 5:
+        raise ValueError(f"it is a share, and no percentage; for {markup:g}%, give {markup / 100:g}")
+    return markup
+
+
 def _entry(value: object, noun: str, keys: dict[str, Converter], *required: str) -> dict[str, Any]:
     table = (faults := Faults()).table(value, noun, keys, required)
     if faults.found:
@@ -128,7 +134,7 @@ JOB: dict[str, Converter] = {
     "schedule": as_given,
     "rates": as_given,
 }
-RATES: dict[str, Converter] = {"per_hour": amount, "scrap_credit": fraction, "markup": amount}
+RATES: dict[str, Converter] = {"per_hour": amount, "scrap_credit": fraction, "markup": _markup}
 STOCK: dict[str, Converter] = {
     "name": text,
     **dict.fromkeys(("length", "width", "diameter", "height", "thickness"), size),

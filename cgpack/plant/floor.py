@@ -14,6 +14,7 @@ from cgpack.plant.days import today
 from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import PlantLoad
 from cgpack.plant.intake.store import add_remnant
+from cgpack.plant.plans.layouts import with_whole_strips
 from cgpack.plant.plans.open_work import OpenWork
 from cgpack.plant.plans.sheets import drawing_of, job_of
 from cgpack.plant.second_firings import take_back_first_firings
@@ -51,6 +52,7 @@ def release(ledger: Ledger, loads: Sequence[PlantLoad]) -> list[PlantLoad]:
     if work and (unfed := work.unfed(ledger, planned)):
         cause = f"{named_loads(unfed)}: {next(iter(unfed.values()))}, since the loads for that are not released"
         raise InputError(cause, "Release those too. Nothing was changed.")
+    planned = [with_whole_strips(ledger, load) for load in planned]
     for load in planned:
         ledger.loads.put(evolve(load, state="released"))
     return planned
@@ -79,6 +81,7 @@ def cancel(ledger: Ledger, loads: Sequence[PlantLoad]) -> None:
 def book_done(ledger: Ledger, loads: Sequence[PlantLoad], days: Mapping[int, date], keeps_remnants: bool) -> list[str]:
     """It is history, so no rule is checked. Returns remarks."""
     _require_state(loads, "booked as done", ("planned", "released"))
+    loads = [with_whole_strips(ledger, load) for load in loads]
     for load in loads:
         ledger.loads.put(evolve(load, state="done", day=load.day and days[load.number], made_on=days[load.number]))
     remarks = []

@@ -1,12 +1,14 @@
 """A quote as tables: for the terminal, the page, a workbook and a PDF."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 
 from cgpack.model.decimals import show
-from cgpack.model.job import run_unit
+from cgpack.model.job import KILOGRAMS, Job, run_unit, weight_unit
 from cgpack.model.text import one_line
-from cgpack.quoting.prices import Line
+from cgpack.quoting.prices import Line, grade_of
 from cgpack.quoting.quote import Quote
 from cgpack.report.figures import Labelled, long_length, stock_in_words
 from cgpack.report.legend import legend
@@ -14,7 +16,7 @@ from cgpack.report.paperwork import Table
 
 Cell = str | float | None
 Rows = list[Sequence[Cell]]
-EXACT_TO_A_CENT = 100  # a lower price for one piece has four decimals, so that many of them still add up
+PLACES = 4  # of the price of one piece, so that many of them still add up
 
 
 def headlines(quote: Quote) -> list[Labelled]:
@@ -80,7 +82,7 @@ def quote_pdf(quote: Quote) -> bytes:
     offer = [table for table in every if table.title not in ("Costs", "Metal")]
     notes = [("Note", note) for note in quote.notes]
     bodies = [
-        *front_pages(_title(quote), [total], offer, 9),
+        *front_pages(_title(quote), [("Date", str(date.today())), total], offer, 9),
         *front_pages("How the prices come about", [*figures, *notes], every[len(offer) :], 8),
     ]
     return scenes_pdf(framed(bodies, _title(quote)), _title(quote), quote.plan.job.named)
@@ -98,10 +100,20 @@ def _prices(quote: Quote) -> Iterator[Sequence[Cell]]:
     quantity, each = (
         (f"Run ({run_unit(job.units)})", f"per {run_unit(job.units)}") if job.is_slitting else ("Quantity", "each")
     )
-    yield "Part", f"Size ({job.units})", quantity, f"kg {each}", f"Price {each}", "Amount"
+    yield (
+        "Part",
+        f"Size ({job.units})",
+        "Grade",
+        quantity,
+        f"{weight_unit(job.units)} {each}",
+        f"Price {each}",
+        "Amount",
+    )
+    grades = _grades(quote)
     for line, amount in zip(lines, _amounts(lines, quote.prices.total)):
-        yield line.name, entries[line.name].size, line.quantity, _mass(line), _price(line.price), amount
-    yield "Total", None, None, None, None, round(quote.prices.total, 2)
+        mass = line.mass and float(f"{line.mass / KILOGRAMS[weight_unit(job.units)]:.4g}")
+        yield line.name, entries[line.name].size, grades[line.name], line.quantity, mass, _price(line.price), amount
+    yield "Total", None, None, None, None, None, round(quote.prices.total, 2)
 
 
 def _others(quote: Quote) -> Iterator[Sequence[Cell]]:
@@ -115,18 +127,19 @@ def _others(quote: Quote) -> Iterator[Sequence[Cell]]:
 
 
 def _costs(quote: Quote) -> Iterator[Sequence[Cell]]:
-    yield "Part", f"Cut ({quote.plan.job.units})", "Pierces", "Seconds", "Material", "Cutting", "Price"
+    first = 2 if quote.plan.job.is_slitting else 0  # a strip has no path
+    yield "Part", *(f"Cut ({quote.plan.job.units})", "Pierces")[first:], "Seconds", "Material", "Cutting", "Price"
     for line in quote.prices.items:
         money = map(_price, (line.material_cost, line.cutting_cost, line.price))
-        yield line.name, float(f"{line.cut_length:.6g}"), line.pierces, round(line.seconds, 2), *money
+        yield line.name, *(float(f"{line.cut_length:.6g}"), line.pierces)[first:], round(line.seconds, 2), *money
 
 
 def _metal(quote: Quote) -> Iterator[Sequence[Cell]]:
     yield "Grade", "Bought", "Less remnants", "Less scrap", "Charged"
     for metal in quote.prices.metal:
-        thickness = f"{show(metal.thickness)} {quote.plan.job.units}" if metal.thickness else ""
+        grade = _grade_in_words(quote.plan.job, metal.material, metal.thickness)
         money = metal.bought, metal.remnants, metal.scrap_credit, metal.charged
-        yield f"{metal.material} {thickness}".strip() or "any", *(round(figure, 2) for figure in money)
+        yield grade or "any", *(round(figure, 2) for figure in money)
 
 
 def _amounts(lines: Sequence[Line], total: float) -> list[float]:
@@ -140,16 +153,25 @@ def _amounts(lines: Sequence[Line], total: float) -> list[float]:
 
 
 def _price(figure: float) -> float:
-    return round(figure, 2 if figure >= EXACT_TO_A_CENT else 4)
+    return round(figure, PLACES)
 
 
-def _mass(line: Line) -> float | None:
-    return line.mass and float(f"{line.mass:.4g}")
+def _grades(quote: Quote) -> dict[str, str]:
+    """What each part is cut from."""
+    job, grades = quote.plan.job, defaultdict(set)
+    for pattern in quote.plan.patterns:
+        for part in pattern.placements:
+            grades[part.item].add(_grade_in_words(job, *grade_of(job, pattern)))
+    return {name: " or ".join(sorted(own)) for name, own in grades.items()}
+
+
+def _grade_in_words(job: Job, material: str, thickness: float) -> str:
+    return f"{material} {show(thickness)} {job.units}".strip() if thickness else material
 
 
 def _in_words(head: str, cell: Cell) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
     if head.startswith(("Price", "Material", "Cutting")):
-        return f"{cell:.{2 if cell >= EXACT_TO_A_CENT else 4}f}"
+        return f"{cell:.{PLACES}f}"
     return f"{cell:.2f}" if head.startswith(("Amount", "Bought", "Less", "Charged")) else show(cell)

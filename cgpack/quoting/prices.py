@@ -68,7 +68,7 @@ def prices_of(plan: Plan) -> Prices:
         raise InputError(*faults)
     job, pools = plan.job, defaultdict[Grade, _Pool](lambda: _Pool(plan.job))
     for pattern in plan.patterns:
-        pools[_grade_of(job, pattern)].add(pattern)
+        pools[grade_of(job, pattern)].add(pattern)
     placed = tally.pieces_placed(plan.patterns)
     lines = [_line(job, item, placed[item.name], list(pools.values())) for item in job.items if placed[item.name]]
     return Prices(
@@ -82,6 +82,11 @@ def prices_of(plan: Plan) -> Prices:
 
 def can_be_quoted(job: Job) -> bool:
     return handling_of(job) != "loaded" and not any(stock.height for stock in job.stock)
+
+
+def is_pressed(stock: Stock) -> bool:
+    """Then a pierce is a stroke, which all the parts of a die share."""
+    return stock.coil and stock.cut_speed is None
 
 
 def obstacles(plan: Plan) -> Iterator[str]:
@@ -103,7 +108,7 @@ def missing_rates(job: Job, patterns: Sequence[Pattern] = ()) -> dict[str, list[
     has_path = job.is_slitting or kind_of(job).axes > 1
     lacking = {
         "cost": [stock.name for stock in used if stock.cost == 1 and stock.cost_per_kg is None],
-        "cut_speed": [stock.name for stock in used if stock.cut_speed is None and has_path],
+        "cut_speed": [stock.name for stock in used if stock.cut_speed is None and has_path and not stock.coil],
         "pierce_seconds": [stock.name for stock in used if stock.pierce_seconds is None],
     }
     of_job: dict[str, list[str]] = {"per_hour": []} if job.rates.per_hour is None else {}
@@ -211,7 +216,7 @@ def _line(job: Job, item: Item, quantity: int, pools: list[_Pool]) -> Line:
     )
 
 
-def _grade_of(job: Job, pattern: Pattern) -> Grade:
+def grade_of(job: Job, pattern: Pattern) -> Grade:
     things: list[Stock | Item] = [job.stock_named[pattern.stock], *(job.named[p.item] for p in pattern.placements)]
     return max(thing.material or "" for thing in things), max(thing.thickness for thing in things)
 
@@ -233,6 +238,8 @@ def _mass(job: Job, stock: Stock, item: Item) -> float:
 def _seconds(job: Job, pattern: Pattern, item: Item, net_area: float) -> float:
     """For one piece. A slitter makes all strips at once, so they share its time and the setting of its knives."""
     stock, contours = job.stock_named[pattern.stock], kind_of(job).contours(item)
+    if is_pressed(stock):
+        return (stock.pierce_seconds or 0) / len(pattern.placements)
     if not job.is_slitting:
         return _travel_seconds(stock, contours.length) + contours.pierces * (stock.pierce_seconds or 0)
     one_coil = _travel_seconds(stock, stock.run * _one_run(job)) + len(pattern.placements) * (stock.pierce_seconds or 0)

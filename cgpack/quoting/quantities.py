@@ -67,7 +67,7 @@ def breaks_of(given: Sequence[str | int]) -> list[Break]:
 
 def other_quantities(plan: Plan, breaks: Sequence[Break], seconds: float | None, **options: Any) -> list[Other]:
     """`seconds` is for them all. The options are those of `solve`."""
-    job, placed, others = _for_any_quantity(plan.job), tally.pieces_placed(plan.patterns), []
+    job, placed, others = for_any_quantity(plan.job), tally.pieces_placed(plan.patterns), []
     if seconds is None and options.get("rounds") is None:
         seconds = SECONDS_FOR_EACH * len(breaks)
     started = CLOCK.now()
@@ -82,7 +82,7 @@ def other_quantities(plan: Plan, breaks: Sequence[Break], seconds: float | None,
     return others
 
 
-def _for_any_quantity(job: Job) -> Job:
+def for_any_quantity(job: Job) -> Job:
     """With no dates. The largest stock of each grade can be bought again, whatever the store holds."""
     largest: dict[object, Stock] = {}
     for stock in sorted(job.stock, key=lambda stock: (not stock.outline, material_of(job, stock))):

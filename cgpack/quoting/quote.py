@@ -9,9 +9,13 @@ from cgpack.errors import InputError
 from cgpack.kinds.checker import check_plan
 from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.cutting import without_cut_remnants
+from cgpack.model import tally
+from cgpack.model.job import MILLIMETRES
 from cgpack.model.plan import Plan
-from cgpack.quoting.prices import Prices, obstacles, prices_of
+from cgpack.quoting.prices import Prices, is_pressed, obstacles, prices_of
 from cgpack.quoting.quantities import Other, breaks_of, other_quantities
+
+SLOWEST = 50  # mm in a minute; a lower speed was most likely meant in metres
 
 
 @frozen
@@ -39,6 +43,11 @@ class Quote:
             yield f"The mass of {few_names(names)} is not known, for lack of a density, a thickness or a weight."
         if names := [item.name for item in items if any(stroke.role == "mark" for stroke in item.drawing)]:
             yield f"The time to mark {few_names(names)} is not in the price."
+        job, used = self.plan.job, [self.plan.stocks[name] for name in tally.stock_counts(self.plan.patterns)]
+        if names := [stock.name for stock in used if is_pressed(stock)]:
+            yield f"{few_names(names)} has no cutting speed, so it is taken to feed a press: a pierce is a stroke."
+        if names := [unit.name for unit in used if 0 < (unit.cut_speed or 0) * MILLIMETRES[job.units] < SLOWEST]:
+            yield f"The cutting speed of {few_names(names)} is very low. It is read in {job.units} for each minute."
         yield from (f"There is no price at {other.at.words}: {other.cause}." for other in self.others if other.cause)
 
 

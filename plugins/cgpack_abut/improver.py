@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 FOR_LINES, FOR_REMNANTS = 0.4, 0.06  # shares of the time
 FEW_SHEETS = 6  # beyond them the share for lines falls, since more time may still save a sheet
+FOR_HOLES = 0.3
 FOR_ONE_TRY = 0.6  # of what is left; a try that gains ends the batch's trading
 STRETCH = 5  # the effort between two looks at the clock
 MOST_POSES = 600
@@ -49,6 +50,8 @@ class Abut:
         self._trades = rules.common_lines and not (job.schedule or rules.items_per_pattern or rules.max_patterns)
 
     def improve(self, plan: Plan, turn: Turn) -> Iterator[Plan]:
+        if self._job.rules.nesting != "none":
+            plan = self._with_holes_filled(plan, turn.part(FOR_HOLES))
         stocks = {name for name, stock in plan.stocks.items() if stock.length and not stock.height}
         waiting = batches(plan, (pattern for pattern in plan.patterns if pattern.stock in stocks))
         while waiting and not turn.stop():
@@ -57,6 +60,15 @@ class Abut:
             traded = self._traded(plan, units, own) if self._trades else None
             for offer in [traded] if traded else self._each_alone(plan, units, own):
                 yield (plan := offer)
+
+    def _with_holes_filled(self, plan: Plan, turn: Turn) -> Plan:
+        """Parts move here with what lies in their holes. A sheet with room to spare has had no cause to use those."""
+        emptiest = min(plan.patterns, key=partial(covered, plan), default=None)
+        if emptiest is None or not plan.stocks[emptiest.stock].length or plan.stocks[emptiest.stock].height:
+            return plan
+        *_, shortest = emptiest, *turn.shorten(emptiest)
+        shortest = evolve(emptiest, placements=shortest.placements, remnant=0, remnants=(), short_of=None)
+        return evolve(plan, patterns=tuple(shortest if each is emptiest else each for each in plan.patterns))
 
     def _traded(self, plan: Plan, units: list[Pattern], turn: Turn) -> Plan | None:
         """The emptiest sheet has the room to spare. It joins those that share the least, and after a failure fewer."""

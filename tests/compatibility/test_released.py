@@ -6,6 +6,7 @@ from pathlib import Path
 
 import ezdxf
 import pytest
+from attrs import evolve
 
 import cgpack
 from cgpack.files.outputs import WRITERS
@@ -19,7 +20,9 @@ from tests.compatibility import plugin_1
 FORMAT_1 = Path(__file__).parent / "format_1"
 SECOND = Path(__file__).parent / "second_release"
 PLANT_1 = Path(__file__).parent / "plant_format_1"
+SHOP = Path(__file__).parent / "job_shop"
 PLANS = [*sorted(FORMAT_1.glob("*.json")), SECOND / "drawn.json", *sorted(SECOND.glob("kinds/*.json"))]
+PLANS += sorted(SHOP.glob("*.json"))
 
 
 @pytest.mark.parametrize("path", PLANS, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -52,6 +55,13 @@ def test_a_stock_table_and_saved_settings_open_whole():
     stock = [(unit.length, unit.width, unit.cost, unit.available, unit.material, unit.thickness) for unit in job.stock]
     assert stock == [(900, 400, 40, 2, "S235", 3), (302, 400, 13.42, 1, "S235", 3)] and not job.warnings
     assert SavedSettings(SECOND).all()["Laser"]["stock"] == [{"length": 3000, "width": 1500}]
+
+
+def test_a_stock_table_with_outlines_and_rates_opens_whole():
+    plan = cgpack.read_plan(SHOP / "offcut.json")
+    used, kept = cgpack.read_job({"kind": "shapes", "stock": str(SHOP / "offcut.stock.csv")}).stock
+    assert used == evolve(plan.job.stock[0], available=0)
+    assert kept.area == pytest.approx(plan.patterns[0].remnants[0].area) and kept.cost_per_kg == 0.6
 
 
 def test_a_stock_table_of_bars_opens_whole():

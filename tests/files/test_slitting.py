@@ -88,3 +88,42 @@ def test_a_plant_slits_its_coils_and_takes_a_further_order_by_weight(tmp_path):
     plant.orders({"items": [{"name": "band", "width": 100, "weight": 1177.5}]})
     plan = plant.plan(rounds=5)
     assert ([item.quantity for item in plan.job.items], plan.stock_used) == ([1000], 1)
+
+
+def test_a_plant_sees_a_changed_weight_and_books_whole_strips(tmp_path):
+    (order := tmp_path / "strips.csv").write_text("Name,Width,Weight\nstrap,500,4800\n")
+    plant = cgpack.Plant.new(tmp_path / "s.plant", order, {"stock": [{"width": 1000, "run": 500, **STEEL}]})
+    order.write_text("Name,Width,Weight\nstrap,500,6400\n")
+    assert list(plant.orders(order).changed) == ["strap"] and plant.status()["lines"][0]["quantity"] == 800
+    plant.plan(rounds=5)
+    assert cgpack.check_plan(plant.release([1])) == []
+    plant.done([1], scrap={"strap": 150})
+    assert (plant.status()["lines"][0]["good"], plant.plan(rounds=5).stock_used) == (850, 0)
+
+
+def test_a_delivery_does_not_change_the_coils_in_store(tmp_path):
+    coil = {"name": "C1", "width": 1000, "run": 500, "available": 3}
+    plant = cgpack.Plant.new(tmp_path / "s.plant", {"kind": "slitting", "stock": [coil]})
+    with pytest.raises(cgpack.InputError, match="its run is not that of the 3 in store"):
+        plant.stock([coil | {"run": 300}], add=True)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_coils_of_unequal_runs_by_days_or_in_few_settings(seed):
+    draw = random.Random(seed)
+    masters = [{"width": draw.choice([1000, 1250]), "run": draw.randint(400, 700)} for _ in "abc"]
+    strips = [{"width": draw.randint(48, 312), "run": draw.randint(900, 5000)} for _ in "abcd"]
+    if seed % 3:
+        dated = [strip | {"due": f"2027-01-0{draw.randint(4, 8)}"} for strip in strips]
+        plan = solved("slitting", masters, dated, {"start": "2027-01-04", "per_day": 1}, rounds=8, knives=10)
+    else:
+        plan = solved("slitting", masters, strips, rounds=8, max_patterns=2)
+    assert plan.found and cgpack.check_plan(plan) == [] and not any("fault" in note for note in plan.notes)
+
+
+def test_numbered_coils_in_a_store_and_strips_that_are_taken_for_bars(tmp_path):
+    (tmp_path / "store.csv").write_text("Coil,Width,Run\nC101,1000,500\n")
+    (tmp_path / "strips.csv").write_text("Name,Width,Weight\nstrap,100,1600\n")
+    (coil,) = cgpack.read_job({"kind": "slitting", "stock": str(tmp_path / "store.csv")}).stock
+    assert (coil.name, coil.run) == ("C101", 500)
+    assert "the kind is slitting" in cgpack.read_job(tmp_path / "strips.csv", {"stock": [{"length": 1250}]}).warnings[0]

@@ -86,11 +86,8 @@ def tightenings(draw, table, plan):
 
 def _of_slitting(draw, plan):
     def runs(table):
-        run = draw.choice([1, 7, 850])
         for stock in table["stock"]:
-            stock["run"] = run
-        for item in table["items"]:
-            item["quantity"] = item["quantity"] * run - draw.randrange(run)
+            stock["run"] = 1
 
     strips = max(len(pattern.placements) for pattern in plan.patterns)
     yield "knives", 0.3, lambda table: table["rules"].update(knives=strips + bool(plan.job.rules.margin))

@@ -122,3 +122,18 @@ def test_a_plant_quotes_its_loads_and_an_enquiry_and_stays_as_it_is(tmp_path):
 
 def test_a_kiln_has_no_quote():
     assert "these are loaded" in run("quote", DATA / "kiln.toml").stderr
+
+
+def test_the_lanes_of_a_press_share_a_stroke():
+    coil = {"coil": True, "width": 300, "cost": 0.03, "pierce_seconds": 6}
+    order = cgpack.read_job(mapping("rectangles", coil, [(100, 100, 30)]) | {"rates": {"per_hour": 180}})
+    quote = cgpack.quote(cgpack.solve(order, rounds=5))
+    assert (quote["seconds"], quote["total"]) == approx((60, 33)) and "feed a press" in quote["notes"][-1]
+
+
+def test_rates_in_the_wrong_unit_are_noticed():
+    assert "very low" in cgpack.quote(plates(SHEET | {"cut_speed": 3}))["notes"][0]
+    with pytest.raises(cgpack.InputError, match=r"for 25%, give 0\.25"):
+        plates(rates={"rates": {"markup": 25}})
+    inches = mapping("rectangles", SHEET | {"density": 0.284}, [(5, 5, 1)]) | {"units": "in"}
+    assert "multiply it by 27.68" in cgpack.read_job(inches).warnings[0]

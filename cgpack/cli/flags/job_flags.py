@@ -144,6 +144,8 @@ def take_overrides(given: dict[str, Any], goal: str) -> dict[str, Any]:
     given_rules |= _take(given, *OTHER_RULES, "common_lines")
     if (sides := given.pop("min_remnant", None)) is not None:
         given_rules["min_remnant"] = None if sides.strip() == "0" else _sides("--min-remnant", sides)
+        if given_rules["min_remnant"] and len(given_rules["min_remnant"]) != 2:
+            raise InputError(f"--min-remnant {sides}: give two sides, as 300x200")
     if posts := _take_list(given, "post_heights"):
         given_rules["post_heights"] = [_length("--post-heights", post) for post in posts]
     given_rules |= {key: None for key in ("items_per_pattern", "knives") if given_rules.get(key) == 0}

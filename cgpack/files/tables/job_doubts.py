@@ -16,6 +16,8 @@ from cgpack.model.job import Item, Job
 MOST_ANSWERS = 6
 _CALENDAR_KEYS = ("due", "ready", "per_day", "saggar", "saggars", "saggar_days", "after", "rush")
 
+LIGHTEST = 0.45  # g/cm³. Nearly all that is cut is denser, and in lb/in³ even lead is below it.
+
 
 def doubt_choice_of_stock(job: Job, blank: Mapping[str, str], findings: Findings, asks: bool) -> None:
     """Parts that state no material or thickness would come from whichever stock is cheapest.
@@ -59,6 +61,8 @@ def warn_of_idle_keys(job: Job, table: Table | None, findings: Findings, for_pla
         findings.warn("special_days", cause)
     if items and all(job.rules.gap > max(kind_of(job).orientations(item)[0][:2]) for item in items):
         findings.warn("", f"the gap of {show(job.rules.gap)} {job.units} is larger than every part; check its unit")
+    if job.units in ("in", "ft") and (light := [unit.density for unit in job.stock if 0 < unit.density < LIGHTEST]):
+        findings.warn("", f"the density of {show(light[0])} is read in g/cm³; if it is in lb/in³, multiply it by 27.68")
 
 
 def _wanted(job: Job) -> list[Item]:

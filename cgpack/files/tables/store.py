@@ -54,6 +54,7 @@ _MONEY = "([$€£]|eur|usd|gbp|chf)"
 _CURRENCY = re.compile(f"^{_MONEY} ?| ?{_MONEY}$", re.IGNORECASE)
 _MASSES = {"kg": "kg", "kilo": "kg", "kilogram": "kg", "t": "t", "to": "t", "tonne": "t", "lb": "lb", "pound": "lb"}
 _BY_MASS = re.compile(rf"(?:/|[ _](?:per|pro|je|par|por|al)[ _]|\() ?({'|'.join(_MASSES)})(?![a-z])", re.IGNORECASE)
+_NUMBERED = re.compile(r"\w\d|\d\w")
 _SHAPES = ("outline", "file")
 
 
@@ -143,6 +144,8 @@ def _settle_columns(table: Table) -> list[Column]:
             table.set_aside(column, "empty, or a total of the row")
         elif column.word == "stock" and not column.chosen and whole_numbers(table, column):
             table.rename(column, None)  # a name, or the count
+        elif column.key == "coil" and not column.chosen and any(_NUMBERED.search(cell_text(c)) for c in column.cells):
+            table.rename(column, "mark")  # the coils' numbers
     sizes = {key: table.open(key) for key in SIZES if table.open(key)}
     if "length" not in sizes:
         for column in table.open("size")[:1]:

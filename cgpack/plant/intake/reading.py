@@ -69,8 +69,10 @@ class Incoming:
 
     def rows(self) -> list[Row]:
         """Raises every fault and question of the reading."""
-        rows = []
-        for item, origin in zip(self.reader.job().items, self.book.origins):
+        rows, job = [], self.reader.job()
+        if job.is_slitting:  # a strip's weight or run has become its quantity
+            self.book.stated.add("quantity")
+        for item, origin in zip(job.items, self.book.origins):
             keys = {key: value for key, value in plain(item).items() if key not in ("name", "quantity")}
             rows.append(Row(origin._replace(article=origin.article or item.name), int(item.wanted("solve")), keys))
         return rows

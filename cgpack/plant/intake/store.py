@@ -189,6 +189,13 @@ def _update(ledger: Ledger, entry: StoreEntry, unit: Stock, stated: set[str], ad
     keys = {key: value for key, value in before.items() if key not in stated} | _size(unit)
     if "outline" in keys:  # a table that only counts the piece may give its length and width
         keys = {key: value for key, value in keys.items() if key not in ("length", "width")}
+    if (
+        add
+        and entry.available
+        and (others := [key for key in SUBSTANCE if key in before and keys.get(key) != before[key]])
+    ):
+        cause = f"its {others[0]} is not that of the {entry.available} in store; give the delivery a name of its own"
+        raise InputError(f"stock {entry.name!r}: {cause}")
     available = unit.available if "available" in stated else entry.available
     if add and "available" in stated:
         available = None if entry.available is None else entry.available + (unit.available or 0)

@@ -18,6 +18,7 @@ from cgpack.plant.intake.reading import Incoming
 from cgpack.plant.plans.open_work import OpenWork
 from cgpack.plant.plans.sheets import excerpt
 from cgpack.quoting.prices import at_prices_of
+from cgpack.quoting.quantities import for_any_quantity
 
 
 def loads_at_present_prices(path: Path, numbers: Sequence[int] = ()) -> Plan:
@@ -38,11 +39,16 @@ def loads_at_present_prices(path: Path, numbers: Sequence[int] = ()) -> Plan:
 
 
 def further_order(path: Path, source: Source, overrides: Mapping[str, Any]) -> Job:
-    """Alone, with no dates, on the stock that is not reserved."""
+    """Alone, with no dates, on the stock that is not reserved or can be bought."""
     with PlantFile(path).changing(dry_run=True) as ledger:
-        names = {line.name for line in add_lines(ledger, Incoming(ledger, source, overrides))}
+        lines = add_lines(ledger, incoming := Incoming(ledger, source, overrides))
         job = OpenWork(ledger, first_open_day(ledger, None)).job
-    return evolve(job, items=tuple(evolve(item, after=None) for item in job.items if item.name in names), schedule=None)
+    # The customer's own names, where the order book would tell them from those of earlier orders.
+    assert incoming.reader.reading.job
+    named = zip(lines, incoming.reader.reading.job.items)
+    items = (evolve(job.named[line.name], name=own.name, after=None) for line, own in named if line.name in job.named)
+    title = incoming.name if incoming.reader.reading.source else job.title
+    return for_any_quantity(evolve(job, items=tuple(items), title=title))
 
 
 def _most(plan: Plan, name: str, present: Job) -> int | None:

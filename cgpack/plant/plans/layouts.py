@@ -59,7 +59,7 @@ class Layouts:
         size, rules = ledger.define(work.sizes[pattern.stock]), ledger.define(work.rules)
         parts = {name: work.lines[name].part for name in pieces}
         outline = digest_of(sorted(map(repr, with_articles)))
-        filling = digest_of(outline, sorted(repr((part.item, part.holds, _spot(part))) for part in pattern.placements))
+        filling = _filling(outline, pattern)
         digest = digest_of(filling, size, rules, parts, drawing.get("remnant"), drawing.get("cuts"))
         if pattern.remnants:
             digest = digest_of(digest, drawing["remnants"])
@@ -69,7 +69,7 @@ class Layouts:
             known = SavedPattern(
                 **numbers,
                 digest=digest,
-                name=self._name(layout, filling),
+                name=_name(ledger, layout, filling),
                 places=outline,
                 filling=filling,
                 stock=work.store_names[pattern.stock],
@@ -96,11 +96,6 @@ class Layouts:
         (highest,) = self._ledger.connection.execute("SELECT max(layout) FROM patterns").fetchone()
         return parent or int(highest or 0) + 1
 
-    def _name(self, layout: int, filling: str) -> str:
-        query = "SELECT DISTINCT filling, name FROM patterns WHERE layout = ?"
-        names = dict(self._ledger.connection.execute(query, [layout]).fetchall())
-        return str(names.get(filling) or f"{layout}{_suffix(len(names))}")
-
     def _learn(self, layout: int) -> None:
         if layout not in self._places:
             ledger = self._ledger
@@ -108,6 +103,33 @@ class Layouts:
             first = ledger.pattern(ledger.connection.execute(query, [layout]).fetchone()[0])
             sizes = {name: (size_of(ledger.definition(part)),) for name, part in first.parts.items()}
             self._places[layout] = _places(drawing_of(first), ledger.definition(first.size), sizes)
+
+
+def with_whole_strips(ledger: Ledger, load: PlantLoad) -> PlantLoad:
+    """A plan counts only the ordered part of a strip. The floor makes all of it, and that is what is booked."""
+    saved = ledger.pattern(load.pattern)
+    if not (run := ledger.definition(saved.size).get("run")):
+        return load
+    planned = drawing_of(saved)
+    whole = evolve(planned, placements=tuple(evolve(part, holds=run) for part in planned.placements))
+    if whole == planned:
+        return load
+    filling, digest = _filling(saved.places, whole), digest_of(saved.digest, "whole")
+    if (known := ledger.patterns.first("digest = ?", digest)) is None:
+        known = evolve(saved, number=ledger.patterns.next_number(), digest=digest, filling=filling)
+        known = evolve(known, pieces=dict(tally.pieces_placed([whole])), drawing=as_json(plain(whole)))
+        ledger.patterns.put(known := evolve(known, name=_name(ledger, saved.layout, filling)))
+    return evolve(load, pattern=known.number)
+
+
+def _filling(places: str, pattern: Pattern) -> str:
+    return digest_of(places, sorted(repr((part.item, part.holds, _spot(part))) for part in pattern.placements))
+
+
+def _name(ledger: Ledger, layout: int, filling: str) -> str:
+    query = "SELECT DISTINCT filling, name FROM patterns WHERE layout = ?"
+    names = dict(ledger.connection.execute(query, [layout]).fetchall())
+    return str(names.get(filling) or f"{layout}{_suffix(len(names))}")
 
 
 def _places(pattern: Pattern, stock: Keys, signs: Mapping[str, tuple[str, ...]]) -> frozenset[Place]:

@@ -76,8 +76,10 @@ def _labels(paperwork: Paperwork, one_each: bool) -> Iterator[list[str]]:
                 lines = [part.item, size, entry.item.note or "", f"{origin}, place {label}", paperwork.title]
                 yield from [lines] * (pieces if singly else 1)
             for key, (piece, size) in enumerate(kept, 1):
+                area, _, sides = size.rpartition(" within ")
                 thickness = f"{show(piece.thickness)} {job.units} thick" if piece.thickness else ""
-                yield [piece.name, size, thickness, f"{origin}, remnant {remnant_key(key)}", paperwork.title]
+                facts = ", ".join(filter(None, [area, thickness]))
+                yield [piece.name, sides, facts, f"{origin}, remnant {remnant_key(key)}", paperwork.title]
 
 
 def _set(page: Scene, sheet: LabelSheet, x: float, y: float, lines: list[str]) -> None:

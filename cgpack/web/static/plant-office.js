@@ -43,7 +43,7 @@ export function ordersTab({ lines, hasMore, order, mayQuote }, page) {
     lines.length ? html("div", { class: "wide" }, table(["Line", "Ordered", "Good", "Scrap", "Released", "Open", "Due", "Planned by", "", ""], lines.map(row))) : quiet("There are no such lines."),
     hasMore && quiet("There are more lines. Find them by name, or download the workbook under History."),
   );
-  const about = order.hasOrder ? "It is for these rows alone, on the stock that is free." : "It is for the loads that are planned or released.";
+  const about = order.hasOrder ? "It is for these rows alone, on stock that is free or can be bought." : "It is for the loads that are planned or released.";
   const quote = mayQuote && quotePanel({ quote: page.quote() }, about, page);
   if (order.hasOrder) return [card(heading("As it was read"), orderPanel(order, page)), [arrivingOrder(order, page), quote]];
   const invitation = card(

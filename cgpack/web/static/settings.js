@@ -106,6 +106,7 @@ function parsed(text, type) {
   const typed = text.trim();
   if (!typed || type === "text") return typed;
   if (type === "words") return typed.split(/[\s,;]+/);
+  if (type === "share" && typed.endsWith("%") && typeof parsed(typed.slice(0, -1)) === "number") return parsed(typed.slice(0, -1)) / 100;
   if (type === "rings") return typed.split("|").map((ring) => parsed(ring, "points"));
   if (type === "points") return typed.split(";").filter((point) => point.trim()).map((point) => parsed(point, "numbers"));
   if (type === "sides") return parsed(typed.replace(/\s*[x×*]\s*/i, "; "), "numbers");

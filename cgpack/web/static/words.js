@@ -57,7 +57,7 @@ export const MORE_STOCK = [
   { key: "density", words: "Density (g/cm³)", when: (job, stock) => (isFlat(job) || job.isSlitting) && !stock.height },
   { key: "cost_per_kg", words: "Cost per kg", hint: "or the cost of one", when: (job, stock) => (isFlat(job) || job.isSlitting) && !stock.height },
   { key: "cut_speed", words: "Cutting speed", unit: "speed", when: (job) => job.mayQuote && (job.axes === 2 || job.isSlitting) },
-  { key: "pierce_seconds", words: "Seconds for a pierce", when: (job) => job.mayQuote },
+  { key: "pierce_seconds", words: "Seconds for a pierce", when: (job) => job.mayQuote, hint: "or a stroke, or a knife" },
 ];
 
 export const POSTS = [
@@ -103,8 +103,8 @@ export const RULES = [
 
 export const RATES = [
   { key: "per_hour", words: "The machine's hour" },
-  { key: "scrap_credit", words: "Share of its cost that scrap earns", hint: "0" },
-  { key: "markup", words: "Markup", hint: "0.2 adds a fifth" },
+  { key: "scrap_credit", words: "Share of its cost that scrap earns", type: "share", hint: "0" },
+  { key: "markup", words: "Markup", type: "share", hint: "0.2 adds a fifth" },
 ];
 
 const hasShapes = (job) => job.isDrawn || job.columns.includes("file");

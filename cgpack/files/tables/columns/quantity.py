@@ -46,7 +46,7 @@ def find_lost_quantity(table: Table) -> None:
         return
     for column in suspects:
         table.ask(column, "it holds whole numbers, and no column gives a quantity", ("quantity", "ignore"))
-    if not suspects:
+    if not suspects and not table.facts.slits:
         table.findings.remark("no column gives a quantity")
 
 

@@ -26,6 +26,9 @@ def name_runs(table: Table) -> None:
 def settle_runs(table: Table) -> None:
     """Once the quantity and the weight have had their turns."""
     if not table.facts.slits:
+        is_by_weight = "weight" in table.used and table.used.keys().isdisjoint({"quantity", "width"})
+        if is_by_weight and (side := table.used.get("length")) and side.word == "width":
+            table.warn(side, "each row is read as one piece of a bar; for strips from a coil, the kind is slitting")
         return
     if (run := settle(table, "run", table.open("run"))) and not run.unit:
         table.findings.remark(f"{run.place} is read in metres, or in feet if the job is in inches")

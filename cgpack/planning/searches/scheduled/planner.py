@@ -39,6 +39,7 @@ class SchedulePlanner(Planner):
         self._lots = with_short_stacks(job, lots_of(job, "solve"))
         self._stages, self._kiln = Stages(job, evolve(context, start_from=None)), Kiln(job, context, self._lots)
         self._saggar_bound = cost_by_saggars(job)
+        self._has_unequal_runs = len({stock.run for stock in job.stock}) > 1
         self._lateness_bound = self._rush_bound = 0
         self._hand_pace = 0.0  # seconds for a footprint, once the hand rule has made its plan
         self._ended = False  # its steps take all the time that they can use, so one call is enough
@@ -53,7 +54,7 @@ class SchedulePlanner(Planner):
         if not complete_by_hand(bookings, Stop(HAND_RULE_SECONDS)):
             return None
         self._hand_pace = (CLOCK.now() - started) / max(self._kiln.footprints.sum(), 1)
-        return bookings.plan()
+        return self._if_whole(bookings.plan())
 
     def improve(self, budget: Budget) -> None:
         self._ended = True
@@ -127,7 +128,11 @@ class SchedulePlanner(Planner):
 
     def _is_large(self) -> bool:
         """Whether even the first master would be too slow."""
-        return self._stages.size(self._best(), on_time=not self._lateness_bound) > SMALL
+        return not self._has_unequal_runs and self._stages.size(self._best(), on_time=not self._lateness_bound) > SMALL
+
+    def _if_whole(self, plan: Plan) -> Plan | None:
+        """The passes take every strip to be as long as the longest master coil. Only the masters know better."""
+        return None if self._has_unequal_runs and check_plan(plan) else plan
 
     def _improve_undated(self, budget: Budget) -> None:
         if best := self._best():
@@ -164,11 +169,11 @@ class SchedulePlanner(Planner):
     def _offer_adapted(self, plan: Plan) -> None:
         old = self.context.start_from
         assert old
-        plans = filter(None, (self._adapted, plan))
-        self._adapted = min(plans, key=lambda plan: (standing(plan), -kept_loads(old, plan)))
+        plans = filter(None, (self._adapted, self._if_whole(plan)))
+        self._adapted = min(plans, key=lambda plan: (standing(plan), -kept_loads(old, plan)), default=None)
 
     def _offer(self, plan: Plan) -> None:
-        self._passed = min(filter(None, (self._passed, plan)), key=rank)
+        self._passed = min(filter(None, (self._passed, self._if_whole(plan))), key=rank, default=None)
 
     def _best(self, cautious: bool = False) -> Plan | None:
         fresh, adapted = self._best_fresh(cautious), self._adapted
