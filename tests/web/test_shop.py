@@ -1,12 +1,16 @@
 """The job shop on the page: a quote, stock of any shape, and slitting."""
 
 import json
+from contextlib import closing
 
 import openpyxl
 from playwright.sync_api import expect
 
+from tests.plant.support import saw
 from tests.support import DATA
+from tests.web.conftest import Server
 from tests.web.test_journeys import click, downloaded, enter, paste, solve
+from tests.web.test_server import until
 
 
 def test_a_quote_names_what_it_lacks_and_follows_the_prices(page, shoot, tmp_path):
@@ -63,3 +67,23 @@ def test_strips_by_weight_from_a_typed_master_coil(page, shoot):
     solve(page)
     expect(page.locator(".tiles")).to_contain_text("Proved bound4")
     shoot("slitting")
+
+
+def test_a_plant_quotes_its_loads_or_the_order_that_is_arriving(tmp_path):
+    plant = saw(tmp_path, stock={"name": "bar", "length": 10, "cost": 10, "pierce_seconds": 0})
+    plant.plan(rounds=5)
+
+    def total():
+        server.ask("quote", seconds=1, text="")
+        until(lambda: not server.ask("state")["run"])
+        state = server.ask("state")
+        return dict(state["quote"]["figures"])["Total"] if state["quote"] else state["faults"][0]
+
+    with closing(Server(str(tmp_path / "home"), file=plant.path)) as server:
+        server.ask("settings")
+        server.ask("settle", settings={"rates": {"per_hour": 60, "markup": 0.5}})
+        server.ask("save_settings")
+        assert total() == "36.00" and server.request("GET", "/download?ending=.quote.pdf")[1].startswith(b"%PDF")
+        server.ask("open_rows", text="Name\tLength\tQuantity\nrail\t5\t2\n")
+        assert server.request("GET", "/download?ending=.quote.pdf")[0] == 400
+        assert total() == "15.00"

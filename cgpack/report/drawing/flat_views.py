@@ -70,7 +70,8 @@ def top_view(
         centre, inside = draw_outline(canvas, mark, EMPTY)
         canvas.label(centre, inside, "empty", largest=8)
     _draw_parts(canvas, marks)
-    canvas.dimensions(dimension("x", stock.sides[0], units), dimension("y", stock.sides[1], units))
+    length, width = (float(f"{side:.5g}") if stock.outline else side for side in stock.sides[:2])
+    canvas.dimensions(dimension("x", length, units), dimension("y", width, units))
     return canvas
 
 
