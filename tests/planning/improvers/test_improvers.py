@@ -257,7 +257,7 @@ def test_choosing_pricers_leaves_the_improvers_on_and_a_flag_chooses_them(tmp_pa
         "installed are abut, across, regroup, remnants"
         in run("solve", tmp_path / "job.json", "--improvers", "x").stderr
     )
-    assert run("plugins", "--improvers").stdout.startswith("across") and "remnants" not in run("plugins").stdout
+    assert run("plugins", "--improvers").stdout.startswith("abut") and "remnants" not in run("plugins").stdout
 
 
 def test_remnant_packing_conforms():
