@@ -18,17 +18,17 @@ def simpler_job(job: Job) -> Job | None:
     """Each of its plans is one for the job. The reverse holds only where `is_as_circles`."""
     if not (kind_of(job).drawn and job.items):
         return None
-    job = with_outlines_as_zones(job)
     if all(item.diameter for item in job.items):
         items = [evolve(item, angles=None, mirror=False) for item in job.items]
-        return evolve(job, kind="circles", items=tuple(items), rules=as_for_circles(job.rules))
+        return evolve(with_outlines_as_zones(job), kind="circles", items=tuple(items), rules=as_for_circles(job.rules))
     nests = job.rules.nesting != "none" and any(item.holes for item in job.items)
     if nests or any(stock.diameter or stock.coil for stock in job.stock):
         return None
     if not all(_is_rectangle(job, item) for item in job.items):
         return None
     rules = evolve(job.rules, nesting="none")
-    return evolve(job, kind="rectangles", items=tuple(_as_rectangle(job, item) for item in job.items), rules=rules)
+    items = [_as_rectangle(job, item) for item in job.items]
+    return evolve(with_outlines_as_zones(job), kind="rectangles", items=tuple(items), rules=rules)
 
 
 def is_as_circles(job: Job) -> bool:

@@ -142,7 +142,8 @@ def _strips_made(plan: Plan) -> Figure:
 
 
 def _saving(plan: Plan, measures: Measures) -> Iterator[Figure]:
-    simple = measures.grid_cost() if plan.goal == "solve" else None
+    has_grid = plan.goal == "solve" and not any(stock.outline and stock.available for stock in plan.job.stock)
+    simple = measures.grid_cost() if has_grid else None
     if simple and plan.objective is not None and simple > plan.objective * (1 + 1e-9):
         method = "one size per bar" if kind_of(plan.job).axes == 1 else "one size to a square grid"
         saved = simple - plan.objective

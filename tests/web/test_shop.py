@@ -33,6 +33,8 @@ def test_a_quote_names_what_it_lacks_and_follows_the_prices(page, shoot, tmp_pat
 def test_a_sheet_s_cost_is_not_a_coil_s(page, server):
     paste(page, "Name\tDiameter\tQuantity\nblank\t100\t10\n")
     enter(page, **{"Length (mm)": "2500", "Width (mm)": "1250", "Cost of one": "160"})
+    until(lambda: "160" in str(server.ask("order")["settings"]))
+    page.reload()
     page.get_by_label("Its form").select_option("coil")
     expect(page.get_by_label("Cost per length")).to_have_value("")
     assert server.ask("order")["settings"]["stock"] == [{"coil": True}]

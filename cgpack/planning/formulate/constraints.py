@@ -32,6 +32,7 @@ class Constraints:
         self.rows: list[Row] = []
         self.lot_rows = {lot: self.add(self._lot_row(lot)) for lot in lots}
         self.tallies: list[tuple[int, int]] = []
+        self._rivals = sum(any(lot.item.suits(stock) for lot in lots) for stock in job.stock)
         self._stock_entries = {stock.name: self._stock_rows(stock) for stock in job.stock}
         costs, self.step = whole_costs(job)
         self.costs = {stock.name: cost for stock, cost in zip(job.stock, costs)}
@@ -65,8 +66,7 @@ class Constraints:
 
     def _stock_rows(self, stock: Stock) -> dict[int, int]:
         """A limit where it has one. Where a few stocks compete, also a pair of rows for the tree to branch on."""
-        rivals = sum(any(lot.item.suits(other) for lot in self.lots) for other in self.job.stock)
-        if not 1 < rivals <= MOST_TALLIES or stock.coil or self.goal == "fill":
+        if not 1 < self._rivals <= MOST_TALLIES or stock.coil or self.goal == "fill":
             return {} if stock.available is None else {self.add(Row(-stock.available)): -1}
         most = sum(row.useful for row in self.rows[: len(self.lots)]) if stock.available is None else stock.available
         self.tallies.append((self.add(Row(0)), self.add(Row(-most))))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from cgpack.kinds.registry import kind_of
 from cgpack.model.decimals import common_step, exact
 from cgpack.model.job import Item, Job, Stock
-from cgpack.planning.formulate.solvable import may_fit, room_for
+from cgpack.planning.formulate.solvable import might_fit, room_for
 
 MOST_STEPS = 10**9
 
@@ -38,7 +38,7 @@ def _without_deterrents(job: Job, costs: list[Fraction]) -> list[Fraction]:
 def _may_hold(job: Job, items: list[Item], stock: list[Stock]) -> bool:
     share = 0.0
     for item in items:
-        suited = [unit for unit in stock if item.suits(unit) and may_fit(job, item, unit)]
+        suited = [unit for unit in stock if item.suits(unit) and might_fit(job, item, unit)]
         room = sum(room_for(job, item, unit) * (1e30 if unit.available is None else unit.available) for unit in suited)
         share += item.wanted("solve") / room if room else math.inf
     return share <= 1

@@ -46,7 +46,11 @@ def might_fit(job: Job, item: Item, space: Space) -> bool:
     """False is a proof too, but of an outline this looks only at its area and its bounding box."""
     if not space.outline:
         return may_fit(job, item, space)
-    return room_for(job, item, space) > 0 and may_fit(job, item, evolve(space, outline=(), holes=(), keep_out=()))
+    if not room_for(job, item, space):
+        return False
+    turns = kind_of(job).orientations(item)
+    is_clear = any(turn[0] <= space.length and turn[1] <= space.width for turn in turns)
+    return is_clear or may_fit(job, item, evolve(space, outline=(), holes=(), keep_out=()))
 
 
 def has_place(job: Job, item: Item) -> bool:

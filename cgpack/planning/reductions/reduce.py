@@ -10,6 +10,7 @@ from cgpack.planning.reductions.bands import Bands, needs_bands
 from cgpack.planning.reductions.exact_sizes import in_exact_sizes, is_in_steps
 from cgpack.planning.reductions.kept_days import KeptDays
 from cgpack.planning.reductions.past import Past
+from cgpack.planning.reductions.shortlist import with_few_offcuts
 from cgpack.planning.reductions.simpler import as_simpler_kind, share_of_simpler
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.searches.earlier import usable_start
@@ -26,7 +27,8 @@ class Versions:
 def reduce(job: Job, goal: Goal, earlier: Plan | None, past: Past | None = None, may_band: bool = False) -> Versions:
     whole = Version(priced(job) if goal == "solve" else job, usable_start(earlier, job))
     rest = KeptDays(whole, past) if past else whole
-    exact, loose = in_exact_sizes(rest, goal)
+    short = with_few_offcuts(rest) if goal == "solve" else rest
+    exact, loose = in_exact_sizes(short, goal)
     require_headroom(rest.job, goal)
     require_solvable(loose.job if loose and is_in_steps(exact.job) else exact.job, goal)
     simpler = as_simpler_kind(exact)
@@ -36,10 +38,10 @@ def reduce(job: Job, goal: Goal, earlier: Plan | None, past: Past | None = None,
     if not simpler.proves_for(exact):
         for_plans = {simplest: share_of_simpler(simpler.job, exact.job), exact: 1.0}
     # A search that would need bands itself is too slow to prove anything.
-    for_bounds = _simplest_relaxation(loose) if loose and simplest is simpler else None
+    for_bounds = _simplest_relaxation(loose) if loose and simplest is simpler and short is rest else None
     if any(version.proves_for(whole) for version in filter(None, (*for_plans, for_bounds))):
         return Versions(rest, for_plans, for_bounds, None)
-    if past:
+    if short is not whole:
         exact, loose = in_exact_sizes(whole, goal)
     return Versions(rest, for_plans, for_bounds, _simplest_relaxation(loose or exact))
 

@@ -10,6 +10,8 @@ from pytest import approx
 
 import cgpack
 from cgpack.model.plan import Pattern, Placement
+from cgpack.planning.reductions.shortlist import with_few_offcuts
+from cgpack.planning.reductions.version import Version
 from tests import shop
 from tests.support import filled, job, mapping, placed, run, solved
 
@@ -107,4 +109,14 @@ def test_the_first_plan_takes_the_cheapest_offcut_that_holds_the_order():
         [{"length": 2000, "width": 2000, "cost": 20}, *offcuts],
         [shop.bracket(150, 120, 40) | {"quantity": 3}],
     )
-    assert cgpack.solve(order, rounds=1, plugins=[], improvers=[]).objective == 8
+    assert cgpack.solve(order, 0).objective == 8
+
+
+def test_a_long_rack_is_shortened_but_keeps_its_largest_and_its_bargains():
+    rack = [{"outline": [[x * n / 20, y * n / 20] for x, y in L], "cost": 100, "available": 1} for n in range(20, 60)]
+    rack[1]["cost"] = 1
+    order = job("shapes", rack, [shop.bracket(150, 120, 40) | {"quantity": 1}])
+    kept = [stock.name for stock in with_few_offcuts(Version(order, None)).job.stock]
+    assert len(kept) == 13 and "s39" in kept
+    plan = cgpack.solve(order, rounds=2)
+    assert plan.job == order and plan.objective == 1
