@@ -1,19 +1,17 @@
-"""Chooses the sheets to lay anew, gives them to a nester on each core, and offers what is better."""
+"""Chooses the sheets to lay anew, and offers what is better."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice
-from typing import TYPE_CHECKING
 
-import numpy as np
 from attrs import evolve
 
 from cgpack.plugin import (
     Job,
     Pattern,
     Plan,
+    Stock,
     Turn,
+    batch_of,
     batches,
     common_length,
     covered,
@@ -21,19 +19,14 @@ from cgpack.plugin import (
     replaced,
     salvage,
     size_of,
-    width_of_a_cut,
 )
 
-if TYPE_CHECKING:
-    from cgpack_abut.nester import Nest
-    from cgpack_abut.pieces import Pieces
-
-FOR_LINES, FOR_REMNANTS = 0.4, 0.06  # shares of the time
+FOR_LINES, FOR_A_RACK, FOR_REMNANTS = 0.4, 0.15, 0.06  # shares of the time
 FEW_SHEETS = 6  # beyond them the share for lines falls, since more time may still save a sheet
 FOR_HOLES = 0.3
 FOR_ONE_TRY = 0.6  # of what is left; a try that gains ends the batch's trading
-STRETCH = 5  # the effort between two looks at the clock
-MOST_POSES = 600
+FOR_OFFCUTS = 0.25
+FILLS = 0.95, 0.75, 0.55, 0.3  # of an offcut, that are worth a try
 MOST_TOGETHER = 16  # sheets. On more, the LP's patterns are denser than those that are made one after another.
 MOST_ALONE = 6  # patterns of a batch
 PART_USED = 0.8  # against the fullest sheet
@@ -45,21 +38,38 @@ class Abut:
         sheets = sum((item.quantity or 0) * size_of(job, item) for item in job.items) / max(
             unit.area for unit in job.stock
         )
-        self.share = max(FOR_LINES * min(FEW_SHEETS / (sheets or 1), 1) * rules.common_lines, FOR_REMNANTS)
+        self._has_rack = not (job.schedule or rules.max_patterns) and any(unit.available for unit in job.stock)
+        for_lines = FOR_LINES * min(FEW_SHEETS / (sheets or 1), 1) * rules.common_lines
+        self.share = max(for_lines, FOR_A_RACK if self._has_rack else FOR_REMNANTS)
         # A calendar, or a limit on articles or layouts, keeps each part on its own sheet.
         self._trades = rules.common_lines and not (job.schedule or rules.items_per_pattern or rules.max_patterns)
 
     def improve(self, plan: Plan, turn: Turn) -> Iterator[Plan]:
         if self._job.rules.nesting != "none":
             plan = self._with_holes_filled(plan, turn.part(FOR_HOLES))
-        stocks = {name for name, stock in plan.stocks.items() if stock.length and not stock.height}
-        waiting = batches(plan, (pattern for pattern in plan.patterns if pattern.stock in stocks))
-        while waiting and not turn.stop():
-            units = sorted(waiting.pop().units, key=partial(covered, plan))
-            own = turn.part(1 / (1 + len(waiting)))
-            traded = self._traded(plan, units, own) if self._trades else None
-            for offer in [traded] if traded else self._each_alone(plan, units, own):
-                yield (plan := offer)
+        # Trading empties the last sheet further, so an offcut may hold its parts only afterwards.
+        steps = [(self._laid_closer, 1 - FOR_OFFCUTS * self._has_rack)]
+        for step, share in [*steps, (self._onto_offcuts, 1)] if self._has_rack else steps:
+            stocks = {name for name, stock in plan.stocks.items() if stock.length and not stock.height}
+            waiting, whole = batches(plan, (each for each in plan.patterns if each.stock in stocks)), turn.part(share)
+            while waiting and not whole.stop():
+                units = sorted(waiting.pop().units, key=partial(covered, plan))
+                for offer in step(plan, units, whole.part(1 / (1 + len(waiting)))):
+                    yield (plan := offer)
+
+    def _laid_closer(self, plan: Plan, units: list[Pattern], turn: Turn) -> Iterator[Plan]:
+        traded = self._traded(plan, units, turn) if self._trades else None
+        yield from [traded] if traded else self._each_alone(plan, units, turn)
+
+    def _onto_offcuts(self, plan: Plan, units: list[Pattern], turn: Turn) -> Iterator[Plan]:
+        """The search sees only a short list of a long rack, and a sheet need not be begun for a few parts."""
+        unit = max(units, key=lambda each: plan.stocks[each.stock].cost * (1 - covered(plan, each) / PART_USED))
+        homes = _cheaper_homes(plan, unit)
+        while homes and not turn.stop():
+            new = _legally_laid(self._job, [unit], homes.pop(0), turn.part(1 / (1 + len(homes))))
+            if new and (offer := replaced(plan, [unit], new)):
+                yield offer
+                return
 
     def _with_holes_filled(self, plan: Plan, turn: Turn) -> Plan:
         """Parts move here with what lies in their holes. A sheet with room to spare has had no cause to use those."""
@@ -99,7 +109,7 @@ class Abut:
 
     def _bettered(self, units: list[Pattern], turn: Turn) -> list[Pattern] | None:
         job = self._job
-        if not (new := _laid_anew(job, units, turn)) or not all(is_legal(job, pattern) for pattern in new):
+        if not (new := _legally_laid(job, units, [unit.stock for unit in units], turn)):
             return None
         saves_a_sheet = sum(pattern.count for pattern in new) < len(units)
         return new if saves_a_sheet or _salvage(job, new) > _salvage(job, units) else None
@@ -109,35 +119,23 @@ def _salvage(job: Job, patterns: Sequence[Pattern]) -> float:
     return sum(pattern.count * salvage(job, pattern) for pattern in patterns)
 
 
-def _laid_anew(job: Job, units: list[Pattern], turn: Turn) -> list[Pattern] | None:
-    """The same parts on no more of the same sheets. The last one's stock is filled last."""
-    from cgpack_abut.nester import STEP, Nester  # it loads numba
-    from cgpack_abut.pieces import Pieces
-    from cgpack_abut.tables import poses_on
+def _legally_laid(job: Job, units: list[Pattern], sheets: Sequence[str], turn: Turn) -> list[Pattern] | None:
+    from cgpack_abut.laying import laid_anew  # it loads numba
 
-    pieces = Pieces(job, units)
-    if len(pieces.poses) > MOST_POSES:
-        return None
-    wanted = np.sum([pieces.counts(unit) for unit in units], axis=0)
-    counts = Counter(unit.stock for unit in units)
-    slots = sorted(counts.items(), key=lambda slot: slot[0] == units[-1].stock)
-    tables = {name: poses_on(job, job.stock_named[name], pieces.poses) for name in counts}
-    nesters = [Nester(tables, len(wanted), width_of_a_cut(job), random) for random in turn.random.spawn(turn.cores)]
-    searches = [nester.search(slots, wanted, turn.effort * STEP) for nester in nesters]
-    for _ in turn.stretches(STRETCH):
-        if not any(turn.side_by_side([partial(_goes_on, search) for search in searches])):
-            break
-    best = min((nester.best for nester in nesters if nester.best), key=nesters[0].rank, default=None)
-    if best is None or best.left.any():
-        return None
-    return [_pattern(nest, pieces, tables[nest.stock][1]) for nest in best.nests]
+    new = laid_anew(job, units, sheets, turn)
+    return new if new and all(is_legal(job, pattern) for pattern in new) else None
 
 
-def _goes_on(search: Iterator[None]) -> bool:
-    return len(list(islice(search, STRETCH))) == STRETCH
-
-
-def _pattern(nest: "Nest", pieces: "Pieces", fixed: int) -> Pattern:
-    rows = sorted(nest.parts.tolist(), key=lambda row: row[1:])
-    parts = (part for pose, x, y in rows for part in pieces.placed(pieces.poses[int(pose) - fixed], x, y))
-    return Pattern(nest.stock, nest.count, tuple(parts))
+def _cheaper_homes(plan: Plan, unit: Pattern) -> list[list[str]]:
+    """Sets of free stock that cost less than the unit's own and may hold its parts, the cheapest first."""
+    own = plan.stocks[unit.stock]
+    need = covered(plan, unit) * own.area
+    cheaper = (stock for stock in batch_of(plan, [unit]).stock if stock.length and stock.cost < own.cost)
+    offcuts = sorted((stock for stock in cheaper for _ in range(stock.available or 1)), key=lambda stock: stock.area)
+    homes = [[stock for stock in offcuts if fill * stock.area >= need][:1] for fill in FILLS]
+    several: list[Stock] = []
+    for stock in reversed(offcuts):
+        if len(several) < MOST_ALONE and sum(each.cost for each in several) + stock.cost < own.cost:
+            several.append(stock)
+    homes += [home for home in (offcuts[-1:], several) if FILLS[0] * sum(stock.area for stock in home) >= need]
+    return [list(names) for names in dict.fromkeys(tuple(stock.name for stock in home) for home in homes if home)]

@@ -10,7 +10,9 @@ from pytest import approx
 import cgpack
 from cgpack.kinds.cutting import kept_of, salvage, with_cuts_and_remnant
 from cgpack.model.plan import Pattern, Placement, Remnant
+from cgpack_abut import create
 from tests import shop
+from tests.planning.support import improved, plan_of
 from tests.support import job, solved
 
 SHEET = {"length": 1000, "width": 600, "thickness": 3, "cost": 60}
@@ -99,3 +101,18 @@ def test_a_plant_cuts_tomorrow_s_part_from_today_s_remnant(tmp_path):
     (used,) = (plan.stocks[pattern.stock] for pattern in plan.patterns)
     assert used.name.startswith("remnant") and used.area == approx(1000 * 600 - 400 * 200, rel=0.02)
     assert cgpack.check_plan(plan) == []
+
+
+@pytest.mark.parametrize(
+    ("offcuts", "cost"),
+    [
+        ([(300, 300, 9), (820, 220, 18), (900, 500, 45)], 18),  # the least that holds both blocks
+        ([(420, 220, 9), (430, 220, 10)], 19),  # one on each
+        ([(390, 390, 15), (820, 220, 70)], 60),  # too short, and too dear
+    ],
+)
+def test_a_sheet_is_not_begun_for_parts_that_the_rack_holds_for_less(offcuts, cost):
+    rack = [SHEET | {"length": length, "width": width, "cost": own, "available": 1} for length, width, own in offcuts]
+    order = job("shapes", [SHEET, *rack], [BLOCK | {"quantity": 2}], min_remnant=[300, 200])
+    begun = Pattern("s0", 1, (Placement("p0", 0, 0), Placement("p0", 0, 200)))
+    assert improved(plan_of(order, begun), create).objective == cost
