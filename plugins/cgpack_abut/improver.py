@@ -50,8 +50,7 @@ class Abut:
         # Trading empties the last sheet further, so an offcut may hold its parts only afterwards.
         steps = [(self._laid_closer, 1 - FOR_OFFCUTS * self._has_rack)]
         for step, share in [*steps, (self._onto_offcuts, 1)] if self._has_rack else steps:
-            stocks = {name for name, stock in plan.stocks.items() if stock.length and not stock.height}
-            waiting, whole = batches(plan, (each for each in plan.patterns if each.stock in stocks)), turn.part(share)
+            waiting, whole = batches(plan, _on_sheets(plan)), turn.part(share)
             while waiting and not whole.stop():
                 units = sorted(waiting.pop().units, key=partial(covered, plan))
                 for offer in step(plan, units, whole.part(1 / (1 + len(waiting)))):
@@ -73,8 +72,8 @@ class Abut:
 
     def _with_holes_filled(self, plan: Plan, turn: Turn) -> Plan:
         """Parts move here with what lies in their holes. A sheet with room to spare has had no cause to use those."""
-        emptiest = min(plan.patterns, key=partial(covered, plan), default=None)
-        if emptiest is None or not plan.stocks[emptiest.stock].length or plan.stocks[emptiest.stock].height:
+        emptiest = min(_on_sheets(plan), key=partial(covered, plan), default=None)
+        if emptiest is None:
             return plan
         *_, shortest = emptiest, *turn.shorten(emptiest)
         shortest = evolve(emptiest, placements=shortest.placements, remnant=0, remnants=(), short_of=None)
@@ -115,6 +114,15 @@ class Abut:
         return new if saves_a_sheet or _salvage(job, new) > _salvage(job, units) else None
 
 
+def _is_sheet(stock: Stock) -> bool:
+    """Not a coil, a disc or a wagon."""
+    return bool(stock.length and not stock.height)
+
+
+def _on_sheets(plan: Plan) -> list[Pattern]:
+    return [pattern for pattern in plan.patterns if _is_sheet(plan.stocks[pattern.stock])]
+
+
 def _salvage(job: Job, patterns: Sequence[Pattern]) -> float:
     return sum(pattern.count * salvage(job, pattern) for pattern in patterns)
 
@@ -130,7 +138,7 @@ def _cheaper_homes(plan: Plan, unit: Pattern) -> list[list[str]]:
     """Sets of free stock that cost less than the unit's own and may hold its parts, the cheapest first."""
     own = plan.stocks[unit.stock]
     need = covered(plan, unit) * own.area
-    cheaper = (stock for stock in batch_of(plan, [unit]).stock if stock.length and stock.cost < own.cost)
+    cheaper = (stock for stock in batch_of(plan, [unit]).stock if _is_sheet(stock) and stock.cost < own.cost)
     offcuts = sorted((stock for stock in cheaper for _ in range(stock.available or 1)), key=lambda stock: stock.area)
     homes = [[stock for stock in offcuts if fill * stock.area >= need][:1] for fill in FILLS]
     several: list[Stock] = []

@@ -116,3 +116,10 @@ def test_a_sheet_is_not_begun_for_parts_that_the_rack_holds_for_less(offcuts, co
     order = job("shapes", [SHEET, *rack], [BLOCK | {"quantity": 2}], min_remnant=[300, 200])
     begun = Pattern("s0", 1, (Placement("p0", 0, 0), Placement("p0", 0, 200)))
     assert improved(plan_of(order, begun), create).objective == cost
+
+
+def test_a_plan_may_use_a_coil_beside_the_sheets_whose_remnants_it_keeps():
+    stock = [SHEET, {"coil": True, "width": 200, "thickness": 2, "cost": 0.1}]
+    items = [BLOCK | {"thickness": thickness} for thickness in (2, 3)]
+    plan = solved("shapes", stock, items, rounds=3, min_remnant=[300, 200], nesting="single")
+    assert plan.objective == approx(60 + 400 * 0.1) and not any(plugin.set_aside for plugin in plan.plugins)
