@@ -12,10 +12,8 @@ def create(job: Job, goal: str) -> Improver | None:
         return None
     if not (rules.common_lines or rules.min_remnant) or rules.cuts != "free":
         return None
-    if not any(stock.length and not stock.height for stock in job.stock):
-        return None
     if any(item.weight for item in job.items) and any(stock.max_weight < math.inf for stock in job.stock):
         return None
-    from cgpack_abut.improver import Abut
+    from cgpack_abut.improver import Abut, is_sheet
 
-    return Abut(job)
+    return Abut(job) if any(map(is_sheet, job.stock)) else None

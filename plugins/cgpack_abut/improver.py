@@ -1,6 +1,6 @@
 """Chooses the sheets to lay anew, and offers what is better."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from attrs import evolve
@@ -30,6 +30,10 @@ FILLS = 0.95, 0.75, 0.55, 0.3  # of an offcut, that are worth a try
 MOST_TOGETHER = 16  # sheets. On more, the LP's patterns are denser than those that are made one after another.
 MOST_ALONE = 6  # patterns of a batch
 PART_USED = 0.8  # against the fullest sheet
+WELL_FILLED = 0.8  # of a sheet; what it holds less than that counts as wasted
+MOST_OFFCUTS = 6  # in place of one sheet
+
+Step = Callable[[Plan, list[Pattern], Turn], Iterator[Plan]]  # it gets the units of one batch, the emptiest first
 
 
 class Abut:
@@ -47,14 +51,12 @@ class Abut:
     def improve(self, plan: Plan, turn: Turn) -> Iterator[Plan]:
         if self._job.rules.nesting != "none":
             plan = self._with_holes_filled(plan, turn.part(FOR_HOLES))
+        closer = turn.part(1 - FOR_OFFCUTS) if self._has_rack else turn
+        for offer in _batch_by_batch(self._laid_closer, plan, closer):
+            yield (plan := offer)
         # Trading empties the last sheet further, so an offcut may hold its parts only afterwards.
-        steps = [(self._laid_closer, 1 - FOR_OFFCUTS * self._has_rack)]
-        for step, share in [*steps, (self._onto_offcuts, 1)] if self._has_rack else steps:
-            waiting, whole = batches(plan, _on_sheets(plan)), turn.part(share)
-            while waiting and not whole.stop():
-                units = sorted(waiting.pop().units, key=partial(covered, plan))
-                for offer in step(plan, units, whole.part(1 / (1 + len(waiting)))):
-                    yield (plan := offer)
+        if self._has_rack:
+            yield from _batch_by_batch(self._onto_offcuts, plan, turn)
 
     def _laid_closer(self, plan: Plan, units: list[Pattern], turn: Turn) -> Iterator[Plan]:
         traded = self._traded(plan, units, turn) if self._trades else None
@@ -62,7 +64,7 @@ class Abut:
 
     def _onto_offcuts(self, plan: Plan, units: list[Pattern], turn: Turn) -> Iterator[Plan]:
         """The search sees only a short list of a long rack, and a sheet need not be begun for a few parts."""
-        unit = max(units, key=lambda each: plan.stocks[each.stock].cost * (1 - covered(plan, each) / PART_USED))
+        unit = max(units, key=lambda each: plan.stocks[each.stock].cost * (1 - covered(plan, each) / WELL_FILLED))
         homes = _cheaper_homes(plan, unit)
         while homes and not turn.stop():
             new = _legally_laid(self._job, [unit], homes.pop(0), turn.part(1 / (1 + len(homes))))
@@ -114,13 +116,21 @@ class Abut:
         return new if saves_a_sheet or _salvage(job, new) > _salvage(job, units) else None
 
 
-def _is_sheet(stock: Stock) -> bool:
+def _batch_by_batch(step: Step, plan: Plan, turn: Turn) -> Iterator[Plan]:
+    waiting = batches(plan, _on_sheets(plan))
+    while waiting and not turn.stop():
+        units = sorted(waiting.pop().units, key=partial(covered, plan))
+        for offer in step(plan, units, turn.part(1 / (1 + len(waiting)))):
+            yield (plan := offer)
+
+
+def is_sheet(stock: Stock) -> bool:
     """Not a coil, a disc or a wagon."""
     return bool(stock.length and not stock.height)
 
 
 def _on_sheets(plan: Plan) -> list[Pattern]:
-    return [pattern for pattern in plan.patterns if _is_sheet(plan.stocks[pattern.stock])]
+    return [pattern for pattern in plan.patterns if is_sheet(plan.stocks[pattern.stock])]
 
 
 def _salvage(job: Job, patterns: Sequence[Pattern]) -> float:
@@ -135,15 +145,16 @@ def _legally_laid(job: Job, units: list[Pattern], sheets: Sequence[str], turn: T
 
 
 def _cheaper_homes(plan: Plan, unit: Pattern) -> list[list[str]]:
-    """Sets of free stock that cost less than the unit's own and may hold its parts, the cheapest first."""
+    """Sets of free stock that cost less than the unit's own and may hold its parts: one, from small to large, and
+    last several."""
     own = plan.stocks[unit.stock]
     need = covered(plan, unit) * own.area
-    cheaper = (stock for stock in batch_of(plan, [unit]).stock if _is_sheet(stock) and stock.cost < own.cost)
+    cheaper = (stock for stock in batch_of(plan, [unit]).stock if is_sheet(stock) and stock.cost < own.cost)
     offcuts = sorted((stock for stock in cheaper for _ in range(stock.available or 1)), key=lambda stock: stock.area)
     homes = [[stock for stock in offcuts if fill * stock.area >= need][:1] for fill in FILLS]
     several: list[Stock] = []
     for stock in reversed(offcuts):
-        if len(several) < MOST_ALONE and sum(each.cost for each in several) + stock.cost < own.cost:
+        if len(several) < MOST_OFFCUTS and sum(each.cost for each in several) + stock.cost < own.cost:
             several.append(stock)
     homes += [home for home in (offcuts[-1:], several) if FILLS[0] * sum(stock.area for stock in home) >= need]
     return [list(names) for names in dict.fromkeys(tuple(stock.name for stock in home) for home in homes if home)]

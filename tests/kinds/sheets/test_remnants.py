@@ -123,3 +123,11 @@ def test_a_plan_may_use_a_coil_beside_the_sheets_whose_remnants_it_keeps():
     items = [BLOCK | {"thickness": thickness} for thickness in (2, 3)]
     plan = solved("shapes", stock, items, rounds=3, min_remnant=[300, 200], nesting="single")
     assert plan.objective == approx(60 + 400 * 0.1) and not any(plugin.set_aside for plugin in plan.plugins)
+
+
+def test_of_two_sheets_the_one_that_is_hardly_used_moves_to_the_rack():
+    offcut = SHEET | {"length": 420, "width": 220, "cost": 9, "available": 1}
+    order = job("shapes", [SHEET, offcut], [BLOCK | {"quantity": 7}], min_remnant=[300, 200])
+    blocks = tuple(Placement("p0", x, y) for x in (0, 400) for y in (0, 200, 400))
+    begun = plan_of(order, Pattern("s0", 1, blocks), Pattern("s0", 1, blocks[:1]))
+    assert improved(begun, create).objective == 60 + 9
