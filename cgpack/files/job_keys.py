@@ -28,6 +28,7 @@ from cgpack.model import limits
 from cgpack.model.firing.calendar import WEEKDAYS, Booked, SpecialDay
 from cgpack.model.job import MILLIMETRES
 from cgpack.model.pens import ALIGNS, colour_of
+from cgpack.model.plan import HousePattern, Placement
 from cgpack.model.space import SIDES, Ring, Stroke
 
 
@@ -115,6 +116,18 @@ def _markup(value: object) -> float:
     return markup
 
 
+def _house_pattern(value: object) -> HousePattern:
+    keys = {"name": text, "stock": text, "placements": list_of(_placement, limits.PARTS_PER_PATTERN)}
+    table = _entry(value, "a house pattern", keys | {"sizes": list_of(list_of(text))}, "name", "stock")
+    if any(len(pair) != 2 for pair in table.get("sizes", ())):
+        raise ValueError('each of its sizes is a name and a size, as ["lid", "Ø120"]')
+    return HousePattern(**table)
+
+
+def _placement(value: object) -> Placement:
+    return Placement(**_entry(value, "a placement", PLACEMENT, "item", "x"))
+
+
 def _entry(value: object, noun: str, keys: dict[str, Converter], *required: str) -> dict[str, Any]:
     table = (faults := Faults()).table(value, noun, keys, required)
     if faults.found:
@@ -133,7 +146,10 @@ JOB: dict[str, Converter] = {
     "rules": as_given,
     "schedule": as_given,
     "rates": as_given,
+    "house_patterns": list_of(_house_pattern, limits.STOCKS),
 }
+PLACEMENT: dict[str, Converter] = {"item": text, "holds": whole(), "mirrored": flag, "pinned": flag}
+PLACEMENT |= dict.fromkeys(("x", "y", "z", "angle", *SIDES), finite)
 RATES: dict[str, Converter] = {"per_hour": amount, "scrap_credit": fraction, "markup": _markup}
 STOCK: dict[str, Converter] = {
     "name": text,

@@ -59,6 +59,7 @@ def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Pla
         rules=rules,
         schedule=Schedule(**schedule) if schedule else None,
         rates=rates,
+        house_patterns=top.get("house_patterns", ()),
     )
 
 

@@ -11,7 +11,7 @@ from attrs import evolve, fields
 from cgpack.errors import file_error
 from cgpack.files.documents import parse_document
 from cgpack.files.fields import Converter, Faults, as_given, day, finite, flag, list_of, one_of, quote, text, whole
-from cgpack.files.job_keys import ring
+from cgpack.files.job_keys import PLACEMENT, ring
 from cgpack.files.job_records import job_from, job_mapping, plain
 from cgpack.files.text import read_text
 from cgpack.kinds.registry import kind_of
@@ -65,9 +65,8 @@ _PATTERN: dict[str, Converter] = {
     "placements": _LIST,
     "cuts": _LIST,
     "remnants": _LIST,
+    "pinned": flag,
 }
-_PLACEMENT: dict[str, Converter] = {"item": text, "holds": whole(), "mirrored": flag}
-_PLACEMENT |= dict.fromkeys(("x", "y", "z", "angle", *SIDES), finite)
 _CUT: dict[str, Converter] = {"stage": whole(0), **dict.fromkeys(("x1", "y1", "x2", "y2", "z"), finite)}
 _REMNANT: dict[str, Converter] = {"outline": ring, "holes": list_of(ring)}
 _NUMBERING: dict[str, Converter] = {
@@ -173,7 +172,7 @@ def _pattern_table(plan: Plan, pattern: Pattern) -> dict[str, Any]:
 
 def pattern_from(given: Any, place: str, total: int, faults: Faults) -> Pattern:
     table = faults.table(given, place, _PATTERN, ("stock", "count", "placements"))
-    parts = _records(Placement, table.get("placements", ()), f"{place}, placement", _PLACEMENT, ("item", "x"), faults)
+    parts = _records(Placement, table.get("placements", ()), f"{place}, placement", PLACEMENT, ("item", "x"), faults)
     cuts = _records(Cut, table.get("cuts", ()), f"{place}, cut", _CUT, ("stage", "x1", "y1", "x2", "y2"), faults)
     if table.get("short_of", -1) >= total:
         faults.add(f"{place}, short_of", "there is no such pattern")

@@ -9,6 +9,7 @@ from itertools import pairwise
 from attrs import evolve
 
 from cgpack.kinds.claims import bound_faults, key_faults, short_load_faults
+from cgpack.kinds.common.wording import naming
 from cgpack.kinds.legality import layers, layout_faults
 from cgpack.kinds.registry import kind_of
 from cgpack.kinds.simpler import as_for_circles, is_as_circles
@@ -104,6 +105,14 @@ def pattern_faults(job: Job, items: dict[str, Item], stock: Stock, pattern: Patt
 def is_legal(job: Job, pattern: Pattern) -> bool:
     stock = job.stock_named[pattern.stock]
     return not any(pattern_faults(job, job.named, stock, pattern))
+
+
+def misplaced(job: Job, pattern: Pattern) -> set[int]:
+    """The indices of the parts that some fault names. One such as too much weight names none."""
+    problem, layout = as_layout(job, job.named, job.stock_named[pattern.stock], pattern)
+    faults = "".join(f"\n{fault}" for fault in pattern_faults(job, job.named, job.stock_named[pattern.stock], pattern))
+    names = (naming(problem, spot, kind_of(job).axes) for spot in layout.spots) if faults else ()
+    return {index for index, name in enumerate(names) if f"\n{name}" in faults or f" and {name}" in faults}
 
 
 def _cut_faults(job: Job, stock: Stock, pattern: Pattern) -> Iterator[str]:

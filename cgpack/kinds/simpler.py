@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from attrs import evolve
 
@@ -47,16 +48,16 @@ def as_for_circles(rules: Rules) -> Rules:
 
 
 def as_simpler(plan: Plan, simpler: Job) -> Plan:
+    return _with_placements(plan, simpler, partial(simpler_part, plan.job))
+
+
+def simpler_part(job: Job, part: Placement) -> Placement:
     """A rectangle that lies askew becomes a part of the wrong size, which no check lets pass."""
-
-    def plain(part: Placement) -> Placement:
-        item = plan.job.named[part.item]
-        if item.diameter:
-            return evolve(part, angle=0, mirrored=False)
-        left, bottom, right, top, _ = map(tidy, kind_of(plan.job).outline(item, part))
-        return Placement(part.item, left, bottom, part.z, tidy(right - left), tidy(top - bottom), holds=part.holds)
-
-    return _with_placements(plan, simpler, plain)
+    item = job.named[part.item]
+    if item.diameter:
+        return evolve(part, angle=0, mirrored=False)
+    left, bottom, right, top, _ = map(tidy, kind_of(job).outline(item, part))
+    return Placement(part.item, left, bottom, part.z, tidy(right - left), tidy(top - bottom), holds=part.holds)
 
 
 def from_simpler(plan: Plan, job: Job) -> Plan:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from datetime import date
 from functools import cached_property
 from importlib import import_module
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from attrs import Factory, evolve, field, frozen
 
@@ -13,6 +13,9 @@ from cgpack.model.firing.calendar import Capacity, Schedule
 from cgpack.model.firing.saggars import Saggars
 from cgpack.model.firing.second_firings import Feed
 from cgpack.model.space import Piece, Rules, Space
+
+if TYPE_CHECKING:
+    from cgpack.model.plan import HousePattern
 
 Handling = Literal["loaded", "cut"]
 MILLIMETRES = {"mm": 1, "cm": 10, "dm": 100, "m": 1000, "in": 25.4, "ft": 304.8}
@@ -72,7 +75,7 @@ class Item(Piece):
             return self.quantity
         return math.inf if goal == "fill" else 1
 
-    def suits(self, stock: Stock) -> bool:
+    def suits(self, stock: "Stock | Item") -> bool:
         """Whether the stock is of its material and thickness, as far as both state them."""
         pairs = (self.material, stock.material), (self.thickness, stock.thickness)
         return all(not mine or not theirs or mine == theirs for mine, theirs in pairs)
@@ -107,6 +110,7 @@ class Job:
     rules: Rules = Factory(Rules)
     schedule: Schedule | None = None
     rates: Rates = field(default=Rates(), eq=False)  # no plan depends on them
+    house_patterns: tuple["HousePattern", ...] = field(default=(), eq=False)  # they make no plan legal or illegal
     warnings: tuple[str, ...] = field(default=(), eq=False)  # from reading its file; they go on all paperwork
     seems_open: bool = field(default=False, eq=False)  # its table calls the quantities open, as in "Qty open"
 

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from typing import Literal
 
-from attrs import Factory, field, frozen
+from attrs import Factory, evolve, field, frozen
 
 from cgpack.model.job import Job, Stock
 from cgpack.model.space import Ring, ring_area
@@ -30,6 +30,7 @@ class Placement:
     holds: int = 1
     angle: float = 0  # of a true shape, about its origin at (x, y), after it is mirrored
     mirrored: bool = False
+    pinned: bool = False  # a search that starts from its plan leaves it where it is
 
 
 @frozen
@@ -80,11 +81,26 @@ class Pattern:
     cuts: tuple[Cut, ...] = ()
     coil_width: float = 0  # of a coil that is slit to order
     remnants: tuple[Remnant, ...] = ()  # if it has any, they are all that is kept, and include the strip `remnant`
+    pinned: bool = False  # a search that starts from its plan leaves it whole, with its count
+
+    @property
+    def has_pins(self) -> bool:
+        return self.pinned or any(part.pinned for part in self.placements)
 
     @property
     def feed(self) -> float:
         """What the stock's cost is for: one unit, a stroke's length, or its area if the coil is slit to order."""
         return (self.pitch or 1) * (self.coil_width or 1)
+
+
+@frozen(kw_only=True)
+class HousePattern:
+    """A layout that a planner has drawn, for any search to use."""
+
+    name: str
+    stock: str
+    placements: tuple[Placement, ...] = ()
+    sizes: tuple[tuple[str, str], ...] = ()  # of its items, in words, by which other articles find their places
 
 
 @frozen
@@ -158,6 +174,10 @@ class Plan:
         return self.status in ("optimal", "feasible")
 
     @property
+    def has_pins(self) -> bool:
+        return any(pattern.has_pins for pattern in self.patterns)
+
+    @property
     def is_excerpt(self) -> bool:
         """It holds only some of a plant's loads."""
         return self.numbering is not None and self.numbering.excerpt
@@ -198,3 +218,11 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan {self.status}: objective {self.objective}, bound {self.bound}, {len(self.patterns)} patterns>"
+
+
+def unpinned(pattern: Pattern) -> Pattern:
+    return evolve(pattern, pinned=False, placements=tuple(evolve(part, pinned=False) for part in pattern.placements))
+
+
+def without_pins(plan: Plan) -> Plan:
+    return evolve(plan, patterns=tuple(map(unpinned, plan.patterns))) if plan.has_pins else plan

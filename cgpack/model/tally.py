@@ -10,7 +10,7 @@ from attrs import evolve
 from cgpack.model.firing.calendar import Booked
 from cgpack.model.firing.saggars import Saggars
 from cgpack.model.job import Job
-from cgpack.model.plan import Day, Pattern, Plan
+from cgpack.model.plan import Day, Load, Pattern, Plan
 
 
 def pieces_placed(patterns: Iterable[Pattern]) -> Counter[str]:
@@ -59,6 +59,21 @@ def saggars_taken(job: Job, patterns: Sequence[Pattern]) -> dict[Saggars, tuple[
 def fired_on(patterns: Sequence[Pattern], day: Day) -> list[Pattern]:
     """The day's patterns, each with its count on that day."""
     return [evolve(patterns[load.pattern], count=load.count) for load in day.loads]
+
+
+def days_of(loads: Iterable[tuple[int, int, date]]) -> tuple[Day, ...]:
+    """Each load is the index of a pattern, a count and a day."""
+    days: dict[date, Counter[int]] = defaultdict(Counter)
+    for pattern, count, day in loads:
+        days[day][pattern] += count
+    return tuple(Day(day, tuple(Load(*load) for load in sorted(days[day].items()))) for day in sorted(days))
+
+
+def unplanned(plan: Plan) -> Counter[str]:
+    """The ordered pieces that it lacks, which only a plan that is being edited may."""
+    if plan.goal != "solve":
+        return Counter()
+    return Counter({item.name: int(item.wanted("solve")) for item in plan.job.items}) - pieces_placed(plan.patterns)
 
 
 def stock_counts(patterns: Iterable[Pattern]) -> Counter[str]:

@@ -7,19 +7,25 @@ own. Whenever a plan is wanted, in mid-search or at the end, the keeper's best i
 from collections.abc import Callable
 from functools import partial
 
+from attrs import evolve
+
 from cgpack.engine.budget import Budget
+from cgpack.errors import InputError
 from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.model.job import Job
-from cgpack.model.plan import Plan
+from cgpack.model.plan import Goal, Plan
 from cgpack.planning.best import Best
 from cgpack.planning.finish.goals import finish_fill, finish_order
 from cgpack.planning.improvers.asking import Improvers
 from cgpack.planning.improvers.tidying import tidy_up
 from cgpack.planning.reductions.components import Components
 from cgpack.planning.reductions.past import Past
+from cgpack.planning.reductions.pins.held import Held, held_by_pins
+from cgpack.planning.reductions.pins.version import rooms_are_plain_stock
 from cgpack.planning.reductions.reduce import reduce
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.running.run import Run
+from cgpack.planning.searches.choice import fill_planner
 from cgpack.planning.searches.enclosing.enclosure import Sides
 from cgpack.planning.searches.enclosing.planner import EnclosePlanner
 from cgpack.planning.steps import proportions
@@ -27,18 +33,23 @@ from cgpack.planning.steps.in_turn import search_in_turn
 from cgpack.planning.steps.least_material import has_ties, search_for_least_material
 from cgpack.planning.steps.pattern_limit import PatternLimit
 from cgpack.planning.steps.searches import Searches
+from cgpack.planning.steps.topping_up import topped_up
 from cgpack.plugin.stop import CLOCK
-from cgpack.time_shares import TidyShares
+from cgpack.time_shares import GoalShares, TidyShares
 
 
 def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tuple[str, ...] = ()) -> Plan:
     context = run.context
+    held = _held(run, past.later_job if past else job, "solve", past.later_plan if past else earlier)
+    if held and context.max_patterns:
+        layouts = len({evolve(pattern, count=0) for pattern in held.patterns})
+        context = evolve(context, max_patterns=max(context.max_patterns - layouts, 1))
     best = Best("solve", max_patterns=context.max_patterns)
     by_hand = is_loaded_by_hand(job) and not context.sequential  # the baseline stays as its paper has it
 
     # Reduce.
     may_band = not (context.sequential or context.max_patterns)
-    versions = reduce(job, "solve", earlier, past, may_band)
+    versions = reduce(job, "solve", earlier, past, held, may_band)
     searches = Searches(versions, best, context, Components)
     limits = {version: PatternLimit(free, version, best) for version, free in searches.all if context.max_patterns}
     best.last_resorts += [limit.cover for limit in limits.values()]
@@ -69,6 +80,15 @@ def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tu
     return run.supervise(best, search_and_improve, partial(finish_order, job=job, kept_days=bool(past), notes=notes))
 
 
+def _held(run: Run, job: Job, goal: Goal, earlier: Plan | None) -> Held | None:
+    """The loads with pins. Their rooms are filled now, unless the search can fill them as it does any stock."""
+    held = held_by_pins(earlier, job, goal)
+    if held is None or (goal == "solve" and not run.context.max_patterns and rooms_are_plain_stock(job, held)):
+        return held
+    with run.beforehand(GoalShares.TOPPING_UP) as budget:
+        return topped_up(held, job, goal, run.context, budget)
+
+
 def _with_no_limit(version: Version, components: Components) -> Callable[[Budget], None]:
     """The search and its rivals, before a keeper of their own that takes plans of any number of layouts."""
     best = Best("solve")
@@ -79,14 +99,20 @@ def _with_no_limit(version: Version, components: Components) -> Callable[[Budget
 
 def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
     context = run.context
-    best = Best("fill", stock_limit=count)
     in_proportion, by_hand = proportions.has_shares(job), is_loaded_by_hand(job)
+    if in_proportion and earlier and earlier.has_pins:
+        raise InputError("pins: fill cannot keep pins and shares at once; unpin the plan, or leave the shares out")
 
     # Reduce.
-    versions = reduce(job, "fill", earlier)
+    held, all_units = _held(run, job, "fill", earlier), count
+    if held and (count := all_units - sum(pattern.count for pattern in held.patterns)) < 0:
+        raise InputError(f"count: {all_units - count} units have pins, and only {all_units} are to be filled")
+    best, versions = Best("fill", stock_limit=count), reduce(job, "fill", earlier, held=held)
     # With shares, this search has the loosest caps. It gives the bound, but its plans may be out of proportion.
     loosest = partial(proportions.loosest_planner, count)
     searches = Searches(versions, best, context, loosest, gives_plans=not in_proportion)
+    if unpinned := versions.for_geometry:
+        best.trust(fill_planner(unpinned.job, all_units, evolve(context, reserves={})), unpinned)
     if in_proportion:
         proportions.offer_one_of_each(versions, count, best, context)
 
@@ -110,7 +136,7 @@ def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
             searches.for_bounds.improve(budget)
 
     # Finish.
-    return run.supervise(best, search_and_improve, partial(finish_fill, job=job))
+    return run.supervise(best, search_and_improve, partial(finish_fill, job=job, count=all_units))
 
 
 def enclose(run: Run, job: Job, limits: Sides, method: str) -> Plan:

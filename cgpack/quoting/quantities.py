@@ -14,7 +14,7 @@ from cgpack.model import tally
 from cgpack.model.decimals import show
 from cgpack.model.job import Job, Stock
 from cgpack.model.limits import QUANTITY
-from cgpack.model.plan import Plan
+from cgpack.model.plan import Plan, without_pins
 from cgpack.plans import published
 from cgpack.plugin.stop import CLOCK
 from cgpack.quoting.prices import Prices, prices_of
@@ -75,7 +75,7 @@ def other_quantities(plan: Plan, breaks: Sequence[Break], seconds: float | None,
         items = tuple(evolve(item, quantity=at.of(placed[item.name])) for item in job.items if placed[item.name])
         limit = seconds and max(seconds - (CLOCK.now() - started), 0) / (len(breaks) - done)
         try:
-            found = solve(evolve(job, items=items), limit, start_from=published(plan), **options)
+            found = solve(evolve(job, items=items), limit, start_from=published(without_pins(plan)), **options)
             others.append(Other(at, prices_of(found)) if found.found else Other(at, None, "no plan was found"))
         except InputError as error:
             others.append(Other(at, None, error.faults[0]))

@@ -1,11 +1,14 @@
 """Solves a planted job, and plans it again. Whatever is claimed must hold for the planted plan too."""
 
 import random
+from collections import Counter
 from datetime import timedelta
 
 from attrs import evolve
 
 import cgpack
+from cgpack.kinds.checker import is_legal
+from cgpack.model.plan import HousePattern
 from cgpack.planning.finish.calendar import dated_plan, dated_units
 from cgpack.planning.searches import sequential
 from tests.planted.outputs import check_files, check_remnants
@@ -20,12 +23,12 @@ def is_worse(found, known):
     return (known.objective - found.objective) * (1 if known.goal == "fill" else -1) > 1e-6 * known.objective
 
 
-def verdict(seed, rounds, judge=lambda table, plan: None):
+def verdict(seed, rounds, judge=lambda table, plan: None, pinning=0.2):
     """The features, the planted plan and the one found. It raises if a search makes a false claim."""
     table, features, known = planted(seed)
     draw, job = random.Random(-seed - 1), known.job
 
-    def searched(**options):
+    def searched(job=job, **options):
         options |= {"count": known.stock_limit} if known.goal == "fill" else {}
         plan = getattr(cgpack, known.goal)(job, rounds=rounds, **options)
         _check_claims(plan, known)
@@ -41,7 +44,45 @@ def verdict(seed, rounds, judge=lambda table, plan: None):
         options = _again(draw, start, known)
         features += options
         _check_kept(searched(**options), options)
+    if known.goal != "enclose" and found.found and found.patterns and draw.random() < pinning:
+        features += _again_with_pins(draw, found, searched)
     return features, known, found
+
+
+def _again_with_pins(draw, found, searched):
+    """Some loads and parts are pinned, and others taken off. One layout also becomes a house pattern."""
+    if found.goal == "fill" and any(item.share is not None for item in found.job.items):
+        return []
+    is_thinned = draw.random() < 0.6 and found.job.kind != "boxes" and not found.job.feeds
+    patterns = [_with_pins(draw, pattern, is_thinned) for pattern in found.patterns]
+    start = evolve(found, patterns=tuple(patterns))
+    if not all(is_legal(found.job, pattern) for pattern in patterns):
+        return []
+    house = HousePattern(name="ours", stock=found.patterns[0].stock, placements=found.patterns[0].placements)
+    plan = searched(evolve(found.job, house_patterns=(house,)), start_from=start)
+    assert not [note for note in plan.notes if "fault" in note]
+    if not (is_thinned or found.job.rules.max_patterns):
+        assert plan.found and (plan.lateness < found.lateness or not is_worse(evolve(plan, lateness=0), found))
+    if plan.found:
+        assert _pins(plan) == _pins(start)
+    return ["pins"]
+
+
+def _with_pins(draw, pattern, is_thinned):
+    pattern, chance = evolve(pattern, short_of=None), draw.random()
+    if chance < 0.25:
+        return evolve(pattern, pinned=True)
+    parts = [evolve(part, pinned=chance < 0.7 and draw.random() < 0.3) for part in pattern.placements]
+    kept = [part for part in parts if part.pinned or not is_thinned or draw.random() < 0.4]
+    return evolve(pattern, placements=tuple(kept or parts))
+
+
+def _pins(plan):
+    pins = Counter()
+    for pattern in plan.patterns:
+        for part in (part for part in pattern.placements if part.pinned or pattern.pinned):
+            pins[pattern.stock, pattern.pinned and len(pattern.placements), part] += pattern.count
+    return pins
 
 
 def _again(draw, start, known):

@@ -1,7 +1,7 @@
 """Puts units on firing days."""
 
 import math
-from collections import Counter, defaultdict, deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from itertools import takewhile
@@ -16,7 +16,7 @@ from cgpack.model.firing.saggars import SaggarLedger
 from cgpack.model.firing.second_firings import FeedLedger
 from cgpack.model.job import Item, Job
 from cgpack.model.limits import DAYS
-from cgpack.model.plan import Day, Load, Pattern, Plan
+from cgpack.model.plan import Pattern, Plan
 from cgpack.planning.finish.listing import list_patterns
 
 DatedUnits = Sequence[tuple[Pattern, date]]
@@ -25,12 +25,9 @@ DatedUnits = Sequence[tuple[Pattern, date]]
 def dated_plan(job: Job, units: DatedUnits, redraw: bool = True) -> Plan:
     """The plan that fires these units on these days. It claims no bound. Without `redraw`, no part is moved."""
     patterns, lines = list_patterns(job, [pattern for pattern, _ in units], redraw)
-    loads: dict[date, Counter[int]] = defaultdict(Counter)
-    for line, (pattern, day) in zip(lines, units):
-        loads[day][line] += pattern.count
-    if len(loads) > DAYS.most:
+    days = tally.days_of((line, pattern.count, day) for line, (pattern, day) in zip(lines, units))
+    if len(days) > DAYS.most:
         raise _too_long()
-    days = tuple(Day(day, tuple(Load(*load) for load in sorted(loads[day].items()))) for day in sorted(loads))
     cost = tidy(tally.cost(job, patterns))
     plan = Plan(goal="solve", status="feasible", objective=cost, bound=0, patterns=patterns, days=days, job=job)
     return evolve(plan, late=tally.late_pieces(plan), lateness=tally.piece_days_late(plan))

@@ -13,6 +13,7 @@ from cgpack.model.plan import Pattern, Placement, Plan
 from cgpack.model.space import TOLERANCE
 from cgpack.planning.finish.calendar import dated_plan, earliest_days, with_days_of
 from cgpack.planning.finish.causes import causes_of_lateness
+from cgpack.planning.formulate.house import house_notes
 from cgpack.planning.formulate.solvable import furniture_notes, objective_notes, placeless_notes
 
 
@@ -22,13 +23,12 @@ def finish_order(plan: Plan, job: Job, kept_days: bool, notes: tuple[str, ...]) 
     return _for_given_job(evolve(plan, notes=(*notes, *causes, *plan.notes)), job, *objective_notes(job))
 
 
-def finish_fill(plan: Plan, job: Job) -> Plan:
-    plan = evolve(plan, patterns=_with_full_stacks(plan))
+def finish_fill(plan: Plan, job: Job, count: int) -> Plan:
+    plan = evolve(plan, patterns=with_full_stacks(plan), stock_limit=count)
     if job.schedule and plan.found and not plan.days:
         units = earliest_days(job, [(pattern, 0) for pattern in plan.patterns])
         assert units is not None
-        plan = with_days_of(plan, dated_plan(job, units))
-    count = plan.stock_limit or 0
+        plan = with_days_of(plan, dated_plan(job, units, redraw=not plan.has_pins))
     if plan.patterns and plan.stock_used < count:
         note = f"{count - plan.stock_used} of the {count} units stay empty: the quantities or the stock run out first."
         plan = evolve(plan, notes=(*plan.notes, note))
@@ -36,7 +36,7 @@ def finish_fill(plan: Plan, job: Job) -> Plan:
 
 
 def _for_given_job(plan: Plan, job: Job, *last_notes: str) -> Plan:
-    notes = (*placeless_notes(job, plan), *plan.notes, *furniture_notes(job), *last_notes)
+    notes = (*placeless_notes(job, plan), *plan.notes, *house_notes(job, plan), *furniture_notes(job), *last_notes)
     patterns = tuple(_with_true_remnants(job, pattern) for pattern in plan.patterns)
     return evolve(plan, job=job, patterns=patterns, notes=notes)
 
@@ -47,10 +47,12 @@ def _with_true_remnants(job: Job, pattern: Pattern) -> Pattern:
     return with_cuts_and_remnant(job, pattern) if stock.outline or stock.keep_out or pattern.remnants else pattern
 
 
-def _with_full_stacks(plan: Plan) -> tuple[Pattern, ...]:
+def with_full_stacks(plan: Plan) -> tuple[Pattern, ...]:
     """The search counts footprints. Here each is stacked as high as the quantity, the weight and the saggars allow."""
     items = plan.job.named
-    stacked = plan.days or any(part.holds > 1 for pattern in plan.patterns for part in pattern.placements)
+    stacked = (
+        plan.days or plan.has_pins or any(part.holds > 1 for pattern in plan.patterns for part in pattern.placements)
+    )
     if stacked or all(item.per_stack == 1 for item in items.values()):  # an earlier plan is finished already
         return plan.patterns
     unstacked = tally.footprints(plan.patterns)

@@ -38,7 +38,7 @@ def list_patterns(job: Job, units: Sequence[Pattern], redraw: bool = True) -> tu
 
 
 def _drawing(pattern: Pattern) -> object:
-    return pattern.stock, pattern.pitch, pattern.coil_width, frozenset(pattern.placements)
+    return pattern.stock, pattern.pitch, pattern.coil_width, pattern.pinned, frozenset(pattern.placements)
 
 
 def _families(job: Job, patterns: list[Pattern], redraw: bool) -> list[tuple[Pattern, list[Pattern]]]:

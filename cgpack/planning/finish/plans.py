@@ -35,12 +35,12 @@ class Bounds:
         return plan.lateness == self.lateness and tally.rush_days_late(plan) <= self.rush_lateness
 
 
-def make_plan(job: Job, goal: Goal, units: Sequence[Pattern] | None) -> Plan:
+def make_plan(job: Job, goal: Goal, units: Sequence[Pattern] | None, redraw: bool = True) -> Plan:
     """A plan of these units, or None for no plan. It claims no bound."""
     plan = Plan(goal=goal, status="unknown", objective=None, bound=None, job=job)
     if units is None:
         return plan
-    plan = evolve(plan, status="feasible", patterns=list_patterns(job, units)[0])
+    plan = evolve(plan, status="feasible", patterns=list_patterns(job, units, redraw)[0])
     return evolve(plan, objective=tidy(objective_of(plan)))
 
 

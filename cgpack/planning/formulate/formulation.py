@@ -1,6 +1,6 @@
 """A program, with what its rows and sources stand for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
@@ -54,3 +54,12 @@ class Formulation:
     @property
     def _all_value(self) -> int:
         return sum(row.slack * row.slack_cost for row in self.program.rows)
+
+
+def pieces_by_name(piece_types: Sequence[PieceType]) -> dict[str, list[tuple[int, int]]]:
+    """Each item's pieces, as (holds, piece), from the shortest stack up."""
+    pieces: dict[str, list[tuple[int, int]]] = {}
+    for piece, piece_type in reversed(list(enumerate(piece_types))):
+        for item in piece_type.lot.items if piece_type.lot else ():
+            pieces.setdefault(item.name, []).append((piece_type.holds, piece))
+    return pieces

@@ -10,23 +10,15 @@ from cgpack.kinds.registry import kind_of
 from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Plan
 from cgpack.model.space import Layout, Spot
-from cgpack.planning.formulate.formulation import Formulation
+from cgpack.planning.formulate.formulation import Formulation, pieces_by_name
 
 
 class Reuser:
     def __init__(self, formulation: Formulation) -> None:
         self._formulation = formulation
         self._kind = kind_of(formulation.job)
-        # Per source of whole units: each name's pieces, as (holds, piece) from the shortest stack up.
-        self._pieces = {}
-        for source, pattern_type in formulation.pattern_types.items():
-            if pattern_type.whole:
-                pieces: dict[str, list[tuple[int, int]]] = {}
-                for piece, piece_type in reversed(list(enumerate(pattern_type.piece_types))):
-                    items = piece_type.lot.items if piece_type.lot else ()
-                    for item in items:
-                        pieces.setdefault(item.name, []).append((piece_type.holds, piece))
-                self._pieces[source] = pieces
+        wholes = {source: own for source, own in formulation.pattern_types.items() if own.whole}
+        self._pieces = {source: pieces_by_name(own.piece_types) for source, own in wholes.items()}
 
     def solution(self, patterns: Iterable[Pattern]) -> Solution:
         solution: Counter[Column] = Counter()

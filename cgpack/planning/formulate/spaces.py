@@ -16,8 +16,9 @@ from cgpack.model.decimals import exact
 from cgpack.model.job import Stock
 from cgpack.model.space import Piece, Problem, Rules, Space
 from cgpack.planning.formulate.constraints import Constraints, flat_rules, limits_whole_units, weight_can_bind
-from cgpack.planning.formulate.formulation import Formulation, PatternType, PieceType
+from cgpack.planning.formulate.formulation import Formulation, PatternType, PieceType, pieces_by_name
 from cgpack.planning.formulate.heights import Heights
+from cgpack.planning.formulate.house import add_house_patterns
 from cgpack.planning.formulate.lots import Lot, has_inner_spaces, travel_classes
 from cgpack.planning.formulate.posts import stack_pool
 from cgpack.planning.formulate.single_guest import SINGLE_GUEST, SingleBore
@@ -177,6 +178,8 @@ class _Draft:
             self._pools[key].groups = self._saggar_groups(piece_types)
             if most_parts := rules.lanes if space.coil else rules.most_strips:
                 self._pools[key].groups.append((list(range(len(piece_types))), most_parts))
+            if self._job.house_patterns and not single:
+                add_house_patterns(self._pools[key], self._job, pieces_by_name(piece_types))
         return self._pools[key]
 
     def _saggar_groups(self, piece_types: tuple[PieceType, ...]) -> list[tuple[list[int], int]]:

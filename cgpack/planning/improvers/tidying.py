@@ -16,6 +16,7 @@ from cgpack.model.job import Job
 from cgpack.model.plan import Pattern, Placement
 from cgpack.planning.best import Best
 from cgpack.planning.finish.listing import laid_onto
+from cgpack.planning.formulate.house import places_of
 from cgpack.planning.improvers.neat import Disorder, disorder, neat_layouts
 from cgpack.planning.improvers.offers import are_legal_as_given
 from cgpack.planning.improvers.shelves import on_fewer_shelves
@@ -28,12 +29,17 @@ Parts = tuple[Placement, ...]
 
 
 def tidy_up(version: Version, best: Best, context: Context, budget: Budget, searched: float) -> None:
-    """The layouts that are used most go first. Those of an earlier plan are learnt, and stay."""
+    """The layouts that are used most go first. Those of an earlier plan, and house patterns, are learnt, and stay."""
     if (plan := best.plan_for(version)) is None:
         return
     job, forms, patterns = plan.job, Forms(plan.job), list(plan.patterns)
-    learnt = {_points(pattern) for pattern in (version.start.patterns if version.start else ())}
-    heads = [n for n, pattern in enumerate(patterns) if pattern.short_of is None and _points(pattern) not in learnt]
+    learnt = {places_of(pattern.placements) for pattern in (version.start.patterns if version.start else ())}
+    learnt |= {places_of(house.placements) for house in job.house_patterns}
+    heads = [
+        n
+        for n, pattern in enumerate(patterns)
+        if pattern.short_of is None and places_of(pattern.placements) not in learnt
+    ]
     for_shelves = budget.fraction(TidyShares.SHELVES, TidyShares.SHELVES_CAP.after(searched))
     for redraw in (partial(on_fewer_shelves, context=context, budget=for_shelves), _neater):
         for head in heads[:MOST_LAYOUTS]:
@@ -46,10 +52,6 @@ def tidy_up(version: Version, best: Best, context: Context, budget: Budget, sear
                         patterns[index] = pattern
     if tuple(patterns) != plan.patterns:
         best.offer(evolve(plan, patterns=tuple(patterns)), version, improved=True)
-
-
-def _points(pattern: Pattern) -> frozenset[object]:
-    return frozenset((round(part.x, 4), round(part.y, 4)) for part in pattern.placements)
 
 
 def _neater(job: Job, pattern: Pattern) -> Pattern:

@@ -12,7 +12,7 @@ from cgpack.kinds.registry import kind_of
 from cgpack.kinds.sheets.outlines import as_bounding_rectangle, at_origin, with_outlines_as_zones
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job
-from cgpack.model.plan import Goal, Pattern, Plan
+from cgpack.model.plan import Goal, Pattern, Placement, Plan
 from cgpack.model.tolerance import for_bounds, for_plans
 from cgpack.planning.reductions.version import Version
 
@@ -31,7 +31,10 @@ class Loosened(Version):
 def in_exact_sizes(parent: Version, goal: Goal) -> tuple[Version, Loosened | None]:
     """The version for plans; and where its search could miss a plan that the checker accepts, one for bounds."""
     job = with_forms_marked(without_headroom(parent.job))
-    job = evolve(job, stock=tuple(map(at_origin, job.stock)))
+    houses = (
+        evolve(house, placements=_shifted(house.placements, job, house.stock, -1)) for house in job.house_patterns
+    )
+    job = evolve(job, stock=tuple(map(at_origin, job.stock)), house_patterns=tuple(houses))
     if job.is_slitting:  # the searches know a strip's run as a stack
         longest = max(stock.run for stock in job.stock)
         job = evolve(job, items=tuple(evolve(item, per_stack=longest) for item in job.items))
@@ -55,16 +58,19 @@ def is_in_steps(job: Job) -> bool:
 
 def _moved(plan: Plan, given: Job, sign: int) -> Plan:
     """From stock at the origin to the stock as it is given; or with the sign -1, the other way."""
-    corners = {stock.name: stock.corner for stock in given.stock if any(stock.corner)}
 
     def moved(pattern: Pattern) -> Pattern:
-        if pattern.stock not in corners:
-            return pattern
-        right, up = (sign * at for at in corners[pattern.stock])
-        parts = (evolve(part, x=tidy(part.x + right), y=tidy(part.y + up)) for part in pattern.placements)
-        return evolve(pattern, placements=tuple(parts), remnants=())
+        parts = _shifted(pattern.placements, given, pattern.stock, sign)
+        return pattern if parts is pattern.placements else evolve(pattern, placements=parts, remnants=())
 
     return evolve(plan, patterns=tuple(map(moved, plan.patterns)), reserve=tuple(map(moved, plan.reserve)))
+
+
+def _shifted(parts: tuple[Placement, ...], given: Job, stock: str, sign: int) -> tuple[Placement, ...]:
+    right, up = given.stock_named[stock].corner if stock in given.stock_named else (0, 0)
+    if not (right or up):
+        return parts
+    return tuple(evolve(part, x=tidy(part.x + sign * right), y=tidy(part.y + sign * up)) for part in parts)
 
 
 def _with_values_of(given: Job, resized: Job) -> Job:

@@ -25,7 +25,12 @@ class KeptDays(Version):
         # A day that is kept empty is a limit too, so the later days' bounds hold only if no firing day is kept.
         keeps_nothing = next(parent.job.schedule.firing_days()) > past.through
         start = past.later_plan if parent.start else None
-        super().__init__(priced(past.later_job), start, parent, keeps_bounds=keeps_nothing)
+        super().__init__(
+            evolve(priced(past.later_job), house_patterns=parent.job.house_patterns),
+            start,
+            parent,
+            keeps_bounds=keeps_nothing,
+        )
 
     def restore(self, plan: Plan, job: Job) -> Plan:
         kept = self.left_out

@@ -5,11 +5,14 @@ from attrs import frozen
 from cgpack.kinds.worth import priced
 from cgpack.model.job import Job
 from cgpack.model.plan import Goal, Plan
+from cgpack.planning.formulate.house import with_house_places_taken
 from cgpack.planning.formulate.solvable import require_headroom, require_solvable
 from cgpack.planning.reductions.bands import Bands, needs_bands
 from cgpack.planning.reductions.exact_sizes import in_exact_sizes, is_in_steps
 from cgpack.planning.reductions.kept_days import KeptDays
 from cgpack.planning.reductions.past import Past
+from cgpack.planning.reductions.pins.held import Held
+from cgpack.planning.reductions.pins.version import Pinned
 from cgpack.planning.reductions.shortlist import with_few_offcuts
 from cgpack.planning.reductions.simpler import as_simpler_kind, share_of_simpler
 from cgpack.planning.reductions.version import Version
@@ -24,9 +27,18 @@ class Versions:
     for_geometry: Version | None  # to be bounded with no search, where none holds for the whole job
 
 
-def reduce(job: Job, goal: Goal, earlier: Plan | None, past: Past | None = None, may_band: bool = False) -> Versions:
+def reduce(
+    job: Job,
+    goal: Goal,
+    earlier: Plan | None,
+    past: Past | None = None,
+    held: Held | None = None,
+    may_band: bool = False,
+) -> Versions:
+    job = with_house_places_taken(job)
     whole = Version(priced(job) if goal == "solve" else job, usable_start(earlier, job))
     rest = KeptDays(whole, past) if past else whole
+    rest = Pinned(rest, held, goal) if held else rest
     short = with_few_offcuts(rest) if goal == "solve" else rest
     exact, loose = in_exact_sizes(short, goal)
     require_headroom(rest.job, goal)

@@ -1,6 +1,8 @@
 """True shapes that are all discs, or all rectangles, go to the searches for those, which are stronger."""
 
-from cgpack.kinds.simpler import as_simpler, from_simpler, is_as_circles, simpler_job
+from attrs import evolve
+
+from cgpack.kinds.simpler import as_simpler, from_simpler, is_as_circles, simpler_job, simpler_part
 from cgpack.model.job import Job
 from cgpack.model.plan import Plan
 from cgpack.planning.formulate.solvable import has_place, may_fit
@@ -18,7 +20,11 @@ def as_simpler_kind(parent: Version) -> Version:
     simpler = simpler_job(parent.job)
     if simpler is None or not all(has_place(simpler, item) for item in simpler.items):
         return parent
-    old = parent.start
+    houses = (
+        evolve(house, placements=tuple(simpler_part(parent.job, part) for part in house.placements))
+        for house in parent.job.house_patterns
+    )
+    simpler, old = evolve(simpler, house_patterns=tuple(houses)), parent.start
     old_simpler = old and simpler_job(old.job)
     start = as_simpler(old, old_simpler) if old and old_simpler else None
     return SimplerKind(simpler, start, parent, keeps_bounds=is_as_circles(parent.job))

@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, TypedDict, TypeVar
 
 from attrs import evolve, frozen
@@ -85,6 +86,13 @@ class Run:
         self._runner, self._pipeline, self._budget = runner, pipeline, budget
         self._started = CLOCK.now()
 
+    @contextmanager
+    def beforehand(self, share: float) -> Iterator[Budget]:
+        """For a search whose result the first plan builds on. Its time says nothing of what finishing will take."""
+        started = CLOCK.now()
+        yield self._budget.fraction(share) if self._budget else Budget(Stop(0))
+        self._started += CLOCK.now() - started
+
     def supervise(
         self, best: Best, search: Callable[[Budget], None], finish: Callable[[Plan], Plan] = lambda plan: plan
     ) -> Plan:
@@ -130,10 +138,11 @@ class Run:
             counts = own.patterns, authors[own.name], own.bounds
             contributions.append(Contribution(own.name, own.calls, seconds, *counts, own.set_aside))
         reserves = list(self.context.reserves.values()) if plan.status == "feasible" else []
+        stocks = plan.stocks  # the room around pinned parts is no stock of the job
         return evolve(
             plan,
             plugins=tuple(contributions),
-            reserve=tuple(pattern for patterns in reserves for pattern in patterns),
+            reserve=tuple(pattern for patterns in reserves for pattern in patterns if pattern.stock in stocks),
             notes=tuple(dict.fromkeys((*plan.warning_notes, *dispatcher.warnings, *plan.notes))),
         )
 

@@ -48,7 +48,7 @@ class Searches(Generic[Search]):
         if versions.for_bounds:
             self.for_bounds = start(versions.for_bounds.job, bounding)
             best.trust(self.for_bounds, versions.for_bounds)
-        if versions.for_geometry:
+        if versions.for_geometry and best.goal == "solve":
             self._geometry = GeometricBounds(versions.for_geometry.job, bounding)
             best.trust(self._geometry, versions.for_geometry)
 

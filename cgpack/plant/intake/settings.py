@@ -18,7 +18,7 @@ from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import Keys
 from cgpack.plant.intake.changes import Changes, differences
 
-OF_A_JOB = ("title", "kind", "units", "handling", "rules", "schedule", "rates")
+OF_A_JOB = ("title", "kind", "units", "handling", "rules", "schedule", "rates", "house_patterns")
 FOR_READING = ("every_item", "drawings")  # they say how the next order is read
 FIXED = ("kind", "units")  # every size in the file depends on them
 TABLES = ("rules", "schedule", "rates", *FOR_READING)
@@ -62,7 +62,7 @@ def change_settings(ledger: Ledger, source: Path | None, overrides: Mapping[str,
     given = dict(before)
     if source:
         document = job_document(source, TableOptions())
-        if not document.keys() & {"rules", "schedule", "rates"}:
+        if not document.keys() & {"rules", "schedule", "rates", "house_patterns"}:
             raise InputError(f"{source}: it is not a job file with rules or a schedule")
         given = {key: before[key] for key in before if key not in ("rules", "schedule")}
         given |= {key: document[key] for key in (*OF_A_JOB, *FOR_READING) if key in document}
@@ -83,6 +83,8 @@ def change_settings(ledger: Ledger, source: Path | None, overrides: Mapping[str,
     changes = Changes(notes=list(reader.reading.job.warnings))
     for key in (*OF_A_JOB, *FOR_READING):
         tables = [own.get(key, {}) if key in TABLES else {key: own.get(key)} for own in (before, after)]
+        if key == "house_patterns":  # their names say enough
+            tables = [{key: ", ".join(house["name"] for house in own.get(key, ())) or None} for own in (before, after)]
         if words := ", ".join(differences(*tables)):
             changes.changed[key] = words
     return changes

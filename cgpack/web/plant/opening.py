@@ -8,7 +8,7 @@ from attrs import evolve
 
 from cgpack.errors import InputError
 from cgpack.model.job import Job
-from cgpack.model.plan import Plan
+from cgpack.model.plan import Plan, without_pins
 from cgpack.planning.formulate.matching import renamed, with_present_names
 from cgpack.planning.searches.earlier import still_legal
 from cgpack.plant import floor
@@ -33,7 +33,7 @@ def make_plant(name: str, workspace: Workspace, solver: Solver) -> Path:
         found(ledger, name, workspace.document | {"title": name}, {}, workspace.uploads.locate)
         if plan and plan.found and plan.goal == "solve":
             fired_through = date.fromisoformat(solver.kept_through) if solver.kept_through else None
-            _adopt(ledger, plan, workspace.job(), fired_through)
+            _adopt(ledger, without_pins(plan), workspace.job(), fired_through)
     return path
 
 

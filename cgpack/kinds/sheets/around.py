@@ -1,0 +1,40 @@
+"""What true shapes leave of a sheet, as sheets with outlines of their own."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import shapely
+from attrs import evolve
+
+from cgpack.kinds.shapes.outlines import inscribed_circle
+from cgpack.kinds.sheets.outlines import Sheet
+from cgpack.kinds.sheets.room import MITRED, polygons_of, sheet_polygon
+from cgpack.model.space import Piece, Ring, Rules
+
+ROUND_SIDES = 32  # to a quarter of a round shelf
+AMPLE = 0.9  # of the thinnest part's thickness: a narrower strip is surely of no use
+
+
+def sheets_around(sheet: Sheet, rules: Rules, parts: Sequence[Any], pieces: Sequence[Piece]) -> Iterator[Sheet]:
+    """The margin holds at their edges, so a later part keeps the larger of the gap and the margin from these."""
+    radius = sheet.diameter / 2
+    metal = shapely.Point(radius, radius).buffer(radius, ROUND_SIDES) if radius else sheet_polygon(sheet)
+    if rules.nesting == "none":
+        parts = [shapely.Polygon(part.exterior) for part in parts]
+    apart = rules.gap if rules.nesting == "none" else max(rules.gap, rules.clearance)
+    taken = shapely.buffer(parts, max(apart - rules.margin, 0), **MITRED)
+    free = metal.difference(shapely.union_all(taken))
+    # The lanes between close parts would make an outline of thousands of corners.
+    narrowest = rules.margin + AMPLE * min(inscribed_circle(piece)[2] for piece in pieces)
+    useful = free.buffer(-narrowest, **MITRED).buffer(2 * narrowest, **MITRED)
+    for piece in polygons_of(free.intersection(useful)):
+        if not piece.buffer(-narrowest).is_empty:
+            left, bottom, right, top = piece.bounds
+            outline, *holes = (_ring(ring) for ring in (piece.exterior, *piece.interiors))
+            yield evolve(
+                sheet, length=right - left, width=top - bottom, diameter=0, outline=outline, holes=tuple(holes)
+            )
+
+
+def _ring(ring: Any) -> Ring:
+    return tuple((x, y) for x, y in ring.coords[:-1])
