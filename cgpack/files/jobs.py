@@ -132,7 +132,7 @@ class JobReader:
         if path and given.get("title") is None:
             given["title"] = path.name.encode("utf-8", "replace").decode()  # a file's name need not be valid Unicode
         if not isinstance(given.get("items"), str | PathLike):
-            given = _resolved(given, _units(given))
+            given = in_job_units(given, _units(given))
             self.given = dict(given)
             is_job_file = path is not None and path.suffix.lower() not in DRAWINGS
             asks = not is_job_file and only_drawings(given.get("items"))
@@ -147,7 +147,7 @@ class JobReader:
         self._source = str(table)
         self._order = order = OrderTable(table, options, JobFacts(given), self._findings)
         self._units = units = order.unit_of_flags() if bare and "units" not in given else _units(given)
-        given = _resolved(given, units)
+        given = in_job_units(given, units)
         self.given = dict(given)
         order.read_rows(units, JobFacts(given))
         if self._findings.blocked:
@@ -301,12 +301,12 @@ def _units(given: Mapping[str, Any]) -> str:
     return units if units in MILLIMETRES else "mm"
 
 
-def _resolved(value: Any, units: str, depth: int = 6) -> Any:
+def in_job_units(value: Any, units: str, depth: int = 6) -> Any:
     """The same, with each measure that a flag or the store's table gave in the job's units."""
     if isinstance(value, Mapping) and depth:
-        return {key: _resolved(entry, units, depth - 1) for key, entry in value.items()}
+        return {key: in_job_units(entry, units, depth - 1) for key, entry in value.items()}
     if isinstance(value, list) and depth:
-        return [_resolved(entry, units, depth - 1) for entry in value]
+        return [in_job_units(entry, units, depth - 1) for entry in value]
     if isinstance(value, Points | Run):
         return value.to(units)
     if isinstance(value, Measure):

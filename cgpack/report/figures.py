@@ -125,6 +125,9 @@ def _outcome(plan: Plan) -> Iterator[Figure]:
         yield _tile("Material", f"{objective} {plan.job.units}{power}")
     elif any(stock.cost != 1 or stock.coil for stock in plan.stocks.values()):
         yield _tile("Cost", objective)
+    if lacking := tally.unplanned(plan).total() if not plan.numbering else 0:
+        yield _tile("Unplanned", counted(lacking, "piece"))
+        return
     beat, won = ("exceed", "gained") if plan.goal == "fill" else ("go below", "saved")
     yield Figure("Bound", f"{bound}: proved, no plan can {beat} it", tile=("Proved bound", bound))
     gap = abs(plan.objective - plan.bound) / (plan.objective or 1)
@@ -143,6 +146,7 @@ def _strips_made(plan: Plan) -> Figure:
 
 def _saving(plan: Plan, measures: Measures) -> Iterator[Figure]:
     has_grid = plan.goal == "solve" and not any(stock.outline and stock.available for stock in plan.job.stock)
+    has_grid = has_grid and not tally.unplanned(plan)
     simple = measures.grid_cost() if has_grid else None
     if simple and plan.objective is not None and simple > plan.objective * (1 + 1e-9):
         method = "one size per bar" if kind_of(plan.job).axes == 1 else "one size to a square grid"

@@ -26,12 +26,21 @@ from cgpack.model.plan import Placement
 from cgpack.planning.formulate.solvable import require_solvable
 from cgpack.quoting.prices import can_be_quoted
 from cgpack.web.drawing_view import drawing_view
+from cgpack.web.editor.board import can_be_edited
+from cgpack.web.order.rows import JOINS
 from cgpack.web.workspace import SETTINGS, Workspace
 
 Json = dict[str, Any]
 ROWS_AT_ONCE, MOST_PICTURES = 200, 300
 NOT_CELLS = ("outline", "holes", "drawing")
-WITH_FIELDS = ("handling", "stock", "rules", "schedule", "rates")  # their faults are shown among the settings
+WITH_FIELDS = (
+    "handling",
+    "stock",
+    "rules",
+    "schedule",
+    "rates",
+    "house_patterns",
+)  # their faults are shown among the settings
 SLITTING_IN_MENU = SLITTING, "Strips, slit from master coils"
 _WORDS = {
     "blank": {"above": "A blank means the same as above", "any": "A blank means any", "apart": "Keep blanks apart"},
@@ -66,6 +75,9 @@ def order_view(workspace: Workspace, first: int, drawing: str) -> Json:
         "isSlitting": is_slitting(document),
         "mayQuote": bool(job and can_be_quoted(job)),
         "outlines": [[stock.outline, *stock.holes] if stock.outline else None for stock in job.stock] if job else [],
+        "boards": [stock.name if can_be_edited(job, stock) else None for stock in job.stock] if job else [],
+        "houses": [(house.name, house.stock, len(house.placements)) for house in job.house_patterns] if job else [],
+        "isJoining": JOINS in document,
         "axes": kind and kind.axes,
         "isDrawn": bool(kind and kind.drawn),
         "keys": [key for key in keys if kind is None or takes(kind, key)],

@@ -25,6 +25,7 @@ from cgpack.report.overview import loading_tables
 from cgpack.report.paperwork import Paperwork, Table
 from cgpack.report.press import studies
 from cgpack.report.simplicity import simplicity_plot, simplicity_table
+from cgpack.web.editor.board import can_be_edited
 
 Json = dict[str, Any]
 MOST_ROWS = 1000  # of one table; the downloads have them all
@@ -39,6 +40,10 @@ def plan_view(plan: Plan) -> Json:
             "fill": f"{paperwork.measures.fill(pattern):.0%}",
             "shortOf": pattern.short_of,
             "hasOthers": tally.has_other_articles(plan, pattern),
+            "isPinned": pattern.pinned,
+            "pins": sum(part.pinned for part in pattern.placements),
+            "count": pattern.count,
+            "mayEdit": not plan.container and can_be_edited(plan.job, plan.stocks[pattern.stock]),
         }
         for index, pattern in enumerate(plan.patterns)
     ]
@@ -63,6 +68,8 @@ def plan_view(plan: Plan) -> Json:
         "days": days,
         "hasCoil": has_coil,
         "fills": plan.stock_limit,
+        "hasPins": plan.has_pins,
+        "mayPin": not plan.container,
     }
 
 

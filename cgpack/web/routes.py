@@ -43,13 +43,13 @@ def _table(value: Any) -> Json:
 
 
 _ARGUMENTS: dict[str, Converter] = {
-    **dict.fromkeys(("name", "quantities", "text", "column", "ending"), _any_text),
+    **dict.fromkeys(("name", "quantities", "text", "column", "ending", "how"), _any_text),
     **dict.fromkeys(("row", "first", "index", "seen"), whole(0, QUANTITY)),
-    **dict.fromkeys(("settings", "overrides", "short", "scrap"), _table),
+    **dict.fromkeys(("settings", "overrides", "short", "scrap", "load", "target", "part", "zone"), _table),
     "names": list_of(text),
     "seconds": size,
     "zoom": whole(1, Limit("zoom", 16)),
-    **dict.fromkeys(("goes_on", "afresh", "partly", "reopen", "close_gone", "add", "again"), flag),
+    **dict.fromkeys(("goes_on", "afresh", "partly", "reopen", "close_gone", "add", "again", "pinned", "alone"), flag),
     "loads": list_of(whole(1), LOADS),
     "date": lambda value: str(day(value)),
     "count": whole(1, QUANTITY),

@@ -58,10 +58,12 @@ class Solver:
         return {"seconds": run.seconds, "limit": run.limit, "compiling": compiling, "stopping": run.stopping}
 
     def start(self, job: Job, seconds: float, goes_on: bool, keep_through: str | None, goal: dict[str, Any]) -> None:
+        """Pins hold even for a search that does not go on from the plan."""
         with self._lock:
-            self._require_idle()
-            start = write_plan(self.plan, self._folder / "start.json")[0] if goes_on and self.plan else None
-            keep_through = (keep_through or self.kept_through) if start else None
+            self.require_idle()
+            plan = self.plan if self.plan and (goes_on or self.plan.has_pins) else None
+            start = write_plan(plan, self._folder / "start.json")[0] if plan else None
+            keep_through = (keep_through or self.kept_through) if start and goes_on else None
             task: dict[str, Any] = {"job": job_mapping(job), "folder": str(self._folder), **goal}
             task |= {"start_from": start and str(start), "keep_through": keep_through, "warnings": job.warnings}
             self.start_task(task, seconds)
@@ -71,7 +73,7 @@ class Solver:
     def start_quote(self, task: dict[str, Any], at: str, seconds: float, basis: object) -> None:
         """The quote is shown for as long as the `basis` stays the same."""
         with self._lock:
-            self._require_idle()
+            self.require_idle()
             if plan := task.get("of_plan"):
                 task = task | {"of_plan": str(write_plan(plan, self._folder / "start.json")[0])}
             self.start_task(task | {"at": listed_breaks(at), "folder": str(self._folder)}, seconds)
@@ -87,7 +89,7 @@ class Solver:
 
     def start_task(self, task: dict[str, Any], seconds: float) -> None:
         with self._lock:
-            self._require_idle()
+            self.require_idle()
             process = self._standby if self._standby.poll() is None else _new_worker()
             _send(process, json.dumps(task | {"seconds": seconds}))
             self._run, self.faults, self.answer, self._quote = Run(process, seconds), [], None, None
@@ -110,9 +112,9 @@ class Solver:
             self.revision += 1
             self.keep(plan, kept_through)
 
-    def show(self, plan: Plan) -> None:
+    def show(self, plan: Plan | None) -> None:
         with self._lock:
-            self._require_idle()
+            self.require_idle()
             self.plan, self._quote = plan, None
             self.revision += 1
             self.keep(plan, self.kept_through)
@@ -123,7 +125,7 @@ class Solver:
             for process in (self._standby, *([run.process] if run else [])):
                 _end(process)
 
-    def _require_idle(self) -> None:
+    def require_idle(self) -> None:
         if self._run:
             raise InputError("A solve is running already. Stop it first.")
 

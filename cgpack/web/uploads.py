@@ -23,6 +23,14 @@ class Upload(NamedTuple):
     is_example: bool = False
 
 
+class Files(NamedTuple):
+    """Those of one order."""
+
+    current: tuple[Upload, ...]
+    order: str
+    replaced: dict[str, Upload]
+
+
 class Uploads:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -33,6 +41,12 @@ class Uploads:
         self._found: dict[Path, str] = {}  # in the last reading, with the name that found each
         self.missing: list[str] = []
         self.replaced: dict[str, Upload] = {}
+
+    def snapshot(self) -> Files:
+        return Files(tuple(self.current), self.order, dict(self.replaced))
+
+    def restore(self, files: Files) -> None:
+        self.current, self.order, self.replaced = list(files.current), files.order, dict(files.replaced)
 
     def new_path(self, name: str) -> Path:
         """In a folder of its own, under a name that every system takes."""
@@ -74,6 +88,11 @@ class Uploads:
                     if not filecmp.cmp(old.path, new.path, shallow=False):
                         self.replaced[new.name] = old
         self.current += uploads
+
+    def would_replace(self, upload: Upload) -> bool:
+        """Whether the order has a different file of that name."""
+        same = (old for old in self.current if _steps(old.name) == _steps(upload.name) and not old.is_example)
+        return any(not filecmp.cmp(old.path, upload.path, shallow=False) for old in same)
 
     def told_apart(self, uploads: Sequence[Upload], taken: Iterable[str] = ()) -> list[Upload]:
         """With a number in each name that is not the first of its kind."""

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
@@ -14,23 +14,41 @@ from cgpack.files.job_records import job_mapping
 from cgpack.files.jobs import DRAWINGS, JobReader, Locator, job_document, overridden
 from cgpack.files.plans import read_plan
 from cgpack.files.tables.doubts import Findings
-from cgpack.files.tables.numbers import list_entries, parse_measure
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.reading import Reading
 from cgpack.files.text import read_text
 from cgpack.kinds.checker import check_plan
 from cgpack.kinds.cutting import without_cut_remnants
-from cgpack.model.decimals import tidy
+from cgpack.kinds.registry import kind_of_drawings
 from cgpack.model.job import Job
 from cgpack.model.limits import PLAN_BYTES
 from cgpack.model.plan import Plan
-from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Upload, Uploads
+from cgpack.web.order.rows import JOINS, as_rows, joined, part_rows, title_of_drawings, typed_value
+from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Files, Upload, Uploads
 
-LASTING = ("units", "handling", "stock", "rules", "schedule", "rates", "drawings")  # the keys that outlast an order
+LASTING = (
+    "units",
+    "handling",
+    "stock",
+    "rules",
+    "schedule",
+    "rates",
+    "drawings",
+    "house_patterns",
+)  # they outlast an order
 SETTINGS = (*LASTING, "title", "kind", "every_item", "table")
 FORM_KEYS = ("length", "width", "diameter", "outline", "holes", "part")  # what a drawing of stock replaces
+JOB_FILES = (".toml", ".json")
 NOT_READY = "The order still has a fault or an open question."
+TYPED_ROWS = "Typed rows.csv"
 BLANK_TABLE = b"Name,Quantity,Diameter,Length,Width,Height,Note\n"
+
+
+class Snapshot(NamedTuple):
+    document: dict[str, Any]
+    files: Files
+    parts: dict[str, int]
+    opening: Findings
 
 
 def _as_a_job(document: dict[str, Any], locate: Locator) -> Reading:
@@ -52,23 +70,65 @@ class Workspace:
         self._parts: dict[str, int] = {}  # of each drawing, when its rows were made
         self._opening = Findings()  # about a job's own file, which is read only once
 
+    def snapshot(self) -> Snapshot:
+        """No part of the document is ever changed in place, so it needs no copy."""
+        return Snapshot(self.document, self.uploads.snapshot(), self._parts, self._opening)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.document, files, self._parts, self._opening = snapshot
+        self.uploads.restore(files)
+        self._read()
+
     def open(self, names: Sequence[str]) -> None:
-        """Files join the order at hand if it lacks them, and so do drawings if it is made of drawings."""
         dropped = self.uploads.dropped(names)
+        self.take(dropped, anew=not self._drawing_rows())
+
+    def order_among(self, dropped: Sequence[Upload]) -> Upload | None:
+        """The one file that is an order of its own, and not one that the order at hand lacks."""
         others = [upload for upload in dropped if upload.path.suffix.lower() not in DRAWINGS]
         others = [upload for upload in others if not self.uploads.is_missed(upload)]
-        orders = [upload for upload in others if upload.path.suffix.lower() in (".toml", ".json")] or others
+        orders = [upload for upload in others if upload.path.suffix.lower() in JOB_FILES] or others
         if len(orders) > 1:
             raise InputError("Drop one order at a time, together with the files that it names.")
-        if orders:
-            self._open_order(orders[0], dropped)
-        elif self.uploads.missing or (self.reading.drawings and not self._drawing_rows()):
+        return orders[0] if orders else None
+
+    def names_its_files(self) -> bool:
+        """Whether a drawing that is dropped can only be one that the order refers to."""
+        return bool(self.uploads.missing or (self.reading.drawings and not self._drawing_rows()))
+
+    def has_drawing_rows(self) -> bool:
+        return bool(self._drawing_rows())
+
+    def is_drawing_of_stock(self, upload: Upload) -> bool:
+        return upload.name in self._stock_files()
+
+    def take(self, dropped: Sequence[Upload], anew: bool) -> None:
+        """An order replaces the one at hand. Drawings are added to it, unless they are to begin it `anew`."""
+        if order := self.order_among(dropped):
+            self._open_order(order, dropped)
+        elif self.names_its_files():
             self.uploads.add(dropped)
         else:
-            of_stock = [upload for upload in dropped if upload.name in self._stock_files()]
+            of_stock = [upload for upload in dropped if self.is_drawing_of_stock(upload)]
             self.uploads.add(of_stock)
             if parts := [upload for upload in dropped if upload not in of_stock]:
-                self._add_drawings(parts)
+                self._add_drawings(parts, anew)
+        self._read()
+
+    def begin_with_drawings(self, dropped: Sequence[Upload]) -> None:
+        self._add_drawings(dropped, anew=True)
+        self._read()
+
+    def join(self, order: Upload, files: Sequence[Upload]) -> None:
+        """Its items are added to those at hand, as soon as no question about it is open."""
+        first, (document, _, opening) = as_rows(self.document, self.job()), self._contents(order)
+        if not isinstance(document.get("items"), str) and document.get("units", "mm") != self.job().units:
+            raise InputError(f"{order.name} is in {document.get('units', 'mm')}, and the order in {self.job().units}.")
+        own = {key: document[key] for key in ("items", "kind", "table", "every_item") if key in document}
+        self.document = {key: value for key, value in first.items() if key != "kind"} | own | {JOINS: first}
+        self._keep_warnings(opening)
+        self.uploads.add(files)
+        self.uploads.replaced.pop(order.name, None)
         self._read()
 
     def draw_stock(self, index: int, dropped: Sequence[Upload]) -> None:
@@ -90,11 +150,13 @@ class Workspace:
         self._read()
 
     def open_rows(self, text: str) -> None:
-        """As they were pasted; with none, an empty table to type in."""
-        name = "Pasted rows.tsv" if text else "Typed rows.csv"
-        table = self.uploads.made(name, text.encode("utf-8", "replace") or BLANK_TABLE)
-        self._open_order(table, [table])
-        self._read()
+        self.take([self.table_of(text)], anew=True)
+
+    def table_of(self, text: str) -> Upload:
+        """Rows as they were pasted; with none, an empty table to type in."""
+        return self.uploads.made(
+            "Pasted rows.tsv" if text else TYPED_ROWS, text.encode("utf-8", "replace") or BLANK_TABLE
+        )
 
     def use_earlier_files(self) -> None:
         self.uploads.add(self.uploads.on_offer())
@@ -144,8 +206,7 @@ class Workspace:
         """An answer about the drawings of these `names` goes into their own rows, if they have any."""
         rows, keys = [row for row in self._drawing_rows() if row["file"] in names], overrides.get("every_item")
         if rows and isinstance(keys, dict) and keys.keys() <= FILE_KEYS.keys():
-            for row in rows:
-                row |= keys
+            self._list([row | keys if row in rows else row for row in self.document["items"]])
             overrides = {}
         self.change_settings(overridden(dict(self.document), overrides))
 
@@ -157,33 +218,42 @@ class Workspace:
         if not isinstance(items, list) or not 0 < row <= len(items) + 1:
             raise InputError(f"There is no row {row}.")
         item = items[row - 1] if row <= len(items) and isinstance(items[row - 1], dict) else {}
-        item = {key: value for key, value in (item | {column: _typed(column, text)}).items() if value != ""}
-        items[row - 1 : row] = [item] if item else []
+        item = {key: value for key, value in (item | {column: typed_value(column, text)}).items() if value != ""}
+        self._list([*items[: row - 1], *([item] if item else []), *items[row:]])
         self._read()
 
     def remove(self, row: int) -> None:
         if isinstance(items := self.document.get("items"), list):
-            del items[row - 1 : row]
+            self._list([item for number, item in enumerate(items, 1) if number != row])
             return self._read()
         cells = next((each.cells for each in self.reading.rows if each.number == row), ())
         self.answer({"table": {"cells": {f"R{row}C{column}": "" for column in range(1, len(cells) + 1)}}})
 
+    def _list(self, rows: list[Any]) -> None:
+        self.document = self.document | {"items": rows}
+
     def _open_order(self, order: Upload, files: Sequence[Upload]) -> None:
-        path, plan, opening = order.path, None, Findings()
+        (self.document, plan, self._opening), self._parts = self._contents(order), {}
+        self.uploads.begin(files, order.name)
+        self._begins(plan)
+
+    def _contents(self, order: Upload) -> tuple[dict[str, Any], Plan | None, Findings]:
+        path, opening = order.path, Findings()
         is_json = path.suffix.lower() == ".json"
         if is_json and "patterns" in parse_document(path, read_text(path, limit=PLAN_BYTES), as_json=True):
             if faults := check_plan(plan := read_plan(path)):
                 raise InputError(f"{path.name} is not a valid plan:", *faults[:5])
-            plan = without_cut_remnants(plan)
-            document = job_mapping(plan.job)
-        else:
-            document = job_document(path, TableOptions(), opening)
-            if document == {"items": path}:
-                document = self.lasting_settings() | {"items": order.name}
-            document = json.loads(json.dumps({"title": path.stem} | document, default=str))
-        self.document, self._parts, self._opening = document, {}, opening
-        self.uploads.begin(files, order.name)
-        self._begins(plan)
+            return job_mapping(plan.job), without_cut_remnants(plan), opening
+        document = job_document(path, TableOptions(), opening)
+        if document == {"items": path}:
+            document = self.lasting_settings() | {"items": order.name}
+        return json.loads(json.dumps({"title": path.stem} | document, default=str)), None, opening
+
+    def _keep_warnings(self, more: Findings) -> None:
+        """A table's own warnings would go with the table, once its rows are listed."""
+        of_table = self.reading.doubts if self.reading.rows else self._opening.doubts
+        doubts = (evolve(doubt, rows=(), column=None) for doubt in (*of_table, *more.doubts))
+        self._opening = Findings(doubts=list(dict.fromkeys(evolve(doubt, answers=()) for doubt in doubts)))
 
     def _stock_files(self) -> list[str]:
         stock = self.document.get("stock")
@@ -194,23 +264,29 @@ class Workspace:
         items = self.document.get("items")
         return [item for item in items if isinstance(item, dict) and "file" in item] if isinstance(items, list) else []
 
-    def _add_drawings(self, dropped: Sequence[Upload]) -> None:
-        if not self._drawing_rows():
+    def _add_drawings(self, dropped: Sequence[Upload], anew: bool = False) -> None:
+        if anew:
             self._begins(None)
             self.uploads.begin()
-            self._opening = Findings()
-            self.document, self._parts = self.lasting_settings() | {"title": dropped[0].path.stem, "items": []}, {}
+            self.document, self._parts, self._opening = self.lasting_settings() | {"items": []}, {}, Findings()
+        elif not self._drawing_rows():
+            self.document = as_rows(self.document, self.job()) | {"kind": kind_of_drawings().name}
+            self._keep_warnings(Findings())
         dropped = self.uploads.told_apart(dropped)
         self.uploads.add(dropped)
         for upload in dropped:
-            rows, stem = self._drawing_rows(), Path(upload.name).stem
-            if not any(self.uploads.answers_to(upload, row["file"]) for row in rows):
-                is_taken = any(row.get("name", Path(str(row["file"])).stem) == stem for row in rows)
-                self.document["items"].append({"file": upload.name, "name": upload.name if is_taken else stem})
+            rows, stem = self.document["items"], Path(upload.name).stem
+            if not any(self.uploads.answers_to(upload, row["file"]) for row in self._drawing_rows()):
+                names = (row.get("name", Path(str(row.get("file"))).stem) for row in rows if isinstance(row, dict))
+                self._list([*rows, {"file": upload.name, "name": upload.name if stem in names else stem}])
 
     def _read(self) -> None:
         self.revision += 1
         self.reading = self._reading()
+        if JOINS in self.document and self.reading.job:
+            self._keep_warnings(Findings())
+            self.document = joined(self.document, self.reading.job)
+            self.reading = self._reading()
         if self._one_row_for_each_part():
             self.reading = self._reading()
 
@@ -218,7 +294,10 @@ class Workspace:
         self.uploads.start_reading()
         if "items" not in self.document:
             return Reading()
-        reading = self._reader(self.document, self.uploads.locate)
+        document = {key: value for key, value in self.document.items() if key != JOINS}
+        if files := list(dict.fromkeys(str(row["file"]) for row in self._drawing_rows())):
+            document.setdefault("title", title_of_drawings(files))
+        reading = self._reader(document, self.uploads.locate)
         unanswerable = (evolve(doubt, answers=()) for doubt in self._opening.doubts)
         return evolve(reading, doubts=(*unanswerable, *reading.doubts))
 
@@ -230,36 +309,12 @@ class Workspace:
         for row in self.document["items"] if self._drawing_rows() else ():
             file = str(row.get("file")) if isinstance(row, dict) else ""
             if file in stale and "part" in row:
-                rows += [] if file in renewed else _part_rows(row, parts[file])
+                rows += [] if file in renewed else part_rows(row, parts[file])
                 renewed.add(file)
             else:
-                rows += _part_rows(row, parts[file]) if file in parts and "part" not in row else [row]
-        self._parts |= parts
+                rows += part_rows(row, parts[file]) if file in parts and "part" not in row else [row]
+        self._parts = self._parts | parts
         if not rows or rows == self.document["items"]:
             return False
-        self.document["items"] = rows
+        self._list(rows)
         return True
-
-
-def _part_rows(row: dict[str, Any], parts: int) -> list[dict[str, Any]]:
-    name = str(row.get("name") or Path(row["file"]).stem)
-    if "part" in row:
-        name = name.removesuffix(f" {row['part']}")
-        row = {key: value for key, value in row.items() if key != "part"} | {"name": name}
-    return [row] if parts == 1 else [row | {"part": n, "name": f"{name} {n}"} for n in range(1, parts + 1)]
-
-
-def _typed(key: str, text: str) -> Any:
-    """What cannot be understood stays text, and the job's own check then says what is wrong with it."""
-    text = text.strip()
-    if key in ("name", "note", "material", "saggar", "after", "file", "due", "ready") or not text:
-        return text
-    if key in ("angles", "upright"):
-        return [_typed("", word) for word in list_entries(text)]
-    if text.lower() in ("yes", "no"):
-        return text.lower() == "yes"
-    try:
-        number = parse_measure(text)
-    except ValueError:
-        return text
-    return text if number.unit else tidy(float(number.number))

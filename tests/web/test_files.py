@@ -15,10 +15,11 @@ def plate_svg(length, count=1):
     return f'<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99">{plates}</svg>'
 
 
-def drop(server, *files):
+def drop(server, *files, how="Replace the order"):
     for name, words in files:
         server.request("PUT", f"/upload?name={quote(name)}", words.encode())
-    assert server.ask("open", names=[name for name, _ in files]) is None
+    if server.ask("open", names=[name for name, _ in files]):
+        assert server.ask("settle_drop", how=how) is None
     return server.ask("order")
 
 

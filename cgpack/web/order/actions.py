@@ -10,6 +10,11 @@ from cgpack.model.job import Job, without_limits
 from cgpack.model.plan import Plan
 from cgpack.quoting.prices import at_prices_of, can_be_quoted, missing_rates
 from cgpack.web import plan_view
+from cgpack.web.editor.actions import Editor
+from cgpack.web.editor.desk import Desk
+from cgpack.web.editor.verdict import Judge
+from cgpack.web.order.dropping import Dropping
+from cgpack.web.order.history import History
 from cgpack.web.order.saved_settings import SavedSettings
 from cgpack.web.order_view import order_view
 from cgpack.web.solver import Solver
@@ -26,23 +31,30 @@ class OrderActions:
 
     def __init__(self, workspace: Workspace, solver: Solver, saved: SavedSettings) -> None:
         self._workspace, self._solver, self._saved = workspace, solver, saved
-        self.uploads = workspace.uploads
+        self.uploads, self._history, self._judge = workspace.uploads, History(workspace, solver), Judge()
+        self._dropping, self._editor = Dropping(workspace), Editor(Desk(workspace, solver, self._is_current))
 
     def changes(self) -> dict[str, Callable[..., Any]]:
         """They take turns."""
-        workspace = self._workspace
-        opening = workspace.open, workspace.open_example, workspace.open_rows, workspace.use_earlier_files
-        editing = workspace.keep_both, workspace.clear, workspace.answer, workspace.edit, workspace.remove
-        return {
-            action.__name__: action
-            for action in (self.order, self.solve, self.compare, self.pick, self.quote, *opening, *editing)
-        } | {
-            "draw_stock": lambda index, names: workspace.draw_stock(index, self.uploads.dropped(names)),
-            "settle": workspace.change_settings,
-            "save_plant": self.save_settings,
-            "use_plant": self.use_settings,
-            "forget_plant": self.forget_settings,
+        workspace, dropping, history = self._workspace, self._dropping, self._history
+        worded: dict[Callable[..., Any], str] = {
+            **dict.fromkeys((dropping.open, dropping.settle_drop, workspace.use_earlier_files), "opening files"),
+            **dict.fromkeys((workspace.answer, workspace.keep_both), "an answer"),
+            dropping.open_rows: "new rows",
+            workspace.open_example: "opening the example",
+            workspace.clear: "clearing the order",
+            workspace.edit: "a change to the order",
+            workspace.remove: "removing a row",
+            self.draw_stock: "the stock's drawing",
+            self.settle: "a change to the settings",
+            self.use_plant: "using saved settings",
+            self.pick: "choosing a plan",
+            **self._editor.changes(),
         }
+        others = self.order, self.compare, self.quote, self.save_plant, self.forget_plant, self._editor.board
+        named = {action.__name__: action for action in (*others, history.undo, history.redo)}
+        named |= {action.__name__: history.undoable(words, action) for action, words in worded.items()}
+        return named | {"solve": history.undoable("the search", self.solve, searches=True)}
 
     def looks(self) -> dict[str, Callable[..., Any]]:
         """They answer even while a large file is being read."""
@@ -50,7 +62,14 @@ class OrderActions:
         return {action.__name__: action for action in own} | {"plants": self.saved_names}
 
     def state(self) -> Json:
-        return {"order": self._workspace.revision, "plan": self._solver.revision, "run": self._solver.status()}
+        revisions = {"order": self._workspace.revision, "plan": self._solver.revision}
+        return revisions | {"run": self._solver.status()} | self._history.words()
+
+    def settle(self, settings: Json) -> None:
+        self._workspace.change_settings(settings)
+
+    def draw_stock(self, index: int, names: list[str]) -> None:
+        self._workspace.draw_stock(index, self.uploads.dropped(names))
 
     def order(self, first: int = 0, name: str = "") -> Json:
         """`name` is that of the drawing to show."""
@@ -65,7 +84,11 @@ class OrderActions:
         if plan and plan.patterns and job and can_be_quoted(job):
             view["missingRates"] = missing_rates(at_prices_of(plan, job).job, plan.patterns)
             view["quote"] = solver.quote(self._workspace.revision)
-        return view | {"isCurrent": bool(plan and job and _untimed(plan.job) == _untimed(job))}
+        return view | {"isCurrent": self._is_current(), "verdict": self._judge.verdict(plan)._asdict()}
+
+    def _is_current(self) -> bool:
+        plan, job = self._solver.plan, self._workspace.reading.job
+        return bool(plan and job and _untimed(plan.job) == _untimed(job))
 
     def pattern(self, index: int, zoom: int = 1) -> Json:
         return plan_view.pattern_view(self._plan(), index, zoom)
@@ -88,7 +111,7 @@ class OrderActions:
 
     def quote(self, seconds: float, text: str) -> None:
         """`text` has the other quantities. The prices may have been typed since the plan was made."""
-        plan = at_prices_of(self._plan(), self._workspace.job())
+        plan = at_prices_of(self._judge.passed(self._plan()), self._workspace.job())
         self._solver.start_quote({"of_plan": plan}, text, seconds, self._workspace.revision)
 
     def pick(self, index: int) -> None:
@@ -110,13 +133,13 @@ class OrderActions:
     def saved_names(self) -> list[str]:
         return sorted(self._saved.all())
 
-    def save_settings(self, name: str) -> None:
+    def save_plant(self, name: str) -> None:
         self._saved.put(name, self._workspace.lasting_settings())
 
-    def forget_settings(self, name: str) -> None:
+    def forget_plant(self, name: str) -> None:
         self._saved.put(name, None)
 
-    def use_settings(self, name: str) -> None:
+    def use_plant(self, name: str) -> None:
         if not isinstance(saved := self._saved.all().get(name), dict):
             raise InputError(f"No settings are saved as {name!r}.")
         self._workspace.change_settings(dict.fromkeys(LASTING) | saved)
@@ -126,8 +149,17 @@ class OrderActions:
             return self._solver.quote_file(ending.removeprefix(".quote"), self._workspace.revision)
         if ending != ".job.json":
             about = f" pattern {pattern}" if pattern and pattern.isalnum() else ""
-            return plan_view.plan_file(self._plan(), ending, date, about, pattern)
-        return plan_view.job_file(self._solver.plan.job if self._solver.plan else self._workspace.job())
+            return plan_view.plan_file(self._to_hand_out(), ending, date, about, pattern)
+        return plan_view.job_file(self._titled(self._solver.plan.job) if self._solver.plan else self._workspace.job())
+
+    def _to_hand_out(self) -> Plan:
+        plan = self._judge.passed(self._plan())
+        return evolve(plan, job=self._titled(plan.job))
+
+    def _titled(self, job: Job) -> Job:
+        """A title or a house pattern that came after the plan does not outdate it, and goes into its files."""
+        now = self._workspace.reading.job
+        return evolve(job, title=now.title, house_patterns=now.house_patterns) if now and self._is_current() else job
 
     def _plan(self) -> Plan:
         if not (self._solver.plan and self._solver.plan.found):

@@ -1,32 +1,45 @@
 // Keeps the page in step with cgpack, which holds the order and the plan. So a reload loses nothing.
 
 import { choicesPanel } from "./choices.js";
-import { button, card, html, quiet, redraw, toolbar } from "./elements.js";
+import { Editor } from "./editor.js";
+import { button, card, html, quiet, redraw, sentence, toolbar } from "./elements.js";
 import { orderPanel } from "./order.js";
 import { planPanel } from "./plan.js";
 import { ask } from "./server.js";
 import { settingsPanel } from "./settings.js";
-import { byId, changed, complain, fetchFile, inTurn, pointerIsUp, showRun, start, stateOf, uploaded } from "./shell.js";
+import { byId, changed, choice, complain, fetchFile, inTurn, pointerIsUp, showRun, start, stateOf, uploaded } from "./shell.js";
 
 const chosen = { first: 0, drawing: "", pattern: 0, zoom: 1, day: null, strips: false };
 let state = {};
 let order = null;
 let hasPlan = false;
+let hasPins = false;
+let needsWork = false; // the checker refuses the plan
 let fills = null; // the units that the plan fills, if that is its goal
 let patternName = null;
 
-const act = (work) =>
+// What the editor shows at once may be refused, so it always `redraws`.
+const act = (work, redraws = false) =>
   inTurn(async () => {
     redraw(byId("alerts"));
-    await work();
+    await Promise.resolve().then(work).catch(complain);
+    if (redraws) state.plan = null;
     await look();
   });
+
+const editor = new Editor(act);
 
 const page = {
   change: (action, given) => act(() => ask(action, given).then(() => (state.order = null))),
   put: (path, value) => act(() => ask("settle", { settings: { [path[0]]: changed(order.settings, path, value)[path[0]] ?? null } })),
-  search: (action, given) => act(() => ask(action, { seconds: Number(byId("seconds").value), ...given })),
-  solve: (goesOn, date) => page.search("solve", { goes_on: goesOn, date, count: goesOn ? fills : null }),
+  search: (action, given) => act(() => ask(action, { seconds: Number(byId("seconds").value), ...given }).then(() => (editor.load = null))),
+  edit: (load) => editor.open(load),
+  async newHouse(stock) {
+    const name = await choice(`A house pattern for ${stock}. Every later search may use it.`, ["Draw it"], "A name for it");
+    if (name) act(async () => void editor.open(await ask("keep_house", { load: { stock }, name })));
+  },
+  pin: (pattern, pinned) => page.change("pin", { load: { pattern, every: true }, pinned }),
+  solve: (goesOn, date) => page.search("solve", { goes_on: goesOn, date, count: goesOn || hasPins ? fills : null }),
   download: (ending, date) => fetchFile({ ending, date }),
   template: (ending) => fetchFile({ ending, pattern: patternName }),
   drawStock: (index, file) => act(async () => ask("draw_stock", { index, names: await uploaded([[file.name, file]]) })),
@@ -73,7 +86,12 @@ async function showOrder() {
 async function showPlan() {
   const shown = await ask("plan");
   hasPlan = shown.plan?.patterns.length > 0;
+  needsWork = shown.verdict.unplanned || shown.verdict.faults.length > 0;
+  hasPins = shown.plan?.hasPins;
   fills = shown.plan?.fills;
+  chosen.pattern = editor.load?.pattern ?? chosen.pattern;
+  await editor.refresh(shown, order).catch(complain);
+  if (editor.load) return;
   if (!hasPlan) Object.assign(chosen, { pattern: 0, zoom: 1, day: null, strips: false });
   else {
     chosen.pattern = Math.min(chosen.pattern, shown.plan.patterns.length - 1);
@@ -91,6 +109,8 @@ function showButtons() {
   const { run } = state;
   const hadFocus = [byId("solve"), byId("longer"), byId("stop")].includes(document.activeElement);
   byId("solve").hidden = Boolean(run);
+  byId("solve").textContent = hasPins ? "Solve around the pins" : "Solve";
+  for (const name of ["undo", "redo"]) Object.assign(byId(name), { disabled: !state[name], title: state[name] ? `${sentence(name)} ${state[name]}` : "" });
   showRun(run, nextStep());
   byId("longer").hidden = Boolean(run) || !hasPlan;
   byId("solve").disabled = byId("longer").disabled = !order.isReady;
@@ -99,6 +119,8 @@ function showButtons() {
 
 function nextStep() {
   if (!order.hasOrder) return "Begin with an order.";
+  if (editor.load) return "Every change is kept, and can be undone.";
+  if (order.isReady && needsWork) return "The plan is not ready to print.";
   if (order.isReady) return hasPlan ? "The plan is ready." : "Ready to solve.";
   return order.doubts.some((doubt) => doubt.level !== "warning") ? "Settle what is marked below." : "Give the size of the stock.";
 }
@@ -121,17 +143,35 @@ const open = (gathering) =>
     try {
       const names = await uploaded(gathering);
       chosen.drawing = "";
-      if (names.length) await ask("open", { names });
+      if (names.length) await settled(await ask("open", { names }));
     } finally {
       state.order = null;
     }
   });
 
-function paste(text) {
-  const isBlank = !order.hasOrder || (order.isTable && order.rows.length === 1);
-  if (isBlank || confirm("Replace the order with the pasted rows?")) page.change("open_rows", { text });
+const paste = (text) => act(async () => settled(await ask("open_rows", { text })));
+
+// cgpack asks before it replaces anything.
+async function settled(asked) {
+  while (asked) {
+    const how = await choice(asked.question, asked.answers);
+    asked = how && (await ask("settle_drop", { how }));
+  }
 }
 
+function takeBack(name) {
+  editor.putDown();
+  act(() => state[name] && ask(name).then(() => editor.load && (editor.chosen = {})), true);
+}
+
+addEventListener("keydown", (event) => {
+  const name = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
+  const isTyping = event.target.matches("input") && event.target.value !== event.target.defaultValue;
+  if (!name || !(event.ctrlKey || event.metaKey) || isTyping || document.querySelector("dialog")) return;
+  event.preventDefault();
+  takeBack(name);
+});
+for (const name of ["undo", "redo"]) byId(name).onclick = () => takeBack(name);
 byId("choose").onclick = () => byId("files").click();
 byId("clear").onclick = () => page.change("clear");
 byId("solve").onclick = () => page.solve(false);

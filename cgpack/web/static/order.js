@@ -1,6 +1,6 @@
 // The order as it was understood: its doubts, a picture of each part, and its cells.
 
-import { button, counted, folded, html, menu, quiet, sentence, svg, textField, toolbar } from "./elements.js";
+import { button, counted, folded, html, menu, note, quiet, sentence, svg, textField, toolbar } from "./elements.js";
 import { drawingPanel } from "./drawings.js";
 import { columnWords } from "./words.js";
 
@@ -14,6 +14,7 @@ export function orderPanel(order, page) {
   doubts.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
   const isBlank = order.isTable && order.rows.length === 1;
   return [
+    order.isJoining && note("These rows will be added to the order as soon as what is marked here is settled.", "question"),
     order.counts && quiet(`${counted(order.counts.items, "item")}, ${counted(order.counts.pieces, "piece")}`),
     isBlank ? quiet("Type a row for each part. Leave the sizes that it does not have empty.")
       : html("div", { class: "scrolls", "data-key": "doubts" }, doubts.map((doubt) => question(doubt, page))),

@@ -1,7 +1,7 @@
 // The plan: its figures, one pattern's drawing, the calendar and the downloads.
 
 import { calendarPanel } from "./calendar.js";
-import { button, card, folded, html, listing, note, picture, quiet, sentence, toolbar } from "./elements.js";
+import { button, card, counted, folded, html, listing, note, picture, quiet, sentence, toolbar } from "./elements.js";
 import { quotePanel } from "./quote.js";
 import { DOWNLOADS, TEMPLATES } from "./words.js";
 
@@ -16,6 +16,7 @@ export function planPanel(shown, page) {
   return [
     refusals,
     !isCurrent && note("The order or its settings have changed since this plan was made."),
+    verdictNote(shown.verdict, page),
     pattern && card(figures(plan.tiles, "tiles"), patternPanel(shown, page)),
     plan.days.length > 0 && calendarPanel(shown, page),
     card(figures(plan.belowTiles, "more"), plan.notes.map((words) => note(words))),
@@ -28,16 +29,34 @@ export function planPanel(shown, page) {
   ];
 }
 
+function verdictNote({ unplanned, faults }, page) {
+  if (!unplanned && !faults.length) return null;
+  return html(
+    "div",
+    { class: "note fault" },
+    html("p", {}, "This plan cannot be saved or printed yet."),
+    [unplanned && `unplanned: ${unplanned}`, ...faults].map((words) => words && html("p", {}, `${sentence(words)}.`)),
+    toolbar(button("Plan the rest", () => page.solve(true), { disabled: !page.maySolve() })),
+  );
+}
+
 function patternPanel({ plan, pattern, chosenPattern, zoom }, page) {
-  const chooser = ({ name, usage, fill, shortOf, hasOthers }, index) =>
+  const { isPinned, mayEdit } = plan.patterns[chosenPattern];
+  const disabled = page.isBusy();
+  const byHand = toolbar(
+    mayEdit && button("Edit this layout", () => page.edit({ pattern: chosenPattern }), { disabled }),
+    plan.mayPin && button(isPinned ? "Unpin this pattern" : "Pin this pattern", () => page.pin(chosenPattern, !isPinned), { disabled, "data-key": "pin" }),
+    plan.hasPins && button("Take out all pins", () => page.change("unpin_all"), { disabled, class: "plain" }),
+  );
+  const chooser = ({ name, usage, fill, shortOf, hasOthers, isPinned, pins }, index) =>
     html(
       "button",
       { "aria-pressed": String(index === chosenPattern), "data-key": `pattern ${index}`, onclick: () => page.choose({ pattern: index }) },
-      `Pattern ${name}`,
+      `Pattern ${name}${isPinned ? ", pinned" : pins ? `, ${counted(pins, "pin")}` : ""}`,
       html("span", {}, usage),
       html("span", {}, shortOf === null ? `${fill} full` : `${hasOthers ? "in the places" : "short load"} of ${plan.patterns[shortOf].name}`),
     );
-  return drawingOf(pattern, zoom, page, html("div", { class: "patterns", "data-key": "patterns" }, plan.patterns.map(chooser)));
+  return drawingOf(pattern, zoom, page, [html("div", { class: "patterns", "data-key": "patterns" }, plan.patterns.map(chooser)), byHand]);
 }
 
 export function drawingOf(pattern, zoom, page, choosers) {

@@ -1,6 +1,7 @@
 // The stock, the rules and the calendar. A field is shown if it applies, or if it has a value that must be mended.
 
-import { button, folded, html, menu, note, sentence, textField, toolbar } from "./elements.js";
+import { button, counted, folded, html, menu, note, sentence, textField, toolbar } from "./elements.js";
+import { choice } from "./shell.js";
 import { outlineSketch, sketch } from "./sketch.js";
 import { EVERY_ITEM, jobFields, MORE_STOCK, POSTS, RATES, RULES, SCHEDULE, specialDay, STOCK, ZONE } from "./words.js";
 
@@ -17,6 +18,7 @@ export function settingsPanel(order, savedNames, page) {
     form.fields(jobFields(order.kinds).filter(({ key }) => !order.isPlant || !["units", "kind"].includes(key)), []),
     typeof settings.stock === "string" ? note(`The stock is listed in ${settings.stock}.`) : stocks.map((stock, index) => stockFields(form, stock, index)),
     toolbar(button("Add another stock", () => page.put(["stock", stocks.length], {}), { class: "plain" })),
+    !order.isPlant && housePatterns(order, page),
     html("fieldset", {}, html("legend", {}, "Rules"), form.fields(RULES, ["rules"]), !order.isPlant && form.fields(EVERY_ITEM, ["every_item"])),
     (order.mayQuote || settings.rates) && html("fieldset", {}, html("legend", {}, "For a quote"), form.fields(RATES, ["rates"])),
     !form.job.hasCoil && calendarFields(form, settings.schedule, stocks, page),
@@ -154,12 +156,26 @@ function stockFields(form, stock, index) {
     toolbar(
       forms.length > 1 && menu(forms, known.form, { onchange: reshape, "aria-label": "Its form", "data-key": `form ${index}` }),
       known.form === "outline" && [drawing, button(stock.file ?? "From a drawing…", () => drawing.click(), { "data-key": `drawing ${index}` })],
+      !order.isPlant && order.boards[index] && button("Draw on it", () => page.edit({ stock: order.boards[index] }), { "data-key": `draw ${index}` }),
       form.job.stocks > 1 && button("Remove", () => page.put(path, ""), { class: "plain", "data-key": `remove ${index}` }),
     ),
     known.form === "outline" ? outlineSketch(order.outlines[index], form.units) : !order.isSlitting && sketch(stock, form.job.rules.margin, form.units),
     mainFields,
     more,
   );
+}
+
+function housePatterns({ boards, houses }, page) {
+  const stocks = boards.filter(Boolean);
+  const row = ([name, stock, parts], house) =>
+    toolbar(
+      html("span", {}, `${name}: ${counted(parts, "part")} on ${stock}`),
+      button("Edit", () => page.edit({ house }), { "aria-label": `Edit ${name}`, "data-key": `house ${house}` }),
+      button("Remove", () => page.put(["house_patterns", house], ""), { class: "plain", "aria-label": `Remove ${name}`, "data-key": `no house ${house}` }),
+    );
+  const which = menu(stocks.map((stock) => [stock, stock]), "", { "aria-label": "Stock for a house pattern", hidden: stocks.length < 2 });
+  const adding = stocks.length > 0 && toolbar(button("Draw a house pattern", () => page.newHouse(which.value), { class: "plain" }), which);
+  return (adding || houses.length > 0) && html("fieldset", {}, html("legend", {}, "House patterns"), houses.map(row), adding);
 }
 
 function calendarFields(form, schedule, stocks, page) {
@@ -188,9 +204,13 @@ function savedSettings(savedNames, page) {
   const saved = savedNames.map((each) =>
     toolbar(
       button(`Use “${each}”`, () => page.change("use_plant", { name: each })),
-      button("Forget", () => page.change("forget_plant", { name: each }), { class: "plain", "aria-label": `Forget ${each}`, "data-key": `forget ${each}` }),
+      button("Forget", async () => (await choice(`The settings “${each}” will be gone for good.`, ["Forget them"])) && page.change("forget_plant", { name: each }), { class: "plain", "aria-label": `Forget ${each}`, "data-key": `forget ${each}` }),
     ),
   );
-  const saving = toolbar(name, button("Save these settings", () => page.change("save_plant", { name: name.value })));
+  const save = async ({ value }) => {
+    const isNew = !savedNames.includes(value.trim());
+    if (isNew || (await choice(`Settings are saved as “${value.trim()}” already.`, ["Replace them"]))) page.change("save_plant", { name: value });
+  };
+  const saving = toolbar(name, button("Save these settings", () => save(name)));
   return folded(savedNames.length ? `Saved settings (${savedNames.length})` : "Saved settings", "saved settings", saved, saving);
 }

@@ -31,6 +31,21 @@ export function announce(messages, level) {
   redraw(byId("alerts"), html("div", { class: `note ${level}` }, messages.map((words) => html("p", {}, sentence(words))), close));
 }
 
+// The answer that the user picks, or null. With a `prompt`, it is what they type.
+export function choice(words, answers, prompt) {
+  const field = prompt && html("input", { type: "text", required: true, placeholder: prompt, "aria-label": prompt });
+  const buttons = [...answers.map((answer) => html("button", { value: answer }, answer)), html("button", { value: "", formnovalidate: true, class: "plain" }, "Cancel")];
+  const dialog = html("dialog", { "aria-label": words }, html("form", { method: "dialog" }, html("p", {}, words), toolbar(field, buttons)));
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((done) =>
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      done(dialog.returnValue ? field?.value ?? dialog.returnValue : null);
+    }),
+  );
+}
+
 export const fetchFile = (asked) => download(asked).then((warnings) => warnings.length && announce(warnings, "warning")).catch(complain);
 
 // Another tab may have gone from an order to a plant, or back.
