@@ -8,7 +8,7 @@ from cgpack.errors import InputError
 from cgpack.model import plan as model
 from cgpack.model.job import Job
 from cgpack.planning import pipeline
-from cgpack.planning.formulate.matching import with_present_names
+from cgpack.planning.reductions.matching import with_present_names
 from cgpack.planning.reductions.past import Task, after_kept_days, require_meaning
 from cgpack.planning.running.run import Options, Runner, require_whole
 from cgpack.planning.searches import sequential

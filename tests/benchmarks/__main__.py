@@ -9,6 +9,7 @@ from tests.benchmarks import (
     boxes,
     circles,
     drawings,
+    editing,
     limits,
     mornings,
     plants,
@@ -23,6 +24,7 @@ from tests.benchmarks.bench import Bench, peak_megabytes
 
 SUITES = circles.SUITES | bars.SUITES | plants.SUITES | sheets.SUITES | boxes.SUITES | scale.SUITES | proofs.SUITES
 SUITES |= shapes.SUITES | drawings.SUITES | mornings.SUITES | limits.SUITES | short_runs.SUITES | shop.SUITES
+SUITES |= editing.SUITES
 
 
 @click.command()

@@ -29,9 +29,12 @@ class Server:
     def ask(self, action, **given):
         return json.loads(self.request("POST", f"/api/{action}", json.dumps(given))[1])
 
-    def open(self, name, text):
+    def open(self, name, text, how="Replace the order"):
         self.request("PUT", f"/upload?name={name}", text.encode())
-        return self.ask("open", names=[name]) or self.ask("order")
+        answer = self.ask("open", names=[name])
+        if answer and how in answer.get("answers", ()):
+            answer = self.ask("settle_drop", how=how)
+        return answer or self.ask("order")
 
     def close(self):
         self.process.terminate()

@@ -72,10 +72,10 @@ def test_a_name_is_matched_in_either_unicode_form(server):
 
 def test_a_second_drawing_of_one_name_is_a_revision_or_a_second_part(server):
     assert len(sizes(drop(server, ("part.svg", plate_svg(40, count=2))))) == 2
-    order = drop(server, ("part.svg", plate_svg(70, count=3)))
-    assert list(sizes(order).values()) == ["70 × 10"] * 3 and "has taken the place of" in causes(order)
-    server.ask("keep_both", name="part.svg")
-    order = server.ask("order")
+    order = drop(server, ("part.svg", plate_svg(70, count=3)), how="Replace it")
+    assert list(sizes(order).values()) == ["70 × 10"] * 3 and not order["doubts"]
+    server.ask("undo")
+    order = drop(server, ("part.svg", plate_svg(70, count=3)), how="Keep both")
     assert list(sizes(order).values()) == ["40 × 10"] * 2 + ["70 × 10"] * 3 and not order["doubts"]
     server.ask("clear")
     order = drop(server, ("part.svg", plate_svg(40)), ("part.svg", plate_svg(70)))

@@ -22,7 +22,7 @@ from cgpack.model.job import Job, Stock
 from cgpack.model.limits import DAYS
 from cgpack.model.plan import Goal, Pattern, Placement, Plan
 from cgpack.planning.finish.plans import Bounds, with_bounds
-from cgpack.planning.formulate.matching import with_present_names
+from cgpack.planning.reductions.matching import with_present_names
 
 EDITED = "This plan was changed by hand."
 

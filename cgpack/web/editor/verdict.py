@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from attrs import evolve
+
 from cgpack.errors import InputError
 from cgpack.kinds.checker import check_plan
 from cgpack.kinds.common.wording import few_names
@@ -47,3 +49,8 @@ class Judge:
         if causes:
             raise InputError("The plan cannot be saved or printed as it is.", *causes)
         return plan
+
+
+def without_cuts(plan: Plan) -> Plan:
+    """To be shown, where it has faults: parts that overlap have no order of cuts."""
+    return evolve(plan, job=evolve(plan.job, rules=evolve(plan.job.rules, cuts="free")))

@@ -12,7 +12,7 @@ from cgpack.quoting.prices import at_prices_of, can_be_quoted, missing_rates
 from cgpack.web import plan_view
 from cgpack.web.editor.actions import Editor
 from cgpack.web.editor.desk import Desk
-from cgpack.web.editor.verdict import Judge
+from cgpack.web.editor.verdict import Judge, without_cuts
 from cgpack.web.order.dropping import Dropping
 from cgpack.web.order.history import History
 from cgpack.web.order.saved_settings import SavedSettings
@@ -47,13 +47,16 @@ class OrderActions:
             workspace.remove: "removing a row",
             self.draw_stock: "the stock's drawing",
             self.settle: "a change to the settings",
-            self.use_plant: "using saved settings",
             self.pick: "choosing a plan",
             **self._editor.changes(),
         }
-        others = self.order, self.compare, self.quote, self.save_plant, self.forget_plant, self._editor.board
-        named = {action.__name__: action for action in (*others, history.undo, history.redo)}
+        others = self.order, self.compare, self.quote, self._editor.board
+        named: dict[str, Callable[..., Any]] = {
+            action.__name__: action for action in (*others, history.undo, history.redo)
+        }
         named |= {action.__name__: history.undoable(words, action) for action, words in worded.items()}
+        named |= {"save_plant": self.save_settings, "forget_plant": self.forget_settings}
+        named["use_plant"] = history.undoable("using saved settings", self.use_settings)
         return named | {"solve": history.undoable("the search", self.solve, searches=True)}
 
     def looks(self) -> dict[str, Callable[..., Any]]:
@@ -91,7 +94,8 @@ class OrderActions:
         return bool(plan and job and _untimed(plan.job) == _untimed(job))
 
     def pattern(self, index: int, zoom: int = 1) -> Json:
-        return plan_view.pattern_view(self._plan(), index, zoom)
+        plan = self._plan()
+        return plan_view.pattern_view(without_cuts(plan) if self._judge.verdict(plan).faults else plan, index, zoom)
 
     def day(self, date: str) -> list[Json]:
         return plan_view.day_view(self._plan(), date)
@@ -133,13 +137,13 @@ class OrderActions:
     def saved_names(self) -> list[str]:
         return sorted(self._saved.all())
 
-    def save_plant(self, name: str) -> None:
+    def save_settings(self, name: str) -> None:
         self._saved.put(name, self._workspace.lasting_settings())
 
-    def forget_plant(self, name: str) -> None:
+    def forget_settings(self, name: str) -> None:
         self._saved.put(name, None)
 
-    def use_plant(self, name: str) -> None:
+    def use_settings(self, name: str) -> None:
         if not isinstance(saved := self._saved.all().get(name), dict):
             raise InputError(f"No settings are saved as {name!r}.")
         self._workspace.change_settings(dict.fromkeys(LASTING) | saved)

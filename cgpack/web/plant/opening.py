@@ -9,7 +9,7 @@ from attrs import evolve
 from cgpack.errors import InputError
 from cgpack.model.job import Job
 from cgpack.model.plan import Plan, without_pins
-from cgpack.planning.formulate.matching import renamed, with_present_names
+from cgpack.planning.reductions.matching import renamed, with_present_names
 from cgpack.planning.searches.earlier import still_legal
 from cgpack.plant import floor
 from cgpack.plant.days import days_of_making

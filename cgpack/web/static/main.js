@@ -15,17 +15,21 @@ let order = null;
 let hasPlan = false;
 let hasPins = false;
 let needsWork = false; // the checker refuses the plan
+let waiting = 0; // actions that are not shown yet
 let fills = null; // the units that the plan fills, if that is its goal
 let patternName = null;
 
 // What the editor shows at once may be refused, so it always `redraws`.
-const act = (work, redraws = false) =>
-  inTurn(async () => {
+function act(work, redraws = false) {
+  byId("editor").ariaBusy = ++waiting > 0;
+  const inOrder = inTurn(async () => {
     redraw(byId("alerts"));
     await Promise.resolve().then(work).catch(complain);
     if (redraws) state.plan = null;
     await look();
   });
+  return inOrder.finally(() => (byId("editor").ariaBusy = --waiting > 0));
+}
 
 const editor = new Editor(act);
 
@@ -109,7 +113,7 @@ function showButtons() {
   const { run } = state;
   const hadFocus = [byId("solve"), byId("longer"), byId("stop")].includes(document.activeElement);
   byId("solve").hidden = Boolean(run);
-  byId("solve").textContent = hasPins ? "Solve around the pins" : "Solve";
+  byId("solve").textContent = hasPins ? "Solve around pins" : "Solve";
   for (const name of ["undo", "redo"]) Object.assign(byId(name), { disabled: !state[name], title: state[name] ? `${sentence(name)} ${state[name]}` : "" });
   showRun(run, nextStep());
   byId("longer").hidden = Boolean(run) || !hasPlan;

@@ -4,9 +4,9 @@ from attrs import evolve
 
 from cgpack.planning.formulate.constraints import Constraints
 from cgpack.planning.formulate.lots import lots_of
-from cgpack.planning.formulate.matching import with_present_names
 from cgpack.planning.formulate.reuse import Reuser, surviving_patterns
 from cgpack.planning.formulate.spaces import Spaces
+from cgpack.planning.reductions.matching import with_present_names
 from tests.planning.support import bar, plan_of
 from tests.support import job
 
