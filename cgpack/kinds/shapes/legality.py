@@ -80,7 +80,12 @@ def _boxes(problem: Problem, spots: Sequence[Spot]) -> Floats:
 def _outside(problem: Problem, spots: Sequence[Spot], boxes: Floats) -> Mask:
     space, margin = problem.space, problem.rules.margin
     if space.outline:
-        return beyond_outline(space, [placed(_shrunk(problem.pieces[spot.piece]), spot) for spot in spots], margin)
+        # A curve has thousands of corners, and most parts are clear of every edge with their whole bounding box.
+        outside = beyond_outline(space, shapely.box(*boxes.T), margin)
+        doubtful = (spots[index] for index in np.flatnonzero(outside).tolist())
+        shapes = [placed(_shrunk(problem.pieces[spot.piece]), spot) for spot in doubtful]
+        outside[outside] = beyond_outline(space, shapes, margin) if shapes else []
+        return outside
     if not space.diameter:
         return np.asarray(
             np.minimum(boxes[:, :2], space.sides[:2] - boxes[:, 2:])[:, int(space.coil) :].min(1) < margin

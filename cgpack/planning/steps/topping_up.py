@@ -17,13 +17,13 @@ from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.job import Item, Job
-from cgpack.model.plan import Goal, Pattern, Plan
+from cgpack.model.plan import Goal, Pattern, Placement, Plan
 from cgpack.planning.best import Best
 from cgpack.planning.finish.assembly import Queue
-from cgpack.planning.finish.calendar import within_saggars
+from cgpack.planning.finish.calendar import DatedUnits, dated_units, within_saggars
 from cgpack.planning.finish.goals import with_full_stacks
 from cgpack.planning.formulate.solvable import has_place
-from cgpack.planning.reductions.pins.held import Held, Unit, keeps_calendar
+from cgpack.planning.reductions.pins.held import Held, Unit, keeps_calendar, units_of, with_units
 from cgpack.planning.reductions.pins.rooms import OpenLoad, companions
 from cgpack.planning.reductions.pins.version import open_loads, without_loads
 from cgpack.planning.reductions.reduce import reduce
@@ -32,7 +32,8 @@ from cgpack.planning.steps.proportions import loosest_planner
 from cgpack.planning.steps.searches import Searches
 
 LARGE_FIRST = 1.1  # the power of its size that a part is worth, since small ones find a place anywhere
-URGENT = 2  # the factor for ware that is on the load already, or is due as soon as that
+URGENT_DAYS = 7  # with so many to spare, ware is half as urgent as what is due
+ENOUGH = 0.7  # of the rooms' size, in pieces to choose from
 
 
 def topped_up(held: Held, job: Job, goal: Goal, context: Context, budget: Budget) -> Held:
@@ -46,35 +47,85 @@ def topped_up(held: Held, job: Job, goal: Goal, context: Context, budget: Budget
     # A piece that gave way to a better one would need a new load, and so make a whole plan worse.
     placed = tally.pieces_placed([*held.patterns, *held.others.patterns])
     is_whole = goal == "solve" and all(placed[item.name] >= item.wanted(goal) for item in job.items)
-    elsewhere = held.others.patterns if goal == "fill" else ()  # to move a piece gains no value
     for done, key in enumerate(waiting):
         load, units = loads[key], families[key]
         others = [unit for other in families if other != key for unit in families[other]]
-        rest = without_loads(job, [load.fixed, *(pattern for pattern, _ in others), *elsewhere], goal)
-        room_job = _job_of_rooms(rest, load, goal, units[0][1])
-        laid = _fill(room_job, load, context, budget.fraction(1 / (len(waiting) - done))) if room_job.items else ()
+        rest = without_loads(job, [load.fixed, *(pattern for pattern, _ in others)], goal)
+        room_job = _job_of_rooms(rest, load, goal)
+        if goal == "fill":  # to move a piece gains no value
+            room_job = without_loads(room_job, held.others.patterns, goal)
+        elif days := [day for _, day in units if day]:
+            room_job = _for_days(room_job, load, min(days), max(days), dated_units(held.others))
+        laid = (
+            _fill(room_job, load, context, budget.fraction(1 / (len(waiting) - done)))
+            if any(item.wanted("fill") for item in room_job.items)
+            else ()
+        )
         fresh = _legal_units(job, load, _on_days(list(load.filled(laid)), units), others)
         loses_pieces = is_whole and _pieces(units) - _pieces(fresh)
         if not loses_pieces and _worth(room_job, fresh) > _worth(room_job, units) * (1 + 1e-9):
             families[key] = fresh
-    return evolve(held, units=[unit for units in families.values() for unit in units], is_closed=True)
+    units = [unit for own in families.values() for unit in own]
+    surplus = _pieces(units) - _pieces(held.units) if is_whole else Counter[str]()
+    return Held(units, with_units(held.others, _without(units_of(held.others), surplus)), held.notes, is_closed=True)
 
 
-def _job_of_rooms(rest: Job, load: OpenLoad, goal: Goal, day: date | None) -> Job:
+def _without(units: Sequence[Unit], surplus: Counter[str]) -> list[Unit]:
+    """Those pieces go from the last loads first. So a plan that was whole is whole again, and no worse."""
+    lighter = []
+    for pattern, day in reversed(units):
+        left = pattern.count
+        while left:
+            taken, parts = Counter[str](), list[Placement]()
+            for part in reversed(pattern.placements):
+                fewer = min(part.holds, surplus[part.item] - taken[part.item])
+                taken[part.item] += fewer
+                parts += [evolve(part, holds=part.holds - fewer)] if fewer < part.holds else []
+            run = min([left, *(surplus[name] // pieces for name, pieces in (+taken).items())])
+            surplus, left = surplus - Counter({name: run * pieces for name, pieces in taken.items()}), left - run
+            lighter += [(evolve(pattern, count=run, placements=tuple(reversed(parts))), day)] if parts else []
+    return lighter[::-1]
+
+
+def _job_of_rooms(rest: Job, load: OpenLoad, goal: Goal) -> Job:
+    """The items that could go there, each with a value."""
     kind, names = kind_of(rest), companions(rest, load) - rest.fired_twice
-    present = [rest.named[part.item] for pattern in (load.fixed, *load.as_laid) for part in pattern.placements]
     if rest.rules.layer_heights == "equal" and any(room.stock.height for room in load.rooms):
-        names = {name for name in names if rest.named[name].height in {item.height for item in present}}
-    latest = max(item.due or date.max for item in present)
+        heights = {rest.named[name].height for name in tally.footprints([load.fixed, *load.as_laid])}
+        names = {name for name in names if rest.named[name].height in heights}
 
     def valued(item: Item) -> Item:
-        worth = kind.size(item) ** LARGE_FIRST * (URGENT if day and (item.due or date.max) <= latest else 1)
-        plain = evolve(item, value=rest.worth(item) if goal == "fill" else worth, after=None, share=None)
-        return plain if goal == "fill" else evolve(plain, quantity=int(item.wanted(goal)))
+        plain = evolve(item, after=None, share=None, value=rest.worth(item))
+        return (
+            plain
+            if goal == "fill"
+            else evolve(plain, quantity=int(item.wanted(goal)), value=kind.size(item) ** LARGE_FIRST)
+        )
 
-    is_ready = (item for item in rest.items if item.name in names and (item.ready or date.min) <= (day or date.max))
     job = evolve(with_grown_zones(rest), stock=tuple(room.stock for room in load.rooms), schedule=None)
-    return evolve(job, items=tuple(valued(item) for item in is_ready if item.wanted(goal) and has_place(job, item)))
+    items = (item for item in rest.items if item.name in names and item.wanted(goal) and has_place(job, item))
+    return evolve(job, items=tuple(map(valued, items)))
+
+
+def _for_days(job: Job, load: OpenLoad, first: date, last: date, planned: DatedUnits) -> Job:
+    """The fewest pieces that can fill the rooms: those with no load, then those of later loads, and last those that
+    would be late here. So the other loads stay as they are for as long as possible."""
+    kind, present = kind_of(job), tally.footprints(load.as_laid)
+    room = load.fixed.count * sum(map(kind.size, job.stock))
+
+    def valued(item: Item) -> Item:
+        days_to_spare = max(((item.due or date.max) - last).days, 0)
+        urgency = 1 + (item.name in present) + URGENT_DAYS / (URGENT_DAYS + days_to_spare)
+        return evolve(item, value=job.worth(item) * urgency)
+
+    ready = evolve(job, items=tuple(valued(item) for item in job.items if (item.ready or date.min) <= first))
+    in_time = evolve(ready, items=tuple(i for i in ready.items if i.name in present or not i.days_late(last)))
+    earlier = [pattern for pattern, day in planned if day <= last]
+    for own, elsewhere in ((in_time, [pattern for pattern, _ in planned]), (in_time, earlier), (ready, earlier)):
+        job = without_loads(own, elsewhere, "solve")
+        if sum(kind.size(item) * item.wanted("solve") / item.per_stack for item in job.items) >= ENOUGH * room:
+            break
+    return job
 
 
 def _fill(job: Job, load: OpenLoad, context: Context, budget: Budget) -> Sequence[Pattern]:

@@ -46,14 +46,23 @@ def held_by_pins(old: Plan | None, job: Job, goal: Goal) -> Held | None:
         raise InputError("pins: a load of the earlier plan names no pattern")
     old = evolve(old, patterns=tuple(_as_far_as_legal(old, job, goal)))
     is_dated = bool(job.schedule) and goal == "solve"
-    has_days = is_dated and _days_add_up(old)
-    units: Sequence[Unit] = dated_units(old) if has_days else [(pattern, None) for pattern in old.patterns]
+    units = units_of(old if is_dated and _days_add_up(old) else evolve(old, days=()))
     staying = [unit for unit in units if unit[0].has_pins]
     staying += _first_firings(job, staying, units)
-    others = tuple(evolve(pattern, short_of=None) for pattern, day in units if (pattern, day) not in staying)
-    days = [(n, others[n].count, day) for n, (_, day) in enumerate(u for u in units if u not in staying) if day]
-    held = Held(staying, evolve(old, patterns=others, days=tally.days_of(days), numbering=None))
+    held = Held(staying, with_units(old, [unit for unit in units if unit not in staying]))
     return _on_firing_days(held, job) if is_dated else held
+
+
+def units_of(plan: Plan) -> Sequence[Unit]:
+    return dated_units(plan) if plan.days else [(pattern, None) for pattern in plan.patterns]
+
+
+def with_units(plan: Plan, units: Sequence[Unit]) -> Plan:
+    """Each is a pattern of its own, since a plan that is only started from need not be legal, or tidy."""
+    days = tally.days_of((index, pattern.count, day) for index, (pattern, day) in enumerate(units) if day)
+    return evolve(
+        plan, patterns=tuple(evolve(pattern, short_of=None) for pattern, _ in units), days=days, numbering=None
+    )
 
 
 def _days_add_up(plan: Plan) -> bool:
