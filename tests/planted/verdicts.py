@@ -61,7 +61,8 @@ def _again_with_pins(draw, found, searched):
     house = HousePattern(name="ours", stock=found.patterns[0].stock, placements=found.patterns[0].placements)
     plan = searched(evolve(found.job, house_patterns=(house,)), start_from=start)
     assert not [note for note in plan.notes if "fault" in note]
-    if not (is_thinned or found.job.rules.max_patterns):
+    # With two firings, the job that is left may count fewer fired pieces as free than there are.
+    if not (is_thinned or found.job.rules.max_patterns or found.job.feeds):
         assert plan.found and (plan.lateness < found.lateness or not is_worse(evolve(plan, lateness=0), found))
     if plan.found:
         assert _pins(plan) == _pins(start)

@@ -91,7 +91,7 @@ def test_shelves_stand_on_each_other(tmp_path):
 def test_a_flaw_on_one_sheet_sets_it_apart_and_keeps_the_bound(tmp_path):
     site = opened(tmp_path, 6, stock={"length": 25, "width": 10, "available": 5})
     load = site.do("mark", load=FIRST, zone={"x": 0, "y": 0, "length": 2, "width": 2}, alone=True)
-    assert [(s.name, s.available, len(s.keep_out)) for s in site.job.stock] == [("s0", 4, 0), ("s0, flawed", 1, 1)]
+    assert [(s.name, s.available, len(s.keep_out)) for s in site.job.stock] == [("s0", 4, 0), ("flawed s0", 1, 1)]
     assert [part["isWrong"] for part in site.do("board", load=load)["parts"]] == [True, False] and site.plan.bound == 3
     site.do("unmark", load=load, index=0)
     site.do("pin", load=load, pinned=True)

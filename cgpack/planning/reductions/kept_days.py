@@ -39,7 +39,7 @@ class KeptDays(Version):
             return evolve(make_plan(job, "solve", None), notes=(*plan.notes, note))
         if plan.status == "optimal":
             note += " Given those, this plan is the best possible, and more time would gain nothing."
-        else:
+        elif not plan.has_pins:  # whose own note has the bound
             least = show((plan.bound or 0) + (kept.objective or 0))
             note += f" Given those, no plan can go below {plan.lateness_bound + kept.lateness} piece-days late"
             note += f", nor at this lateness below a cost of {least}."

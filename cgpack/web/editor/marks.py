@@ -50,7 +50,7 @@ class Marks:
             raise InputError(f"{stock.name} has its own loads per day, so one unit cannot be set apart from it.")
         if stock.available:
             rows[stock.name] = rows[stock.name] | {"available": stock.available - 1}
-        names = (f"{stock.name}, flawed {n}".removesuffix(" 1") for n in count(1))
+        names = (f"flawed {stock.name} {n}".removesuffix(" 1") for n in count(1))
         return next(name for name in names if name not in rows)
 
     def _stock_of(self, load: Load) -> Stock:

@@ -139,13 +139,17 @@ def _within_order(pattern: Pattern, left: dict[str, float]) -> Pattern:
 
 
 def _first_firings(job: Job, pinned: Sequence[Unit], units: Sequence[Unit]) -> list[Unit]:
-    """A pinned second firing needs its first in time. A search cannot promise that, so those loads stay too."""
+    """A pinned second firing needs its first in time. A search cannot promise that, so those loads stay too.
+
+    So do the second firings before it, since a job's account of what is fired serves them in the order of their days.
+    """
     staying = list(pinned)
     for pattern, day in staying if job.feeds else ():  # it grows, since a first firing may follow another
-        firsts = {job.named[part.item].after for part in pattern.placements}
+        firsts = {job.named[part.item].after for part in pattern.placements} - {None}
+        linked = {item.name for item in job.items if item.name in firsts or item.after in firsts}
         for unit in units:
             is_in_time = day is None or unit[1] is None or unit[1] <= day
-            if is_in_time and unit not in staying and any(part.item in firsts for part in unit[0].placements):
+            if is_in_time and unit not in staying and any(part.item in linked for part in unit[0].placements):
                 if any(_strangers(job, unit[0])) or not is_legal(job, unit[0]):
                     raise InputError(f"pins: the first firing of pinned ware is in a load that breaks the job; {MEND}")
                 staying.append(unit)
