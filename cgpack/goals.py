@@ -5,6 +5,7 @@ from datetime import date
 from typing import Unpack
 
 from cgpack.errors import InputError
+from cgpack.kinds.simpler import in_kind_of
 from cgpack.model import plan as model
 from cgpack.model.job import Job
 from cgpack.planning import pipeline
@@ -81,7 +82,7 @@ def enclose(
 
 
 def _earlier_plan(plan: Plan | None, job: Job) -> model.Plan | None:
-    return None if plan is None else with_present_names(plan, job)
+    return None if plan is None else with_present_names(in_kind_of(job, plan), job)
 
 
 def _as_date(given: date | str) -> date:

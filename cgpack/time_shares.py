@@ -27,6 +27,7 @@ class PlantShares:
 
 
 class GoalShares:
+    GAPS = 0.2  # the gaps in the loads of a plan that parts were taken off by hand
     TOPPING_UP = 0.25  # the room around pinned parts, where it is filled before all else
     GEOMETRY = 0.1  # the bound that needs no search, where no search gives one for the whole job
     PLANS = 0.88  # where a looser job is searched afterwards, for the bound alone

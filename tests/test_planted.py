@@ -8,11 +8,12 @@ from tests.planted.planter import planted
 from tests.planted.verdicts import is_worse, verdict
 
 ONCE_FAILED = [70, 122, 142, 182, 189, 318, 349, 534, 891, 1180, 1214, 1741, 11113, 13254, 17891]
+PINS_ONCE_FAILED = [99, 132, 228, 1369, 1525]
 
 
-@pytest.mark.parametrize("seed", [*range(60), *ONCE_FAILED])
+@pytest.mark.parametrize("seed", [*range(60), *ONCE_FAILED, *PINS_ONCE_FAILED])
 def test_planted_plans(seed):
-    _, known, found = verdict(seed, rounds=2)
+    _, known, found = verdict(seed, rounds=2, pinning=1 if seed in PINS_ONCE_FAILED else 0.2)
     assert found.bound is not None and (known.goal != "fill" or found.bound >= known.objective * (1 - 1e-6))
 
 

@@ -70,9 +70,18 @@ def from_simpler(plan: Plan, job: Job) -> Plan:
         turn = min(kind.orientations(item), key=lambda turn: math.dist(turn, (part.length, part.width)))
         spot = kind.spot_in(0, item, turn, part.x, part.y, part.z)
         pose = kind.placed_size(item, spot)
-        return Placement(part.item, tidy(spot.x), tidy(spot.y), part.z, holds=part.holds, **pose)
+        return Placement(part.item, tidy(spot.x), tidy(spot.y), part.z, holds=part.holds, pinned=part.pinned, **pose)
 
     return _with_placements(plan, job, drawn)
+
+
+def in_kind_of(job: Job, plan: Plan) -> Plan:
+    """A drawing that joins an order of circles or rectangles makes true shapes of them all, and so of their plan."""
+    was = kind_of(plan.job)
+    names = {part.item for pattern in (*plan.patterns, *plan.reserve) for part in pattern.placements}
+    if not kind_of(job).drawn or was.drawn or was.axes != 2 or names - plan.job.named.keys():
+        return plan
+    return from_simpler(plan, evolve(plan.job, kind=job.kind))
 
 
 def _is_rectangle(job: Job, item: Item) -> bool:

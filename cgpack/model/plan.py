@@ -14,6 +14,7 @@ Goal = Literal["solve", "fill", "enclose"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 HEAD_CUT = 0  # the stage of the cut that takes the remnant off, before all others
 WARNING = "Warning: "  # begins the note that is made of a job's warning
+EDITED = "This plan was changed by hand."  # its note, until the next search
 
 
 @frozen

@@ -13,7 +13,7 @@ from cgpack.engine.budget import Budget
 from cgpack.errors import InputError
 from cgpack.kinds.handling import is_loaded_by_hand
 from cgpack.model.job import Job
-from cgpack.model.plan import Goal, Plan
+from cgpack.model.plan import EDITED, Goal, Plan
 from cgpack.planning.best import Best
 from cgpack.planning.finish.goals import finish_fill, finish_order
 from cgpack.planning.improvers.asking import Improvers
@@ -33,13 +33,16 @@ from cgpack.planning.steps.in_turn import search_in_turn
 from cgpack.planning.steps.least_material import has_ties, search_for_least_material
 from cgpack.planning.steps.pattern_limit import PatternLimit
 from cgpack.planning.steps.searches import Searches
-from cgpack.planning.steps.topping_up import topped_up
+from cgpack.planning.steps.topping_up import topped_up, with_gaps_filled
 from cgpack.plugin.stop import CLOCK
 from cgpack.time_shares import GoalShares, TidyShares
 
 
 def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tuple[str, ...] = ()) -> Plan:
     context = run.context
+    if earlier and EDITED in earlier.notes:
+        with run.beforehand(GoalShares.GAPS) as budget:
+            earlier = with_gaps_filled(earlier, job, context, budget)
     held = _held(run, past.later_job if past else job, "solve", past.later_plan if past else earlier)
     if held and context.max_patterns:
         layouts = len({evolve(pattern, count=0) for pattern in held.patterns})

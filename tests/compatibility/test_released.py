@@ -22,7 +22,7 @@ SECOND = Path(__file__).parent / "second_release"
 PLANT_1 = Path(__file__).parent / "plant_format_1"
 SHOP = Path(__file__).parent / "job_shop"
 PLANS = [*sorted(FORMAT_1.glob("*.json")), SECOND / "drawn.json", *sorted(SECOND.glob("kinds/*.json"))]
-PLANS += sorted(SHOP.glob("*.json"))
+PLANS += [*sorted(SHOP.glob("*.json")), Path(__file__).parent / "by_hand" / "pinned.json"]
 
 
 @pytest.mark.parametrize("path", PLANS, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -102,7 +102,7 @@ def test_every_change_is_undone_and_redone_in_turn(site):
         states.append((site.job, site.plan))
     assert all(before != after for before, after in pairwise(states))
     for action, expected in (("undo", states[-2::-1]), ("redo", states[1:])):
-        assert [site.do(action) or (site.job, site.plan) for _ in changes] == expected
+        assert [(site.do(action), (site.job, site.plan))[1] for _ in changes] == expected
     site.do("undo")
     site.do("clear")
     with pytest.raises(InputError, match="nothing to redo"):

@@ -14,6 +14,7 @@ from cgpack.planning.finish.calendar import dated_units
 from tests.planted.planter import planted
 from tests.support import mapping
 from tests.web.support import Site
+from tests.web.test_files import plate_svg
 
 TILE = {"name": "tile", "length": 10, "width": 10, "height": 4}
 FIRST, EVERY = {"pattern": 0}, {"pattern": 0, "every": True}
@@ -108,6 +109,22 @@ def test_a_house_pattern_outlasts_its_order_and_goes_into_a_plant(tmp_path):
     (tmp_path / "job.json").write_bytes(site.download(".job.json")[1])
     plan = cgpack.Plant.new(tmp_path / "shop.plant", tmp_path / "job.json").plan(rounds=3)
     assert sorted(part.x for part in plan.patterns[0].placements) == [0, 15]
+
+
+def test_undo_and_redo_say_which_load_they_are_about(tmp_path):
+    site = opened(tmp_path, 4)
+    split = site.do("take_off", load=FIRST, index=0)
+    assert (split["pattern"], site.do("undo"), site.do("redo"), site.do("undo")) == (1, FIRST, split, FIRST)
+
+
+def test_pins_outlast_a_pin_of_their_load_and_a_drawing_that_joins_the_order(tmp_path):
+    site = opened(tmp_path, 2, stock=(55, 10))
+    site.do("lay", load=FIRST, index=1, part=at(50))
+    site.do("pin", load=FIRST, pinned=True)
+    site.do("pin", load=FIRST, pinned=False)
+    site.drop(("a.svg", plate_svg(30)), how="Add it to the order")
+    assert [(part["x"], part["pinned"]) for part in site.do("board", load=FIRST)["parts"]] == [(5, False), (50, True)]
+    assert [part.item for pattern in site.solve().patterns for part in pattern.placements if part.pinned] == ["tile"]
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -103,7 +103,7 @@ def test_rectangles_by_mouse_and_by_keyboard(hand, page, shoot, tmp_path):
     hand.press("r")
     assert hand.parts("y", "angle", "isWrong")[1] == (50, 90, False)
     hand.changing(lambda: enter(page, **{"Middle x": "115"}))
-    page.locator(".board").focus()
+    page.get_by_role("button", name="Take off").focus()  # the keys work from there too
     page.keyboard.press("n")
     hand.press("ArrowRight")  # it touches the other, and so jumps over it
     hand.press("p")

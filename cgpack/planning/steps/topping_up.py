@@ -17,7 +17,7 @@ from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.job import Item, Job
-from cgpack.model.plan import Goal, Pattern, Placement, Plan
+from cgpack.model.plan import Goal, Pattern, Placement, Plan, unpinned
 from cgpack.planning.best import Best
 from cgpack.planning.finish.assembly import Queue
 from cgpack.planning.finish.calendar import DatedUnits, dated_units, within_saggars
@@ -32,6 +32,7 @@ from cgpack.planning.steps.proportions import loosest_planner
 from cgpack.planning.steps.searches import Searches
 
 LARGE_FIRST = 1.1  # the power of its size that a part is worth, since small ones find a place anywhere
+MOST_WITH_GAPS = 3  # patterns
 URGENT_DAYS = 7  # with so many to spare, ware is half as urgent as what is due
 ENOUGH = 0.7  # of the rooms' size, in pieces to choose from
 
@@ -68,6 +69,29 @@ def topped_up(held: Held, job: Job, goal: Goal, context: Context, budget: Budget
     units = [unit for own in families.values() for unit in own]
     surplus = _pieces(units) - _pieces(held.units) if is_whole else Counter[str]()
     return Held(units, with_units(held.others, _without(units_of(held.others), surplus)), held.notes, is_closed=True)
+
+
+def with_gaps_filled(old: Plan, job: Job, context: Context, budget: Budget) -> Plan:
+    """What a planner has taken off goes into the gaps of the emptiest loads. A search would begin a new load for it."""
+    lacking = tally.unplanned(evolve(old, job=job))
+    if not lacking or old.job != job or job.schedule:
+        return old
+
+    def emptiness(pattern: Pattern) -> float:
+        taken = sum(kind_of(job).size(job.named[part.item]) for part in pattern.placements)
+        return kind_of(job).size(job.stock_named[pattern.stock]) - taken
+
+    loose = (pattern for pattern in old.patterns if not pattern.has_pins and is_legal(job, pattern))
+    emptiest = sorted(loose, key=emptiness, reverse=True)[:MOST_WITH_GAPS]
+    units: list[Unit] = [(_pinned_in_place(evolve(pattern, short_of=None)), None) for pattern in emptiest]
+    others = with_units(old, [(pattern, None) for pattern in old.patterns if pattern not in emptiest])
+    rest = without_loads(job, others.patterns, "solve")
+    filled = topped_up(Held(units, with_units(old, [])), rest, "solve", context, budget)
+    return evolve(others, patterns=(*others.patterns, *map(unpinned, filled.patterns)))
+
+
+def _pinned_in_place(pattern: Pattern) -> Pattern:
+    return evolve(pattern, placements=tuple(evolve(part, pinned=True) for part in pattern.placements))
 
 
 def _without(units: Sequence[Unit], surplus: Counter[str]) -> list[Unit]:

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from cgpack.errors import InputError
-from cgpack.model.plan import Placement, unpinned, without_pins
+from cgpack.model.plan import Placement, without_pins
 from cgpack.web.editor.board import board_view
 from cgpack.web.editor.desk import Desk, Json, Load, within
 from cgpack.web.editor.draft import Draft, Line
@@ -94,7 +94,7 @@ class Editor:
         """That part, or the whole load."""
         draft, line = self._singled_out(where := Load.of(load))
         if index is None:
-            line.pattern = evolve(line.pattern, pinned=True) if pinned else unpinned(line.pattern)
+            line.pattern = evolve(line.pattern, pinned=pinned)
         else:
             index = within(line.pattern.placements, index)
             draft.change_part(line, index, lambda part: evolve(part, pinned=pinned), where.every)

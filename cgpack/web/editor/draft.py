@@ -15,16 +15,15 @@ from cgpack.kinds.claims import short_load_faults
 from cgpack.kinds.cutting import with_cuts_and_remnant
 from cgpack.kinds.forms import Forms
 from cgpack.kinds.registry import kind_of
+from cgpack.kinds.simpler import in_kind_of
 from cgpack.kinds.worth import objective_of
 from cgpack.model import tally
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job, Stock
 from cgpack.model.limits import DAYS
-from cgpack.model.plan import Goal, Pattern, Placement, Plan
+from cgpack.model.plan import EDITED, Goal, Pattern, Placement, Plan
 from cgpack.planning.finish.plans import Bounds, with_bounds
 from cgpack.planning.reductions.matching import with_present_names
-
-EDITED = "This plan was changed by hand."
 
 
 @define(eq=False)
@@ -43,7 +42,7 @@ class Draft:
         self._old = old = old if old and old.patterns else None
         self._goal: Goal = old.goal if old else "solve"
         self._keeps_bound = keeps_bound
-        self.lines = _lines_of(old, job) if old else []
+        self.lines = _lines_of(in_kind_of(job, old), job) if old else []
 
     def open_days(self, line: Line) -> Counter[date | None]:
         """Those that are not fired yet."""

@@ -8,8 +8,7 @@ from cgpack.errors import InputError
 from cgpack.kinds.checker import check_plan
 from cgpack.kinds.common.wording import few_names
 from cgpack.model import tally
-from cgpack.model.plan import Plan
-from cgpack.web.editor.draft import EDITED
+from cgpack.model.plan import EDITED, Plan
 
 MOST_FAULTS = 6
 

@@ -62,7 +62,8 @@ class Dropping:
         workspace, order = self._workspace, self._workspace.order_among(dropped)
         if order and (settings := _settings_alone(order)) and workspace.document:
             use = partial(workspace.change_settings, settings)
-            return Question(f"{order.name} has settings, and no order.", {"Use them in place of these": use})
+            words = f"{order.name} has no order, and only these settings: {', '.join(settings)}."
+            return Question(words, {"Replace all of each with the file's": use})
         if not self._has_order():
             workspace.take(dropped, anew=True)
             return None

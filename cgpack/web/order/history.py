@@ -24,6 +24,7 @@ class Step(NamedTuple):
     words: str
     order: Snapshot | None
     planned: Planned | None
+    loads: tuple[Any, Any]  # that the editor shows when the step is taken, and when it is taken back again
 
 
 class History:
@@ -50,12 +51,11 @@ class History:
                 if order != self._workspace.snapshot():  # what is refused must not be left half done
                     self._workspace.restore(order)
                 raise
-            has_new_plan = searches or (
-                planned.plan is not self._solver.plan and (was_idle or not self._solver.status())
-            )
-            step = Step(
-                words, order if order != self._workspace.snapshot() else None, planned if has_new_plan else None
-            )
+            has_new_order = order != self._workspace.snapshot()
+            # A search that goes on may hand in a plan at any moment, which is none of this action's doing.
+            has_new_plan = planned.plan is not self._solver.plan and (was_idle or not self._solver.status())
+            loads = (named["load"], answer) if "load" in named else (None, None)
+            step = Step(words, order if has_new_order else None, planned if has_new_plan or searches else None, loads)
             if step.order or step.planned:
                 self._done.append(step)
                 self._undone.clear()
@@ -63,21 +63,24 @@ class History:
 
         return recorded
 
-    def undo(self) -> None:
-        self._move(self._done, self._undone, "There is nothing to undo.")
+    def undo(self) -> Any:
+        return self._move(self._done, self._undone, "There is nothing to undo.")
 
-    def redo(self) -> None:
-        self._move(self._undone, self._done, "There is nothing to redo.")
+    def redo(self) -> Any:
+        return self._move(self._undone, self._done, "There is nothing to redo.")
 
-    def _move(self, source: deque[Step], target: deque[Step], refusal: str) -> None:
+    def _move(self, source: deque[Step], target: deque[Step], refusal: str) -> Any:
+        """Returns the load that the step was about, if any."""
         if not source:
             raise InputError(refusal)
         step = source.pop()
-        target.append(Step(step.words, step.order and self._workspace.snapshot(), step.planned and self._planned()))
+        order, planned = step.order and self._workspace.snapshot(), step.planned and self._planned()
+        target.append(Step(step.words, order, planned, (step.loads[1], step.loads[0])))
         if step.order:
             self._workspace.restore(step.order)
         if step.planned:
             self._solver.forget(*step.planned)
+        return step.loads[0]
 
     def _planned(self) -> Planned:
         return Planned(self._solver.plan, self._solver.kept_through)

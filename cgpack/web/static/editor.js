@@ -6,7 +6,7 @@ import { html, redraw } from "./elements.js";
 import { listen } from "./gestures.js";
 import { Placer } from "./placing.js";
 import { ask } from "./server.js";
-import { byId, choice } from "./shell.js";
+import { byId, choice, pointerIsUp } from "./shell.js";
 
 export class Editor {
   // `act` runs some work in its turn, and then brings the page up to date.
@@ -27,18 +27,28 @@ export class Editor {
     this.act(() => (this.load = null), true);
   }
 
-  // `shown` is the plan, and `order` the order. After an undo the load may be gone.
+  // After an undo. If that was of no load, this one may be another, or gone.
+  goBackTo(load) {
+    if (this.load) Object.assign(this, { load: load ?? this.load, chosen: {} });
+  }
+
+  // `shown` is the plan, and `order` the order.
   async refresh(shown, order) {
     Object.assign(this, { shown, order });
-    if (this.load && !this.unanswered && !this.isHolding && !this.held) {
-      const patterns = shown.plan?.patterns ?? [];
-      if (this.load.pattern >= patterns.length) this.load = patterns.length ? { pattern: patterns.length - 1 } : { stock: this.view?.stock.name };
-      const isOpening = !this.view;
-      this.view = await ask("board", { load: this.load }).catch((error) => (isOpening ? Promise.reject((this.load = null) ?? error) : null));
-      if (!this.view) this.load = null;
+    const isBusy = () => this.unanswered || this.isHolding || this.held;
+    try {
+      const view = this.load && !isBusy() && (await ask("board", { load: this.load }));
+      if (view && !isBusy()) {
+        this.view = view;
+        this.confirmed = [...view.parts];
+      }
+    } catch (error) {
+      this.load = null;
+      if (!this.view) throw error;
+    } finally {
+      document.body.classList.toggle("editing", Boolean(this.load && this.view));
     }
-    document.body.classList.toggle("editing", Boolean(this.load && this.view));
-    if (this.load && this.view && !this.unanswered && !this.held) this.draw();
+    if (this.load && this.view && !isBusy()) this.draw();
   }
 
   get shelves() {
@@ -69,7 +79,10 @@ export class Editor {
     this.board.draw(this.view, this.onShelf(), this.zoom);
     this.board.element.classList.toggle("drawing", Boolean(this.tool));
     this.board.mark(this.part ? "part" : "zone", this.chosen.part ?? this.chosen.zone, "chosen");
-    for (const [name, children] of Object.entries(editorPanels(this))) redraw(this.panels[name], children);
+    pointerIsUp().then(() => {
+      const panels = this.load && this.view && !this.isHolding ? editorPanels(this) : {};
+      for (const [name, children] of Object.entries(panels)) redraw(this.panels[name], children);
+    });
   }
 
   set(settings) {
@@ -104,6 +117,9 @@ export class Editor {
     return this.act(async () => {
       try {
         this.load = { ...(await ask(action, { load: this.load, ...given })), every: this.load.every };
+      } catch (error) {
+        if (this.view) this.set({ view: { ...this.view, parts: [...this.confirmed] } }); // it may not answer at all
+        throw error;
       } finally {
         this.unanswered--;
       }
@@ -155,7 +171,10 @@ export class Editor {
   }
 
   togglePin() {
-    if (this.load.house == null) this.send("pin", { index: this.chosen.part, pinned: !this.part.pinned });
+    if (this.load.house != null) return;
+    const [index, pinned] = [this.chosen.part, !this.part.pinned];
+    this.view.parts[index] = { ...this.part, pinned };
+    this.send("pin", { index, pinned });
   }
 
   takeOff() {

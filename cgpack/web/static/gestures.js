@@ -12,15 +12,16 @@ export function listen(editor) {
   board.element.addEventListener("pointerdown", (event) => {
     if (event.button || !event.isPrimary) return;
     const [part, zone] = [partAt(editor, event), event.target.dataset.zone];
+    board.element.focus({ preventScroll: true }); // so that a position which is being typed counts
     if (editor.tool) return drawZone(editor, event);
     if (part != null) return dragPart(editor, event, editor.view.parts[part], part);
     editor.choose(zone ? { zone: Number(zone) } : {});
   });
   // A finger on a part moves it, and anywhere else it scrolls.
   board.element.addEventListener("touchstart", (event) => (editor.tool || partAt(editor, event.touches[0]) != null) && event.preventDefault(), { passive: false });
-  board.element.addEventListener("keydown", (event) => pressKey(editor, event));
-  board.element.addEventListener("keyup", (event) => event.key in ARROWS && editor.putDown());
-  board.element.addEventListener("blur", () => editor.putDown());
+  addEventListener("keydown", (event) => editor.load && editor.view && !event.target.closest("input, select, dialog") && pressKey(editor, event));
+  addEventListener("keyup", (event) => event.key in ARROWS && editor.putDown());
+  addEventListener("blur", () => editor.putDown());
 }
 
 // A thin ring is hard to hit, so its bore counts too.
@@ -116,8 +117,11 @@ function pressKey(editor, event) {
   const removing = () => (editor.part ? editor.takeOff() : editor.chosen.zone != null && editor.unmark());
   const action = { ...always, ...(editor.part && withPart), delete: removing, backspace: removing }[event.key.toLowerCase()];
   if (editor.part && event.key in ARROWS) nudge(editor, ARROWS[event.key], event);
-  else if (action) action();
-  else return;
+  else if (!action) return;
+  else {
+    editor.putDown();
+    action();
+  }
   event.preventDefault();
 }
 

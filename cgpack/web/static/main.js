@@ -14,6 +14,7 @@ let state = {};
 let order = null;
 let hasPlan = false;
 let hasPins = false;
+let isCurrent = false;
 let needsWork = false; // the checker refuses the plan
 let waiting = 0; // actions that are not shown yet
 let fills = null; // the units that the plan fills, if that is its goal
@@ -91,6 +92,7 @@ async function showPlan() {
   const shown = await ask("plan");
   hasPlan = shown.plan?.patterns.length > 0;
   needsWork = shown.verdict.unplanned || shown.verdict.faults.length > 0;
+  isCurrent = shown.isCurrent;
   hasPins = shown.plan?.hasPins;
   fills = shown.plan?.fills;
   chosen.pattern = editor.load?.pattern ?? chosen.pattern;
@@ -124,6 +126,7 @@ function showButtons() {
 function nextStep() {
   if (!order.hasOrder) return "Begin with an order.";
   if (editor.load) return "Every change is kept, and can be undone.";
+  if (order.isReady && hasPlan && !isCurrent) return "The plan is older than the order.";
   if (order.isReady && needsWork) return "The plan is not ready to print.";
   if (order.isReady) return hasPlan ? "The plan is ready." : "Ready to solve.";
   return order.doubts.some((doubt) => doubt.level !== "warning") ? "Settle what is marked below." : "Give the size of the stock.";
@@ -165,7 +168,7 @@ async function settled(asked) {
 
 function takeBack(name) {
   editor.putDown();
-  act(() => state[name] && ask(name).then(() => editor.load && (editor.chosen = {})), true);
+  act(() => state[name] && ask(name).then((load) => editor.goBackTo(load)), true);
 }
 
 addEventListener("keydown", (event) => {

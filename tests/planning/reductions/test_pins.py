@@ -8,7 +8,7 @@ from attrs import evolve
 
 import cgpack
 from cgpack.model import tally
-from cgpack.model.plan import Day, Load, Pattern, Placement
+from cgpack.model.plan import EDITED, Day, Load, Pattern, Placement
 from cgpack.planning.finish.calendar import dated_units
 from cgpack.plans import Plan
 from tests.support import job, mapping, run
@@ -104,6 +104,17 @@ def test_a_frame_is_not_laid_around_a_pinned_part_unless_parts_may_nest():
 def test_loose_parts_give_way_to_a_pinned_one_and_to_a_smaller_order():
     parts = square(5, 0), square(0, 0, pinned=False), square(20, 0, pinned=False), square(20, 10, pinned=False)
     assert around(job("rectangles", (30, 20), [SQUARE | {"quantity": 2}]), Pattern("s0", 1, parts)).objective == 1
+
+
+def test_what_was_taken_off_by_hand_goes_into_a_gap_before_it_begins_a_sheet():
+    """With no plug-in, nothing else could complete the pinwheel."""
+    given = job("rectangles", (50, 50), [(30, 20, 4)])
+    parts = tuple(
+        Placement("p0", x, y, 0, *size) for x, y, *size in [(0, 0, 30, 20), (30, 0, 20, 30), (20, 30, 30, 20)]
+    )
+    edited = evolve(start(given, Pattern("s0", 1, parts)), notes=(EDITED,))
+    plan = cgpack.solve(given, rounds=3, start_from=edited, plugins=[], improvers=[])
+    assert plan.objective == 1 and not plan.has_pins
 
 
 def test_a_pinned_load_keeps_its_day_and_is_topped_up():
