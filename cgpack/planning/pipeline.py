@@ -139,7 +139,7 @@ def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
             searches.for_bounds.improve(budget)
 
     # Finish.
-    return run.supervise(best, search_and_improve, partial(finish_fill, job=job, count=all_units))
+    return run.supervise(best, search_and_improve, lambda plan: finish_fill(evolve(plan, stock_limit=all_units), job))
 
 
 def enclose(run: Run, job: Job, limits: Sides, method: str) -> Plan:

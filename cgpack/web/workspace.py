@@ -1,6 +1,5 @@
 """What the page is working on: one order, with its files and its settings. Every tab shows the same."""
 
-import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,22 +7,16 @@ from typing import Any, NamedTuple
 from attrs import evolve
 
 from cgpack.errors import InputError
-from cgpack.files.documents import parse_document
 from cgpack.files.drawings.answers import FILE_KEYS
 from cgpack.files.job_records import job_mapping
-from cgpack.files.jobs import DRAWINGS, JobReader, Locator, job_document, overridden
-from cgpack.files.plans import read_plan
+from cgpack.files.jobs import DRAWINGS, JobReader, Locator, overridden
 from cgpack.files.tables.doubts import Findings
-from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.reading import Reading
-from cgpack.files.text import read_text
-from cgpack.kinds.checker import check_plan
-from cgpack.kinds.cutting import without_cut_remnants
 from cgpack.kinds.registry import kind_of_drawings
 from cgpack.model.job import Job
-from cgpack.model.limits import PLAN_BYTES
 from cgpack.model.plan import Plan
-from cgpack.web.order.rows import JOINS, as_rows, joined, part_rows, title_of_drawings, typed_value
+from cgpack.web.order.contents import contents_of
+from cgpack.web.order.rows import JOINS, as_rows, joined, one_for_each_part, title_of_drawings, typed_value
 from cgpack.web.uploads import EXAMPLES, EXAMPLES_FOLDER, Files, Upload, Uploads
 
 LASTING = (
@@ -121,7 +114,7 @@ class Workspace:
 
     def join(self, order: Upload, files: Sequence[Upload]) -> None:
         """Its items are added to those at hand, as soon as no question about it is open."""
-        first, (document, _, opening) = as_rows(self.document, self.job()), self._contents(order)
+        first, (document, _, opening) = as_rows(self.document, self.job()), contents_of(order, {})
         if not isinstance(document.get("items"), str) and document.get("units", "mm") != self.job().units:
             raise InputError(f"{order.name} is in {document.get('units', 'mm')}, and the order in {self.job().units}.")
         own = {key: document[key] for key in ("items", "kind", "table", "every_item") if key in document}
@@ -233,21 +226,10 @@ class Workspace:
         self.document = self.document | {"items": rows}
 
     def _open_order(self, order: Upload, files: Sequence[Upload]) -> None:
-        (self.document, plan, self._opening), self._parts = self._contents(order), {}
+        self.document, plan, self._opening = contents_of(order, self.lasting_settings())
+        self._parts = {}
         self.uploads.begin(files, order.name)
         self._begins(plan)
-
-    def _contents(self, order: Upload) -> tuple[dict[str, Any], Plan | None, Findings]:
-        path, opening = order.path, Findings()
-        is_json = path.suffix.lower() == ".json"
-        if is_json and "patterns" in parse_document(path, read_text(path, limit=PLAN_BYTES), as_json=True):
-            if faults := check_plan(plan := read_plan(path)):
-                raise InputError(f"{path.name} is not a valid plan:", *faults[:5])
-            return job_mapping(plan.job), without_cut_remnants(plan), opening
-        document = job_document(path, TableOptions(), opening)
-        if document == {"items": path}:
-            document = self.lasting_settings() | {"items": order.name}
-        return json.loads(json.dumps({"title": path.stem} | document, default=str)), None, opening
 
     def _keep_warnings(self, more: Findings) -> None:
         """A table's own warnings would go with the table, once its rows are listed."""
@@ -305,14 +287,7 @@ class Workspace:
         """So that they can have different quantities. An answer or a new file may change how many there are."""
         parts = {drawing.name: drawing.parts for drawing in self.reading.drawings if drawing.parts}
         stale = {file for file, count in parts.items() if self._parts.get(file, count) != count}
-        rows, renewed = [], set()
-        for row in self.document["items"] if self._drawing_rows() else ():
-            file = str(row.get("file")) if isinstance(row, dict) else ""
-            if file in stale and "part" in row:
-                rows += [] if file in renewed else part_rows(row, parts[file])
-                renewed.add(file)
-            else:
-                rows += part_rows(row, parts[file]) if file in parts and "part" not in row else [row]
+        rows = one_for_each_part(self.document["items"], parts, stale) if self._drawing_rows() else []
         self._parts = self._parts | parts
         if not rows or rows == self.document["items"]:
             return False

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from cgpack.files.outputs import WRITERS
 from tests.support import ROOT, job
-from tests.web.conftest import browser, page, server  # noqa: F401
+from tests.web.conftest import browser, page, server, servers  # noqa: F401
 from tests.web.test_journeys import enter, paste, solve
 
 ORDER = "Name,Length,Width,Quantity\nslat,60,20,1\nboard,60,30,4\n"

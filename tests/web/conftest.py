@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -13,6 +14,7 @@ PATIENCE = 120_000  # milliseconds; a first solve compiles
 
 class Server:
     def __init__(self, home, before="", file=None):
+        self.home = home
         os.makedirs(home, exist_ok=True)
         script = f"{before}\nimport runpy; runpy.run_module('cgpack', run_name='__main__')"
         command = [sys.executable, "-c", script, "serve", "--port", "0", "--no-browser", *[file] * bool(file)]
@@ -36,16 +38,33 @@ class Server:
             answer = self.ask("settle_drop", how=how)
         return answer or self.ask("order")
 
+    def begin_afresh(self):
+        for _ in range(2):  # the first ends any search, which might still save its plan
+            for path in filter(Path.is_file, Path(self.home).iterdir()):
+                path.unlink()
+            assert self.ask("single_order") is None
+
     def close(self):
         self.process.terminate()
         self.process.communicate(timeout=30)
 
 
-@pytest.fixture
-def server(tmp_path):
-    running = Server(str(tmp_path / "home"))
+@pytest.fixture(scope="session")
+def servers():
+    """One takes two seconds to start, so it serves the next test too, unless this one has ended it."""
+    running = []
     yield running
-    running.close()
+    for each in running:
+        each.close()
+
+
+@pytest.fixture
+def server(servers, tmp_path_factory):
+    if not servers or servers[-1].process.poll() is not None:
+        servers.append(Server(str(tmp_path_factory.mktemp("home"))))
+    yield servers[-1]
+    if servers[-1].process.poll() is None:
+        servers[-1].begin_afresh()
 
 
 @pytest.fixture(scope="module")

@@ -52,6 +52,13 @@ def test_a_second_table_is_asked_about(site, how, wanted, stocks):
     assert (quantities(site), len(site.job.stock)) == ({"lid": 3}, 1)
 
 
+def test_a_job_with_no_order_is_settings_and_one_in_other_units_cannot_join(site):
+    site.drop(("rules.toml", "[rules]\ngap = 9"), how="Replace all of each with the file's")
+    assert (site.job.rules.gap, quantities(site)) == (9, {"lid": 3})
+    with pytest.raises(InputError, match="is in in, and the order in mm"):
+        site.drop(("us.toml", 'units = "in"\nitems = [{ length = 1, width = 2 }]'), how="Add it to the order")
+
+
 def test_a_table_joins_the_order_once_its_faults_are_mended(site):
     site.drop(("more.csv", "name,length,width,qty\nfoot,30,-4,2\n"), how="Add it to the order")
     assert site.do("order")["isJoining"]

@@ -55,10 +55,10 @@ def test_every_example_is_ready_and_a_saved_plan_opens(server):
     assert server.ask("plan")["isCurrent"] and server.ask("plan")["plan"]["figures"][0] == ["Stock used", "3 × s0"]
 
 
-def test_saved_settings_outlive_a_restart(server, tmp_path):
+def test_saved_settings_outlive_a_restart(server):
     server.ask("settle", settings={"stock": [{"name": "Wagon 2", "length": 1800, "width": 1100}], "rules": {"gap": 3}})
     server.ask("save_plant", name="Kiln 2")
-    again = Server(str(tmp_path / "home"))
+    again = Server(server.home)
     try:
         again.ask("use_plant", name="Kiln 2")
         assert again.ask("order")["settings"] == server.ask("order")["settings"] != {}
@@ -81,6 +81,7 @@ def test_a_crash_keeps_the_plan_and_no_process_outlives_the_server(server):
     server.ask("solve", seconds=600, goes_on=True)
     running = workers()
     server.process.kill()
+    server.process.wait()
     assert running and until(lambda: all(not each.is_running() or each.status() == "zombie" for each in running))
 
 

@@ -23,12 +23,13 @@ def finish_order(plan: Plan, job: Job, kept_days: bool, notes: tuple[str, ...]) 
     return _for_given_job(evolve(plan, notes=(*notes, *causes, *plan.notes)), job, *objective_notes(job))
 
 
-def finish_fill(plan: Plan, job: Job, count: int) -> Plan:
-    plan = evolve(plan, patterns=with_full_stacks(plan), stock_limit=count)
+def finish_fill(plan: Plan, job: Job) -> Plan:
+    plan = evolve(plan, patterns=with_full_stacks(plan))
     if job.schedule and plan.found and not plan.days:
         units = earliest_days(job, [(pattern, 0) for pattern in plan.patterns])
         assert units is not None
         plan = with_days_of(plan, dated_plan(job, units, redraw=not plan.has_pins))
+    count = plan.stock_limit or 0
     if plan.patterns and plan.stock_used < count:
         note = f"{count - plan.stock_used} of the {count} units stay empty: the quantities or the stock run out first."
         plan = evolve(plan, notes=(*plan.notes, note))

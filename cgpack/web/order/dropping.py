@@ -1,6 +1,5 @@
 """What becomes of dropped files. They are added to what is there, and nothing is replaced without a question."""
 
-import json
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,12 +7,13 @@ from typing import Any, NamedTuple
 
 from cgpack.errors import InputError
 from cgpack.files.job_records import job_mapping
-from cgpack.files.jobs import in_job_units, job_document
+from cgpack.files.jobs import in_job_units
 from cgpack.files.tables.doubts import Findings
 from cgpack.files.tables.options import TableOptions
 from cgpack.files.tables.store import read_store
 from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.registry import kind_of
+from cgpack.web.order.contents import contents_of
 from cgpack.web.uploads import Upload
 from cgpack.web.workspace import JOB_FILES, LASTING, TYPED_ROWS, Workspace
 
@@ -154,6 +154,5 @@ def _settings_alone(upload: Upload) -> Json:
     """Of a job file that orders nothing."""
     if upload.path.suffix.lower() != ".toml":
         return {}
-    document = job_document(upload.path, TableOptions(), Findings())
-    settings = {key: document[key] for key in LASTING if key in document}
-    return {} if document.get("items") else json.loads(json.dumps(settings, default=str))
+    document, _, _ = contents_of(upload, {})
+    return {} if document.get("items") else {key: document[key] for key in LASTING if key in document}

@@ -1,6 +1,6 @@
 """The rows of an order that is held as a list of items: typed values, parts of drawings, and two orders in one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -47,7 +47,20 @@ def title_of_drawings(files: Sequence[str]) -> str:
     return (len(folders) == 1 and folders.pop()) or f"{len(files)} drawings {date.today()}"
 
 
-def part_rows(row: dict[str, Any], parts: int) -> list[dict[str, Any]]:
+def one_for_each_part(given: Sequence[Any], parts: Mapping[str, int], stale: Collection[str]) -> list[Any]:
+    """`parts` has how many each drawing holds. The rows of a `stale` one were made for another number."""
+    rows, renewed = list[Any](), set()
+    for row in given:
+        file = str(row.get("file")) if isinstance(row, dict) else ""
+        if file in stale and "part" in row:
+            rows += [] if file in renewed else _part_rows(row, parts[file])
+            renewed.add(file)
+        else:
+            rows += _part_rows(row, parts[file]) if file in parts and "part" not in row else [row]
+    return rows
+
+
+def _part_rows(row: dict[str, Any], parts: int) -> list[dict[str, Any]]:
     name = str(row.get("name") or Path(row["file"]).stem)
     if "part" in row:
         name = name.removesuffix(f" {row['part']}")
