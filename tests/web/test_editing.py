@@ -72,6 +72,14 @@ def test_a_part_goes_to_an_empty_unit_on_the_first_day_with_room(tmp_path):
     assert (site.plan.status, site.plan.bound) == ("feasible", 2) and cgpack.check_plan(site.plan) == []
 
 
+def test_a_plan_that_becomes_later_loses_its_bound(tmp_path):
+    site = opened(tmp_path, 2, schedule={"start": "2027-01-04", "per_day": 1})
+    site.do("edit", row=1, column="due", text="2027-01-04")
+    assert site.solve().bound == 1
+    site.do("send", load=FIRST, index=0, target={"stock": "s0"}, part=at(5))
+    assert (site.plan.lateness, site.plan.bound) == (1, 0)
+
+
 def test_a_fired_load_stays_as_it_was(tmp_path):
     site = opened(tmp_path, 4, schedule={"start": "2027-01-04", "per_day": 1})
     site.solver.kept_through = "2027-01-04"

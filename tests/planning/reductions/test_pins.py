@@ -125,6 +125,23 @@ def test_a_pinned_load_keeps_its_day_and_is_topped_up():
     assert loads == [(MONDAY, 4, False), (TUESDAY, 4, True), (WEDNESDAY, 1, False)]
 
 
+def test_a_pinned_load_takes_no_ware_that_would_be_late_on_it_or_is_not_ready():
+    large = {"length": 20, "width": 10}
+    items = [
+        SQUARE | {"quantity": 4},
+        large | {"name": "early", "due": MONDAY},
+        large | {"name": "later", "ready": WEDNESDAY},
+    ]
+    given = job("rectangles", (20, 20), items, {"start": MONDAY, "per_day": 1})
+    plan = around(given, Pattern("s0", 1, (square(10, 10),)), days=[TUESDAY])
+    assert [set(tally.footprints([unit])) for unit, _ in dated_units(plan)] == [{"early"}, {"sq"}, {"later"}]
+
+
+def test_discs_keep_the_gap_from_a_pinned_one():
+    given = job("circles", (31, 10), [(10, 3)], gap=1)
+    assert around(given, Pattern("s0", 1, (Placement("p0", 15.5, 5, pinned=True),))).objective == 2
+
+
 def test_a_pinned_load_whose_day_has_passed_takes_the_next():
     given = job("rectangles", (20, 20), [SQUARE], {"start": WEDNESDAY, "per_day": 1})
     plan = around(given, Pattern("s0", 1, (square(0, 0),)), days=[MONDAY])
