@@ -5,6 +5,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from cgpack.files.job_records import job_mapping
 from tests.benchmarks.bench import header, row
 from tests.conftest import OwnFaults
 from tests.planted.verdicts import is_worse, verdict
@@ -25,10 +26,16 @@ def planted_plans(bench):
         row(feature, count, worse[feature], unplanned[feature])
 
 
+def _judge(bench, table, plan):
+    """An outside judge works out no stock's cost from its mass, and no sides from its outline."""
+    has_derived = any(stock.keys() & {"cost_per_kg", "outline", "holes"} for stock in table["stock"])
+    bench.judge(job_mapping(plan.job, with_derived=True) if has_derived else table, plan)
+
+
 def _outcome(bench, seed):
     logging.getLogger("cgpack").addHandler(faults := OwnFaults())
     try:
-        features, known, found = verdict(seed, ROUNDS, bench.judge)
+        features, known, found = verdict(seed, ROUNDS, partial(_judge, bench))
         assert not faults.messages, faults.messages
     except Exception as error:
         raise SystemExit(f"The planted job {seed} fails: {error!r}") from error

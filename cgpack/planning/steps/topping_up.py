@@ -63,7 +63,8 @@ def topped_up(held: Held, job: Job, goal: Goal, context: Context, budget: Budget
             else ()
         )
         fresh = _legal_units(job, load, _on_days(list(load.filled(laid)), units), others)
-        loses_pieces = is_whole and _pieces(units) - _pieces(fresh)
+        lost = _pieces(units) - _pieces(fresh)
+        loses_pieces = lost if is_whole else lost.keys() - room_job.named.keys()  # those have no value to weigh
         if not loses_pieces and _worth(room_job, fresh) > _worth(room_job, units) * (1 + 1e-9):
             families[key] = fresh
     units = [unit for own in families.values() for unit in own]
