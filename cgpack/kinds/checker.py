@@ -49,7 +49,7 @@ def check_plan(plan: Plan, job: Job | None = None) -> list[str]:
 def total_faults(plan: Plan) -> Iterator[str]:
     """Of its days and its counts, whatever its patterns look like."""
     if plan.job.schedule:
-        yield from _calendar_faults(plan, plan.job.schedule)
+        yield from _calendar_faults(plan)
     yield from _count_faults(plan)
 
 
@@ -174,24 +174,35 @@ def _count_faults(plan: Plan) -> Iterator[str]:
             yield f"{plan.stock_used} stock units are filled, {plan.stock_limit} allowed"
 
 
-def _calendar_faults(plan: Plan, schedule: Schedule) -> Iterator[str]:
+def _calendar_faults(plan: Plan) -> Iterator[str]:
     loads = [load for day in plan.days for load in day.loads]
     if any(not 0 <= load.pattern < len(plan.patterns) or load.count < 1 for load in loads):
         yield "a day's load names no pattern, or has no count"
         return
     if len({day.date for day in plan.days}) < len(plan.days):
         yield "a date is listed twice"
+    yield from firing_faults(plan.job, plan)
+    if not days_add_up(plan):
+        yield "the days do not add up to the patterns' counts"
+    if plan.late != tally.late_pieces(plan) or plan.lateness != tally.piece_days_late(plan):
+        yield f"the days give a lateness of {tally.piece_days_late(plan)}, with {tally.late_pieces(plan)} late"
+
+
+def days_add_up(plan: Plan) -> bool:
     fired: Counter[int] = Counter()
     for day in plan.days:
         for load in day.loads:
             fired[load.pattern] += load.count
-        yield from day_faults(plan.job, schedule, plan.patterns, day)
-    yield from saggar_faults(plan.job, plan.patterns, plan.days)
-    yield from feed_faults(plan.job, plan.patterns, plan.days)
-    if fired != Counter({index: pattern.count for index, pattern in enumerate(plan.patterns)}):
-        yield "the days do not add up to the patterns' counts"
-    if plan.late != tally.late_pieces(plan) or plan.lateness != tally.piece_days_late(plan):
-        yield f"the days give a lateness of {tally.piece_days_late(plan)}, with {tally.late_pieces(plan)} late"
+    return fired == Counter({index: pattern.count for index, pattern in enumerate(plan.patterns)})
+
+
+def firing_faults(job: Job, plan: Plan) -> Iterator[str]:
+    """Of the plan's days under that job's calendar, saggars and order of firings. It may lack pieces."""
+    assert job.schedule
+    for day in plan.days:
+        yield from day_faults(job, job.schedule, plan.patterns, day)
+    yield from saggar_faults(job, plan.patterns, plan.days)
+    yield from feed_faults(job, plan.patterns, plan.days)
 
 
 def day_faults(job: Job, schedule: Schedule, patterns: Sequence[Pattern], day: Day) -> Iterator[str]:

@@ -1,12 +1,14 @@
 """The answer to a job."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 from typing import Literal
 
 from attrs import Factory, evolve, field, frozen
 
+from cgpack.model.decimals import tidy
 from cgpack.model.job import Job, Stock
 from cgpack.model.space import Ring, ring_area
 
@@ -219,6 +221,12 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan {self.status}: objective {self.objective}, bound {self.bound}, {len(self.patterns)} patterns>"
+
+
+def moved_parts(parts: Sequence[Placement], right: float, up: float, higher: float = 0) -> tuple[Placement, ...]:
+    if not (right or up or higher):
+        return tuple(parts)
+    return tuple(evolve(part, x=tidy(part.x + right), y=tidy(part.y + up), z=tidy(part.z + higher)) for part in parts)
 
 
 def unpinned(pattern: Pattern) -> Pattern:

@@ -32,10 +32,9 @@ def with_house_places_taken(job: Job) -> Job:
 
 def for_the_order(job: Job, house: HousePattern) -> HousePattern:
     """A place whose article is not ordered goes to one of its size, or else stays empty."""
-    by_size = _articles_by_size(job)
-    return _renamed(
-        job, house, {name: by_size[size][0] for name, size in house.sizes if name not in job.named and by_size[size]}
-    )
+    gone = {name: size for name, size in house.sizes if name not in job.named}
+    by_size = _articles_by_size(job) if gone else {}
+    return _renamed(job, house, {name: by_size[size][0] for name, size in gone.items() if size in by_size})
 
 
 def _articles_by_size(job: Job) -> dict[str, list[str]]:

@@ -10,9 +10,8 @@ from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.forms import with_forms_marked
 from cgpack.kinds.registry import kind_of
 from cgpack.kinds.sheets.outlines import as_bounding_rectangle, at_origin, with_outlines_as_zones
-from cgpack.model.decimals import tidy
 from cgpack.model.job import Job
-from cgpack.model.plan import Goal, Pattern, Placement, Plan
+from cgpack.model.plan import Goal, Pattern, Placement, Plan, moved_parts
 from cgpack.model.tolerance import for_bounds, for_plans
 from cgpack.planning.reductions.version import Version
 
@@ -68,9 +67,7 @@ def _moved(plan: Plan, given: Job, sign: int) -> Plan:
 
 def _shifted(parts: tuple[Placement, ...], given: Job, stock: str, sign: int) -> tuple[Placement, ...]:
     right, up = given.stock_named[stock].corner if stock in given.stock_named else (0, 0)
-    if not (right or up):
-        return parts
-    return tuple(evolve(part, x=tidy(part.x + sign * right), y=tidy(part.y + sign * up)) for part in parts)
+    return moved_parts(parts, sign * right, sign * up)
 
 
 def _with_values_of(given: Job, resized: Job) -> Job:

@@ -1,5 +1,6 @@
 """Sets the days that `keep_through` keeps against the job as it is now. They are history, whatever has changed."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
@@ -8,12 +9,12 @@ from typing import NamedTuple
 from attrs import evolve, frozen
 
 from cgpack.errors import InputError
-from cgpack.kinds.checker import day_faults, feed_faults, pattern_faults, saggar_faults
+from cgpack.kinds.checker import firing_faults, pattern_faults
 from cgpack.model import tally
 from cgpack.model.firing.calendar import WEEKDAYS, Booked, Schedule
 from cgpack.model.firing.saggars import SaggarLedger
 from cgpack.model.job import Item, Job
-from cgpack.model.plan import Plan
+from cgpack.model.plan import Goal, Plan
 from cgpack.planning.finish.calendar import DatedUnits, dated_plan, dated_units
 
 WHICH = "give --quantities open if the quantities leave out what is fired, or else --quantities ordered"
@@ -115,17 +116,24 @@ def _pieces(bookings: Sequence[Booked]) -> Counter[str]:
 def without_booked(job: Job, bookings: Sequence[Booked], takes_pieces: bool = True, start: date = date.min) -> Job:
     """What is left of the job once that work is done."""
     assert job.schedule
-    pieces, used = _pieces(bookings if takes_pieces else ()), Counter[str | None]()
+    pieces, used = _pieces(bookings if takes_pieces else ()), Counter[str]()
     for booked in bookings:
-        used[booked.stock] += booked.loads
-    items = [
-        evolve(item, quantity=max(int(item.wanted("solve")) - pieces[item.name], 0)) if pieces[item.name] else item
-        for item in job.items
-    ]
-    stock = [s if s.available is None else evolve(s, available=max(s.available - used[s.name], 0)) for s in job.stock]
+        used[booked.stock or ""] += booked.loads
     known = [booked for booked in bookings if booked.item is None or booked.item in job.named]
     schedule = evolve(job.schedule, start=max(job.schedule.start, start), booked=(*job.schedule.booked, *known))
-    return evolve(job, items=tuple(items), stock=tuple(stock), schedule=schedule)
+    return evolve(without_pieces(job, "solve", pieces, used), schedule=schedule)
+
+
+def without_pieces(job: Job, goal: Goal, pieces: Counter[str], used: Counter[str]) -> Job:
+    """With so many pieces fewer to make, and so many units fewer of each stock."""
+    items = (
+        evolve(item, quantity=max(int(item.wanted(goal)) - pieces[item.name], 0))
+        if pieces[item.name] and item.wanted(goal) < math.inf
+        else item
+        for item in job.items
+    )
+    stock = (s if s.available is None else evolve(s, available=max(s.available - used[s.name], 0)) for s in job.stock)
+    return evolve(job, items=tuple(items), stock=tuple(stock))
 
 
 def _with_fired(job: Job, old: Job, fired: Counter[str], is_open: bool) -> Job:
@@ -148,10 +156,7 @@ def _faults(job: Job, kept: Plan) -> Iterator[str]:
             return
         if (available := stocks[name].available) is not None and count > available:
             yield f"they use {count} of {name!r}, and {available} are available"
-    for day in kept.days:
-        yield from day_faults(job, job.schedule, kept.patterns, day)
-    yield from saggar_faults(job, kept.patterns, kept.days)
-    yield from feed_faults(job, kept.patterns, kept.days)
+    yield from firing_faults(job, kept)
     for pattern in kept.patterns:
         yield from pattern_faults(job, job.named, stocks[pattern.stock], pattern)
 

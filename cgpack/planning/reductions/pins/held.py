@@ -1,13 +1,12 @@
 """Finds the loads that an earlier plan pins, and sets them against the job as it is now."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 
 from attrs import evolve, frozen
 
 from cgpack.errors import InputError
-from cgpack.kinds.checker import day_faults, feed_faults, is_legal, misplaced, pattern_faults, saggar_faults
+from cgpack.kinds.checker import days_add_up, firing_faults, is_legal, misplaced, pattern_faults
 from cgpack.model import tally
 from cgpack.model.job import Job
 from cgpack.model.plan import Goal, Pattern, Plan
@@ -46,7 +45,7 @@ def held_by_pins(old: Plan | None, job: Job, goal: Goal) -> Held | None:
         raise InputError("pins: a load of the earlier plan names no pattern")
     old = evolve(old, patterns=tuple(_as_far_as_legal(old, job, goal)))
     is_dated = bool(job.schedule) and goal == "solve"
-    units = units_of(old if is_dated and _days_add_up(old) else evolve(old, days=()))
+    units = units_of(old if is_dated and days_add_up(old) else evolve(old, days=()))
     staying = [unit for unit in units if unit[0].has_pins]
     staying += _first_firings(job, staying, units)
     held = Held(staying, with_units(old, [unit for unit in units if unit not in staying]))
@@ -63,13 +62,6 @@ def with_units(plan: Plan, units: Sequence[Unit]) -> Plan:
     return evolve(
         plan, patterns=tuple(evolve(pattern, short_of=None) for pattern, _ in units), days=days, numbering=None
     )
-
-
-def _days_add_up(plan: Plan) -> bool:
-    loads = Counter[int]()
-    for load in (load for day in plan.days for load in day.loads):
-        loads[load.pattern] += load.count
-    return loads == Counter({index: pattern.count for index, pattern in enumerate(plan.patterns)})
 
 
 def _as_far_as_legal(old: Plan, job: Job, goal: Goal) -> Iterator[Pattern]:
@@ -168,8 +160,4 @@ def _on_firing_days(held: Held, job: Job) -> Held:
 
 
 def keeps_calendar(job: Job, units: DatedUnits) -> bool:
-    assert job.schedule
-    plan = dated_plan(job, units, redraw=False)
-    if any(fault for day in plan.days for fault in day_faults(job, job.schedule, plan.patterns, day)):
-        return False
-    return not any(saggar_faults(job, plan.patterns, plan.days)) and not any(feed_faults(job, plan.patterns, plan.days))
+    return not any(firing_faults(job, dated_plan(job, units, redraw=False)))

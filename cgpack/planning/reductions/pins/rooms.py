@@ -13,7 +13,7 @@ from cgpack.kinds.registry import kind_of
 from cgpack.model import tally
 from cgpack.model.decimals import tidy
 from cgpack.model.job import Job, Stock
-from cgpack.model.plan import Pattern, Placement
+from cgpack.model.plan import Pattern, Placement, moved_parts
 from cgpack.model.space import TOLERANCE, Zone
 from cgpack.model.tolerance import for_plans
 from cgpack.planning.finish.assembly import Queue
@@ -174,10 +174,7 @@ def _offcuts(job: Job, stock: Stock, fixed: Parts) -> Iterator[Room]:
 
 
 def _moved(parts: Sequence[Placement], shift: Shift, sign: int) -> Parts:
-    right, up, higher = (sign * by for by in shift)
-    if not (right or up or higher):
-        return tuple(parts)
-    return tuple(evolve(part, x=tidy(part.x + right), y=tidy(part.y + up), z=tidy(part.z + higher)) for part in parts)
+    return moved_parts(parts, *(sign * by for by in shift))
 
 
 def companions(job: Job, load: OpenLoad) -> set[str]:

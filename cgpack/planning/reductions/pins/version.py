@@ -16,7 +16,7 @@ from cgpack.planning.finish.calendar import dated_plan, dated_units
 from cgpack.planning.finish.goals import with_full_stacks
 from cgpack.planning.finish.plans import make_plan
 from cgpack.planning.formulate.lots import has_inner_spaces
-from cgpack.planning.reductions.past import without_booked
+from cgpack.planning.reductions.past import without_booked, without_pieces
 from cgpack.planning.reductions.pins.held import Held
 from cgpack.planning.reductions.pins.rooms import OpenLoad, companions, opened
 from cgpack.planning.reductions.version import Version
@@ -30,7 +30,7 @@ class Pinned(Version):
     def __init__(self, parent: Version, held: Held, goal: Goal) -> None:
         job, self._held = parent.job, held
         self._loads = [OpenLoad(pattern, ()) for pattern in held.patterns] if held.is_closed else open_loads(job, held)
-        self._rooms = tuple(_of_its_material(job, load, room.stock) for load in self._loads for room in load.rooms)
+        rooms = tuple(_of_its_material(job, load, room.stock) for load in self._loads for room in load.rooms)
         fixed = [load.fixed for load in self._loads]
         if held.dated:
             self.left_out = dated_plan(job, held.dated, redraw=False)
@@ -38,9 +38,9 @@ class Pinned(Version):
         else:
             self.left_out = Plan(goal=goal, status="feasible", objective=0, bound=0, patterns=tuple(fixed), job=job)
             rest = without_loads(job, fixed, goal)
-        if self._rooms:
+        if rooms:
             rest = with_grown_zones(rest)
-            rest = evolve(rest, stock=(*rest.stock, *self._rooms))
+            rest = evolve(rest, stock=(*rest.stock, *rooms))
         patterns = (*held.others.patterns, *(pattern for load in self._loads for pattern in load.as_laid))
         start = evolve(held.others, patterns=patterns) if parent.start else None
         super().__init__(rest, start, parent, keeps_bounds=False)
@@ -80,11 +80,7 @@ def open_loads(job: Job, held: Held) -> list[OpenLoad]:
 
 
 def without_loads(job: Job, patterns: Sequence[Pattern], goal: Goal) -> Job:
-    pieces, used = tally.pieces_placed(patterns), tally.stock_counts(patterns)
-    left = ((item, max(item.wanted(goal) - pieces[item.name], 0)) for item in job.items)
-    items = [item if quantity == math.inf else evolve(item, quantity=int(quantity)) for item, quantity in left]
-    stock = [s if s.available is None else evolve(s, available=max(s.available - used[s.name], 0)) for s in job.stock]
-    return evolve(job, items=tuple(items), stock=tuple(stock))
+    return without_pieces(job, goal, tally.pieces_placed(patterns), tally.stock_counts(patterns))
 
 
 def rooms_are_plain_stock(job: Job, held: Held) -> bool:
