@@ -154,6 +154,7 @@ def test_a_pinned_second_firing_holds_its_first():
     raw = Pattern("s0", 1, (evolve(square(0, 0, pinned=False), item="raw"),))
     plan = around(given, raw, Pattern("s0", 1, (square(0, 0),)), days=[MONDAY, TUESDAY])
     assert [unit.placements[0].item for unit, _ in dated_units(plan)] == ["raw", "sq", "rush"]
+    assert "2 loads are held by pins." in plan.notes  # with no bound, which would rest on too few fired pieces
 
 
 def test_fill_keeps_pins():

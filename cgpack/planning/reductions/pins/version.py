@@ -60,7 +60,11 @@ class Pinned(Version):
     def _what_is_proved(self, plan: Plan) -> str:
         count = self.left_out.stock_used
         note = "One load is held by pins." if count == 1 else f"{count} loads are held by pins."
-        if not self._held.is_closed and not all(_is_exact(self.left_out.job, load) for load in self._loads):
+        job = self.left_out.job
+        if not self._held.is_closed and not all(_is_exact(job, load) for load in self._loads):
+            return note
+        # The job that is left may count fewer fired pieces as free than there are, and so prove too much.
+        if job.fired_twice & tally.footprints(self._held.patterns).keys():
             return note
         is_as_pinned = not self._held.is_closed or all(pattern.pinned for pattern in self._held.patterns)
         given = "Given the pins" if is_as_pinned else "Given those loads as they are now"
