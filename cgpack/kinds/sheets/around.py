@@ -12,6 +12,7 @@ from cgpack.kinds.sheets.room import MITRED, polygons_of, sheet_polygon
 from cgpack.model.space import Piece, Ring, Rules
 
 ROUND_SIDES = 32  # to a quarter of a round shelf
+MOST_SHEETS = 6  # the largest. Each is a pricing problem, and a full sheet has dozens of small gaps.
 AMPLE = 0.9  # of the thinnest part's thickness: a narrower strip is surely of no use
 
 
@@ -27,13 +28,11 @@ def sheets_around(sheet: Sheet, rules: Rules, parts: Sequence[Any], pieces: Sequ
     # The lanes between close parts would make an outline of thousands of corners.
     narrowest = rules.margin + AMPLE * min(inscribed_circle(piece)[2] for piece in pieces)
     useful = free.buffer(-narrowest, **MITRED).buffer(2 * narrowest, **MITRED)
-    for piece in polygons_of(free.intersection(useful)):
-        if not piece.buffer(-narrowest).is_empty:
-            left, bottom, right, top = piece.bounds
-            outline, *holes = (_ring(ring) for ring in (piece.exterior, *piece.interiors))
-            yield evolve(
-                sheet, length=right - left, width=top - bottom, diameter=0, outline=outline, holes=tuple(holes)
-            )
+    gaps = (gap for gap in polygons_of(free.intersection(useful)) if not gap.buffer(-narrowest).is_empty)
+    for gap in sorted(gaps, key=lambda gap: -gap.area)[:MOST_SHEETS]:
+        left, bottom, right, top = gap.bounds
+        outline, *holes = (_ring(ring) for ring in (gap.exterior, *gap.interiors))
+        yield evolve(sheet, length=right - left, width=top - bottom, diameter=0, outline=outline, holes=tuple(holes))
 
 
 def _ring(ring: Any) -> Ring:

@@ -74,21 +74,25 @@ def topped_up(held: Held, job: Job, goal: Goal, context: Context, budget: Budget
 
 def with_gaps_filled(old: Plan, job: Job, context: Context, budget: Budget) -> Plan:
     """What a planner has taken off goes into the gaps of the emptiest loads. A search would begin a new load for it."""
-    lacking = tally.unplanned(evolve(old, job=job))
-    if not lacking or old.job != job or job.schedule:
+    if old.job != job or job.schedule:
         return old
 
     def emptiness(pattern: Pattern) -> float:
         taken = sum(kind_of(job).size(job.named[part.item]) for part in pattern.placements)
         return kind_of(job).size(job.stock_named[pattern.stock]) - taken
 
-    loose = (pattern for pattern in old.patterns if not pattern.has_pins and is_legal(job, pattern))
-    emptiest = sorted(loose, key=emptiness, reverse=True)[:MOST_WITH_GAPS]
-    units: list[Unit] = [(_pinned_in_place(evolve(pattern, short_of=None)), None) for pattern in emptiest]
-    others = with_units(old, [(pattern, None) for pattern in old.patterns if pattern not in emptiest])
-    rest = without_loads(job, others.patterns, "solve")
-    filled = topped_up(Held(units, with_units(old, [])), rest, "solve", context, budget)
-    return evolve(others, patterns=(*others.patterns, *map(unpinned, filled.patterns)))
+    loose = (evolve(own, short_of=None) for own in old.patterns if not own.has_pins and is_legal(job, own))
+    # One at a time, since the gaps of a full sheet take a second to find, and the first often takes all.
+    for pattern in sorted(loose, key=emptiness, reverse=True)[:MOST_WITH_GAPS]:
+        if budget.spent() or not tally.unplanned(old):
+            break
+        others = [evolve(own, short_of=None) for own in old.patterns]
+        others.remove(pattern)
+        held = Held([(_pinned_in_place(pattern), None)], with_units(old, []))
+        filled = topped_up(held, without_loads(job, others, "solve"), "solve", context, budget)
+        patterns = (*others, *map(unpinned, filled.patterns))
+        old = with_units(old, [(own, None) for own in patterns])
+    return old
 
 
 def _pinned_in_place(pattern: Pattern) -> Pattern:
