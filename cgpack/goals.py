@@ -2,6 +2,7 @@
 
 import math
 from datetime import date
+from functools import partial
 from typing import Unpack
 
 from cgpack.errors import InputError
@@ -42,7 +43,7 @@ def solve(
     if keep_through is not None:
         task = after_kept_days(job, task.earlier, _as_date(keep_through), quantities)
     runner = Runner(time_limit, seed, published, is_sequential, max_patterns or job.rules.max_patterns, **options)
-    return runner.run(lambda run: pipeline.solve(run, *task))
+    return runner.run(partial(pipeline.solve, *task))
 
 
 def fill(
@@ -59,7 +60,7 @@ def fill(
     require_whole("count", count, least=1)
     job = with_shares_from_quantities(job) if shares_from_quantities else job
     earlier = _earlier_plan(start_from, job)
-    return Runner(time_limit, seed, published, **options).run(lambda run: pipeline.fill(run, job, count, earlier))
+    return Runner(time_limit, seed, published, **options).run(partial(pipeline.fill, job, count, earlier))
 
 
 def enclose(
@@ -78,7 +79,7 @@ def enclose(
     if not (length > 0 and width > 0 and height > 0):
         raise InputError("a limit on the container's length, width or height must be more than 0")
     limits = length, width, height
-    return Runner(time_limit, seed, published, **options).run(lambda run: pipeline.enclose(run, job, limits, method))
+    return Runner(time_limit, seed, published, **options).run(partial(pipeline.enclose, job, limits, method))
 
 
 def _earlier_plan(plan: Plan | None, job: Job) -> model.Plan | None:

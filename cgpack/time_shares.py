@@ -112,6 +112,7 @@ class TurnShares:
     CORRECTION = 0.15
     # In the first turns, and in all later ones. Early turns are short, to have a plan soon.
     ROOT_AND_DIVE = (0.2, 0.08), (0.7, 0.6), (0.55, 0.7)
+    LAST_SECONDS, LAST_ROOT_AND_DIVE = 1, (0.7, 0.9)  # so little time is enough for only one dive
     LAGGING_ROOT, LAGGING_DIVE = 0.25, 0.4  # where rounding lags the LP: of the root's usual share; and the least
     EMPTYING, EMPTYING_TO_GATHER = 0.4, 0.8
     PROOF_TREE, HEURISTIC_TREE = 0.3, 0.1  # a tree can close the gap only under exact pricing

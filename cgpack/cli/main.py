@@ -26,6 +26,7 @@ def main() -> None:
     try:
         commands(prog_name="cgpack")
     except SystemExit as ending:
+        gc.freeze()  # Python's last collections would take longer than writing the plan
         if not any(thread.name.startswith("cgpack") and thread.daemon for thread in threading.enumerate()):
             raise
         # A plug-in or a compile is still running. Everything is written, so do not wait for it.
@@ -244,7 +245,7 @@ def _search(goal: str, job: tuple[Path, ...], outputs: tuple[Path, ...], verbose
     from cgpack.cli.running import require_outputs, run_search
     from cgpack.files.fields import read_date
     from cgpack.files.jobs import JobReader, one_source
-    from cgpack.files.tables.store import is_table
+    from cgpack.files.tables.sheets.opening import is_table
 
     for_dxf = {"common_lines": bool(given["common_lines"])}  # the rule's flag is also that of the DXF's layer
     stores = [Path(stock) for stock in given["stock"]]

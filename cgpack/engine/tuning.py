@@ -13,6 +13,7 @@ POOL_MIP_SECONDS_PER_COLUMN = 2e-4  # with less time, building the model would t
 
 # Effort, in hundredths of a second for one call of a pricer.
 
+EFFORT_PER_SECOND, LEAST_EFFORT = 100, 0.1  # a search is not asked for more than the time that is left
 ROWS_PER_EFFORT = 40  # a large LP is slow, so each round should bring it more
 EFFORT_GROWTH, EFFORT_DECAY = 2, 0.9  # after a fruitless round, and after a fruitful one
 MOST_EFFORT, MOST_EFFORT_WITHOUT_CLOCK = 1e6, 8
@@ -28,7 +29,7 @@ FROM_POOL = 40  # columns taken from one source's pool in a round
 SPARE_KNOWN, MOST_KNOWN = 6, 200  # starting points for a search: one for each piece in play, and a few more
 BATCHES = {Pace.QUICK: 200, Pace.SEARCH: 12, Pace.PROOF: 6}  # subproblems solved before the LP hears of it
 LONGEST_REST = 32  # rounds, for a plug-in that keeps finding nothing
-MOST_QUICK_ROUNDS = 15  # a quick heuristic can trickle small gains for ever, so then the searches get a turn too
+MOST_QUICK_ROUNDS = 3  # a quick heuristic can trickle small gains for ever, so then the searches get a turn too
 OUTDONE = 0.9  # of what a search gained: a quick heuristic that gains less rests as if it had found nothing
 LEAST_ROWS_TO_SMOOTH = 10  # where no pricer gives a bound; fewer duals settle by themselves
 SHARED_EFFORT = 1.5  # from which on a quick pricer that searches at random is asked on every core

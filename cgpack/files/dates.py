@@ -5,8 +5,6 @@ import warnings
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
-from dateutil import parser
-
 from cgpack.files.tables.vocabulary import months, squeezed
 from cgpack.model.firing.calendar import WEEKDAYS
 
@@ -76,6 +74,8 @@ def _weekday_agrees(day: date | None, text: str) -> bool:
 def _in_words(text: str) -> date | None:
     if re.fullmatch(r"\d{6}", text):  # 040127 has three readings
         return None
+    from dateutil import parser  # slow to load
+
     text = re.sub(r"[^\W\d]+\.?", _in_english, text)
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, fields_dict
 
@@ -26,16 +26,17 @@ from cgpack.files.tables.job_doubts import doubt_choice_of_stock, warn_of_idle_k
 from cgpack.files.tables.numbers import Measure, Run
 from cgpack.files.tables.options import TableOptions, table_options
 from cgpack.files.tables.order_book import OrderBook
-from cgpack.files.tables.orders import OrderTable
 from cgpack.files.tables.reading import Reading, columns_of, in_brief, rows_of
 from cgpack.files.tables.rows.blanks import EFFECTS, blanks_that_matter
 from cgpack.files.tables.sheets.opening import ENDINGS
-from cgpack.files.tables.store import read_store
 from cgpack.files.text import read_text
 from cgpack.kinds.common.wording import few_names
 from cgpack.kinds.registry import kind_of_drawings
 from cgpack.model.job import KILOGRAMS, MILLIMETRES, Job, weight_unit
 from cgpack.model.text import one_line
+
+if TYPE_CHECKING:
+    from cgpack.files.tables.orders import OrderTable
 
 DRAWINGS = (".dxf", ".svg")
 STORE = "store"  # in a list of stock, the key of an entry that stands for all the rows of the table at this `Path`
@@ -142,6 +143,8 @@ class JobReader:
             job = job_from(given, faults, places)
             self._warn_of_blanks(job, given, options)
             return self._doubted(job, options, asks)
+        from cgpack.files.tables.orders import OrderTable  # slow to load
+
         table = Path(given["items"]) if bare else self._locate(folder, str(given["items"]))
         self.files.append(table)
         self._source = str(table)
@@ -164,6 +167,8 @@ class JobReader:
         """The other keys beside a store's table hold for each of its rows."""
         if not (isinstance(entry, Mapping) and isinstance(entry.get(STORE), Path)):
             return [entry]
+        from cgpack.files.tables.store import read_store  # slow to load
+
         self.stores.append(entry[STORE])
         common = {key: value for key, value in entry.items() if key != STORE}
         return [unit | common for unit in read_store(entry[STORE], options, self._findings)]

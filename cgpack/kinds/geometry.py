@@ -61,6 +61,27 @@ class Geometry:
             return strips
         return (strip for strip in strips if not self.fault(strip[0]))  # a long part can still need a long cut
 
+    def handed_down(self, layout: Layout, caps: Sequence[int]) -> Layout | None:
+        """Each place of a piece beyond the caps goes to the largest that is still wanted and fits it, if any does."""
+        if not self._stand_ins:
+            return None
+        left = list(caps)
+        spots, vacant = list[Spot](), list[Spot]()
+        for spot in layout.spots:
+            (spots if left[spot.piece] > 0 else vacant).append(spot)
+            left[spot.piece] -= 1
+        staying = len(spots)
+        for spot in vacant:
+            if (heir := next((piece for piece in self._stand_ins[spot.piece] if left[piece] > 0), None)) is not None:
+                spots.append(spot._replace(piece=heir))
+                left[heir] -= 1
+        layout = evolve(layout, spots=spots)
+        return layout if len(spots) > staying and not self.fault(layout) else None
+
+    @cached_property
+    def _stand_ins(self) -> Sequence[Sequence[int]]:
+        return self.kind.stand_ins(self.problem)
+
     def trim(self, layout: Layout, caps: Sequence[int]) -> Layout:
         """A legal part of the layout within the caps. Pieces go from the top and the far end first."""
         spots = sorted(layout.spots, key=lambda spot: (spot.z, spot.x, spot.y))

@@ -132,6 +132,10 @@ class Kind(ABC):
 
     # What is legal.
 
+    def stand_ins(self, problem: Problem) -> Sequence[Sequence[int]]:
+        """For each piece, those that fit into its very spot, the largest first. Empty if the kind has none."""
+        return ()
+
     def turning_faults(self, problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:
         return iter(())
 

@@ -26,19 +26,16 @@ from cgpack.planning.reductions.reduce import reduce
 from cgpack.planning.reductions.version import Version
 from cgpack.planning.running.run import Run
 from cgpack.planning.searches.choice import fill_planner
-from cgpack.planning.searches.enclosing.enclosure import Sides
-from cgpack.planning.searches.enclosing.planner import EnclosePlanner
 from cgpack.planning.steps import proportions
 from cgpack.planning.steps.in_turn import search_in_turn
 from cgpack.planning.steps.least_material import has_ties, search_for_least_material
-from cgpack.planning.steps.pattern_limit import PatternLimit
 from cgpack.planning.steps.searches import Searches
 from cgpack.planning.steps.topping_up import topped_up, with_gaps_filled
 from cgpack.plugin.stop import CLOCK
 from cgpack.time_shares import GoalShares, TidyShares
 
 
-def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tuple[str, ...] = ()) -> Plan:
+def solve(job: Job, earlier: Plan | None, past: Past | None, notes: tuple[str, ...], run: Run) -> Plan:
     context = run.context
     if earlier and EDITED in earlier.notes:
         with run.beforehand(GoalShares.GAPS) as budget:
@@ -54,8 +51,12 @@ def solve(run: Run, job: Job, earlier: Plan | None, past: Past | None, notes: tu
     may_band = not (context.sequential or context.max_patterns)
     versions = reduce(job, "solve", earlier, past, held, may_band)
     searches = Searches(versions, best, context, Components)
-    limits = {version: PatternLimit(free, version, best) for version, free in searches.all if context.max_patterns}
-    best.last_resorts += [limit.cover for limit in limits.values()]
+    limits = {}
+    if context.max_patterns:
+        from cgpack.planning.steps.pattern_limit import PatternLimit  # slow to load
+
+        limits = {version: PatternLimit(free, version, best) for version, free in searches.all}
+        best.last_resorts += [limit.cover for limit in limits.values()]
 
     def search_and_improve(budget: Budget) -> None:
         for version, components, whole_turn in searches.for_plans(budget):
@@ -100,7 +101,7 @@ def _with_no_limit(version: Version, components: Components) -> Callable[[Budget
     return partial(improvers.race, partial(search_in_turn, components), components.adopt)
 
 
-def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
+def fill(job: Job, count: int, earlier: Plan | None, run: Run) -> Plan:
     context = run.context
     in_proportion, by_hand = proportions.has_shares(job), is_loaded_by_hand(job)
     if in_proportion and earlier and earlier.has_pins:
@@ -142,8 +143,10 @@ def fill(run: Run, job: Job, count: int, earlier: Plan | None) -> Plan:
     return run.supervise(best, search_and_improve, lambda plan: finish_fill(evolve(plan, stock_limit=all_units), job))
 
 
-def enclose(run: Run, job: Job, limits: Sides, method: str) -> Plan:
+def enclose(job: Job, limits: tuple[float, float, float], method: str, run: Run) -> Plan:
     """Its one search does it all: to shrink the best container is to improve the plan."""
+    from cgpack.planning.searches.enclosing.planner import EnclosePlanner
+
     best = Best("enclose")
     planner = EnclosePlanner(job, limits, method, run.context)
     best.follow(planner, Version(job, None))

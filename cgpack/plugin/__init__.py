@@ -18,7 +18,7 @@ from cgpack.plugin.aids.trimming import trim
 from cgpack.plugin.conformance import ContractError, check_improver, check_plugin
 from cgpack.plugin.contract import ArticleLimit, Factory, Found, Pace, Pricer, Proved, Reply, Request
 from cgpack.plugin.improving import Improver, ImproverFactory, Turn, boxed, covered, size_of
-from cgpack.plugin.kernels import inner_kernel, kernel, lean_kernel, private_kernel
+from cgpack.plugin.kernels import inner_kernel, kernel, lean_kernel
 from cgpack.plugin.problems import Piece, Problem, WholeSizes
 from cgpack.plugin.scip import optimize
 from cgpack.plugin.stop import Stop
@@ -78,7 +78,6 @@ __all__ = [
     "leaves_remnants",
     "mean_copies",
     "optimize",
-    "private_kernel",
     "reach",
     "replaced",
     "room_for_grown",

@@ -9,19 +9,71 @@ import uuid
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from numba.core import caching
+from numba.core import caching, event
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
+
+from cgpack.plugin.kernels import COMPILES, WAITING
+
+LONGEST_WAIT = 60  # seconds, for another process to compile a kernel; it may be frozen, or have failed
 
 
-def keep_on_disk(compiled: Any) -> None:
-    """With nowhere to write, or if these internals of numba's have changed, it is compiled in every run."""
-    with suppress(RuntimeError, OSError, AttributeError):
-        compiled._cache = _Cache(compiled.py_func)
+def keep_on_disk(compiled: Any, is_lean: bool) -> None:
+    compiled._cache = _OnDisk(compiled.py_func, _stamp(compiled.py_func.__module__), is_lean)
+
+
+class _OnDisk(caching.NullCache):
+    """It looks for its folder only when Python calls the kernel. Most are only called by other kernels."""
+
+    def __init__(self, function: Callable[..., Any], stamp: bytes, is_lean: bool) -> None:
+        self._function, self._stamp, self._is_lean = function, stamp, is_lean
+
+    @cached_property
+    def _files(self) -> Any:
+        """With nowhere to write, or if these internals of numba's have changed, it is compiled in every run."""
+        with suppress(RuntimeError, OSError, AttributeError):
+            return _Cache(self._function, self._stamp)
+        return None
+
+    def load_overload(self, sig: Any, context: Any) -> Any:
+        """On a miss it claims the kernel until that is saved, so that no two processes compile the same."""
+        if self._files is None or (loaded := self._load(sig, context)):
+            return self._files and loaded
+        from filelock import FileLock
+
+        start_scouts, COMPILES.on_first_miss = COMPILES.on_first_miss, None
+        if start_scouts:
+            start_scouts(self._function.__module__.partition(".")[0])
+        self._claim = FileLock(Path(self._files.cache_path, f"{self._files._impl.filename_base}.lock"))
+        try:
+            with event.trigger_event(WAITING):
+                self._claim.acquire(LONGEST_WAIT if COMPILES.waits_for_others else 0)
+        except (OSError, NotImplementedError):  # it is late, or the folder has no locks
+            if not COMPILES.waits_for_others:
+                raise
+        if loaded := self._load(sig, context):
+            self._claim.release()
+        return loaded
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        if self._files:
+            with suppress(OSError):  # the code is compiled, and the next run can try again
+                self._files.save_overload(sig, data)
+            self._claim.release()
+
+    def _load(self, sig: Any, context: Any) -> Any:
+        if not self._is_lean:
+            return self._files.load_overload(sig, context)
+        # Numba would first import all that it can compile, which takes a seventh of a second.
+        rtsys.initialize(context)
+        with self._files._guard_against_spurious_io_errors():
+            return self._files._load_overload(sig, context)
 
 
 @cache
@@ -32,7 +84,11 @@ def _stamp(module: str) -> bytes:
         reached.add(name := waiting.pop())
         waiting |= _kernel_modules(name) - reached
     aids = {name for name in reached if name.startswith("cgpack.plugin.")}  # each stands alone
-    packages = {name.partition(".")[0] for name in reached - aids} | aids | {"cgpack.plugin.kernels"}
+    packages = (
+        {name.partition(".")[0] for name in reached - aids}
+        | aids
+        | {"cgpack.plugin.kernels", "cgpack.plugin.kernel_compiler"}
+    )
     return b"".join(_digest(package) for package in sorted(packages))
 
 
@@ -46,7 +102,7 @@ def _kernel_modules(module: str) -> set[str]:
 @cache
 def _digest(package: str) -> bytes:
     """Taken once, at import, since an upgrade may replace the files while the old code is still running."""
-    module = sys.modules.get(package)
+    module = import_module(package) if package.startswith("cgpack.") else sys.modules.get(package)
     files = [file for folder in getattr(module, "__path__", ()) for file in sorted(Path(folder).rglob("*.py"))]
     files = files or [Path(getattr(module, "__file__", None) or "")]
     return hashlib.sha256(b"\0".join(file.read_bytes() for file in files if file.is_file())).digest()
@@ -73,14 +129,10 @@ class _Places(caching.CompileResultCacheImpl):
 class _Cache(caching.FunctionCache):
     _impl_class = _Places
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], stamp: bytes) -> None:
         super().__init__(function)
-        stamp = repr(self._impl.locator.get_source_stamp()).encode() + _stamp(function.__module__)
+        stamp += repr(self._impl.locator.get_source_stamp()).encode()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):  # the code is compiled, and the next run can try again
-            super().save_overload(sig, data)
 
 
 class _CheckedFiles(caching.IndexDataCacheFile):

@@ -7,24 +7,54 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+LEAST_SHARE, LEAST_SECONDS = 1 / 3, 1.5  # of its time, which a run keeps for its search however long the compiles take
+
 
 class Clock:
-    """Seconds of solving: wall time, less the one-time compiles."""
+    """Seconds of solving. It stands still while kernels compile, and may then run faster to make up for that.
+
+    So every step of a first run keeps its share of the time, and none is lost to a compile.
+    """
 
     def __init__(self) -> None:
-        self._state: tuple[float, float | None] = (0.0, None)  # time left out so far; when the present pause began
+        self._state = 0.0, 0.0, 1.0  # a moment of `time.monotonic`, this clock's time then, and its pace since
+        self._limit: tuple[float, float, float] | None = None  # of the run: its end here, its true end, its top pace
+        self.compiled = 0.0  # the seconds that it has stood still
 
     def now(self) -> float:
-        left_out, paused_at = self._state
-        return (time.monotonic() if paused_at is None else paused_at) - left_out
+        moment, reading, pace = self._state
+        return reading + pace * (time.monotonic() - moment)
 
     def pause(self, since: float) -> None:
         """From that moment of `time.monotonic` on, unless it is paused already."""
-        self._state = self._state[0], self._state[1] or since
+        moment, reading, pace = self._state
+        if pace:
+            self._state = since, reading + pace * (since - moment), 0.0
 
     def resume(self) -> None:
-        if self._state[1] is not None:
-            self._state = time.monotonic() - self.now(), None
+        if not self._state[2]:
+            self.compiled += time.monotonic() - self._state[0]
+            self._set_pace()
+
+    @contextmanager
+    def keeping(self, seconds: float) -> Iterator[None]:
+        """Within the block, it makes up for compiles as far as it may, so as to end after so many true seconds."""
+        if 0 < seconds < math.inf:
+            top_pace = max(seconds / max(LEAST_SHARE * seconds, LEAST_SECONDS), 1)
+            self._limit = self.now() + seconds, time.monotonic() + seconds, top_pace
+        try:
+            yield
+        finally:
+            self._limit = None
+            if self._state[2] > 1:
+                self._set_pace()
+
+    def _set_pace(self) -> None:
+        moment, reading, pace = time.monotonic(), self.now(), 1.0
+        if limit := self._limit:
+            end, true_end, top_pace = limit
+            pace = min(max((end - reading) / max(true_end - moment, 1e-9), 1), top_pace)
+        self._state = moment, reading, pace
 
 
 CLOCK = Clock()

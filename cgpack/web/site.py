@@ -48,6 +48,7 @@ class Site:
                 if self._workspace and self._workspace.revision != self._kept:
                     self._last.keep_order(self._workspace)
                     self._kept = self._workspace.revision
+                    self._prepare()
 
     def state(self) -> dict[str, Any]:
         return self.actions.state() | {"page": self.actions.page, "trouble": self._last.trouble}
@@ -73,6 +74,10 @@ class Site:
         self._last.bring_back(workspace, self.solver)
         self._kept, self.solver.keep = workspace.revision, self._last.keep_plan
         self.actions = OrderActions(workspace, self.solver, SavedSettings(self._home))
+
+    def _prepare(self) -> None:
+        if self._workspace and (job := self._workspace.reading.job):
+            self.solver.prepare(job)
 
     def _show_plant(self, path: Path) -> None:
         from cgpack.web.plant.actions import PlantActions

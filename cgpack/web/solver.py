@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
 from cgpack.errors import InputError
 from cgpack.files.job_records import job_mapping
@@ -22,6 +22,7 @@ from cgpack.quoting.quantities import listed_breaks
 
 GRACE = 8  # seconds that a worker has to hand in its plan after a stop
 STANDSTILL = 0.5  # seconds without progress of the solver's clock, which show that it is compiling
+SAMPLE_ITEMS = 50
 CRASHED = "The solve ended unexpectedly. The last plan that it found is kept."
 
 
@@ -50,12 +51,26 @@ class Solver:
         self.compared: Job | None = None  # under tighter and tighter limits, ...
         self.choices: list[Plan] = []  # ... with these plans
         self.revision = 0
+        self._prepared: set[object] = set()
 
     def status(self) -> dict[str, Any] | None:
         if (run := self._run) is None:
             return None
         compiling = run.compiled and time.monotonic() - run.moved > STANDSTILL
         return {"seconds": run.seconds, "limit": run.limit, "compiling": compiling, "stopping": run.stopping}
+
+    def prepare(self, job: Job) -> None:
+        """Has the search for such a job compiled, while the user is still at work on it."""
+        has_layers = any(stock.height for stock in job.stock)
+        sort = job.kind, job.rules.cuts, job.rules.layout, job.rules.common_lines, has_layers
+        with self._lock:
+            if job.items and job.stock and sort not in self._prepared and not self._run:
+                self._prepared.add(sort)
+                path = self._folder / f"sample-{len(self._prepared)}.json"  # a pipe would not take it all at once
+                sample = evolve(job, items=job.items[:SAMPLE_ITEMS])
+                with suppress(OSError):
+                    path.write_text(json.dumps(job_mapping(sample)), "utf-8")
+                    _send(self._standby, json.dumps({"sample": str(path)}))
 
     def start(self, job: Job, seconds: float, goes_on: bool, keep_through: str | None, goal: dict[str, Any]) -> None:
         """Pins hold even for a search that does not go on from the plan."""

@@ -7,6 +7,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -27,6 +28,7 @@ from cgpack.quoting.quote import make_quote
 from cgpack.simplicity import simpler_plans
 from cgpack.web.plan_view import quote_view
 
+SAMPLE_SECONDS = 0.5
 LEAST_PAUSE, PAUSE_FACTOR = 0.7, 15  # between plans: in seconds, and in times that one takes to make
 
 
@@ -130,6 +132,18 @@ def _take_stdin() -> TextIO:
     return taken
 
 
+def _first_task(orders: TextIO) -> dict[str, Any] | None:
+    """Until it comes, samples are solved briefly, which compiles and loads what they need."""
+    stop, samples = Stop(), ThreadPoolExecutor(1)
+    for line in orders:
+        if "sample" not in (task := json.loads(line)):
+            stop.interrupt()
+            samples.shutdown(cancel_futures=True)
+            return dict(task)
+        samples.submit(lambda path: solve(read_job(path), SAMPLE_SECONDS, stop=stop), task["sample"])
+    return None
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     reporter, stop, logger = Reporter(), Stop(), logging.getLogger("cgpack")
@@ -142,9 +156,9 @@ def main() -> None:
             stop.interrupt()
         os._exit(0)  # the server is gone
 
-    if task := orders.readline():
+    if task := _first_task(orders):
         threading.Thread(target=listen, daemon=True).start()
-        reporter.run(json.loads(task), stop)
+        reporter.run(task, stop)
     os._exit(0)  # a compile may still be running
 
 

@@ -1,6 +1,6 @@
 """Whether a part may lie at a place, and how much of its edge it shares there."""
 
-from cgpack.plugin import inner_kernel, private_kernel
+from cgpack.plugin import inner_kernel, lean_kernel
 from cgpack_abut.records import (
     BOTTOM,
     CORNERS,
@@ -54,7 +54,7 @@ def covers(poses: Poses, pose: int, x: float, y: float) -> bool:
     return inside
 
 
-@private_kernel
+@lean_kernel
 def _outlines_meet(poses: Poses, one: int, other: int, right: float, up: float) -> bool:
     """The one lies so far from the other. Edges that only touch count, or flush parts could slide into each other."""
     own, theirs, box = poses.corners[one], poses.corners[other], poses.facts[other]
@@ -78,7 +78,7 @@ def _outlines_meet(poses: Poses, one: int, other: int, right: float, up: float) 
     return False
 
 
-@private_kernel
+@lean_kernel
 def is_free(sheet: Sheet, poses: Poses, around: int, pose: int, x: float, y: float) -> bool:
     """Of the first so many parts in `near`."""
     box, room = poses.facts[pose], poses.facts[0]
@@ -106,7 +106,7 @@ def is_free(sheet: Sheet, poses: Poses, around: int, pose: int, x: float, y: flo
     return True
 
 
-@private_kernel
+@lean_kernel
 def contact(sheet: Sheet, poses: Poses, around: int, pose: int, x: float, y: float, by_walls: float) -> float:
     """The length of its common lines, and that share of what it has along walls and zones."""
     total, box = 0.0, poses.facts[pose]

@@ -2,7 +2,7 @@
 
 import math
 
-from cgpack.plugin import Floats, inner_kernel, private_kernel
+from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_abut.contact import FLUSH, contact, covers, gather, is_free
 from cgpack_abut.records import (
@@ -43,7 +43,7 @@ def _reaches(face: Floats, tip: float, sign: float, reach: float) -> bool:
     return bool(high > FLUSH and low < reach)
 
 
-@private_kernel
+@lean_kernel
 def add_nooks(sheet: Sheet, poses: Poses, one: int, other: int, window: Floats) -> None:
     """Those between two parts, whose tips lie within the window."""
     own, theirs, normals = sheet.parts[one], sheet.parts[other], poses.normals
@@ -70,7 +70,7 @@ def add_nooks(sheet: Sheet, poses: Poses, one: int, other: int, window: Floats) 
                 sheet.counts[NOOKS] += 1
 
 
-@private_kernel
+@lean_kernel
 def best_in(sheet: Sheet, poses: Poses, nook: Floats, noise: float, best: Floats) -> bool:
     """Whether any part fits there. `best` is a part and then its score, and gives way to one that scores more."""
     first, second = int(nook[FIRST]), int(nook[SECOND])

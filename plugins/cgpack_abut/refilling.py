@@ -1,6 +1,6 @@
 """Fills a sheet nook by nook, and betters it by taking out the parts in a window and filling that again."""
 
-from cgpack.plugin import Floats, inner_kernel, lean_kernel, private_kernel
+from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_abut.contact import FLUSH, contact, gather
 from cgpack_abut.nooks import add_nooks, best_in
@@ -33,7 +33,7 @@ WHIM, NOISE = 0.25, 0.1  # the most that chance adds to the score of a pose in o
 FOR_VALUE, FOR_SIZE = 0.6, 0.3  # likewise, for the highest value of an area, and for the largest part
 
 
-@private_kernel
+@lean_kernel
 def _worth(sheet: Sheet, poses: Poses, part: Floats) -> float:
     """What a part that is not on the sheet would add: its value, and its common lines."""
     pose, x, y = int(part[POSE]), part[X], part[Y]
@@ -50,7 +50,7 @@ def _copy(source: Floats, target: Floats) -> None:
         target[column] = source[column]
 
 
-@private_kernel
+@lean_kernel
 def _draw_whims(sheet: Sheet, poses: Poses) -> None:
     largest = richest = 1e-300
     for pose in range(len(poses.facts)):
@@ -66,7 +66,7 @@ def _draw_whims(sheet: Sheet, poses: Poses) -> None:
             sheet.whims[pose] += whim * uniform(sheet.state)
 
 
-@private_kernel
+@lean_kernel
 def _refill(sheet: Sheet, poses: Poses, window: Floats, best: Floats) -> float:
     """Returns the worth of what it adds."""
     counts, nooks, gain = sheet.counts, sheet.nooks, 0.0
@@ -104,7 +104,7 @@ def _refill(sheet: Sheet, poses: Poses, window: Floats, best: Floats) -> float:
     return gain
 
 
-@private_kernel
+@lean_kernel
 def _ruin(sheet: Sheet, poses: Poses, window: Floats) -> float:
     """Takes out the parts in a window that it draws, widens that to all that they covered, and returns their worth."""
     room, counts, loss, chance = poses.facts[0], sheet.counts, 0.0, uniform(sheet.state)

@@ -1,26 +1,44 @@
 """Runs annealing chains: on a whole layout, or on one window of a large one after another."""
 
-import math
+import os
+from collections.abc import Sequence
 
 import numpy as np
 
 from cgpack.plugin import Floats, Request
 from cgpack_anneal.chain import anneal
-from cgpack_anneal.records import Arena, Circles, Menu, Packing, Scratch, Tuning
+from cgpack_anneal.lanes import empty_lanes
+from cgpack_anneal.records import Arena, Circles, Menu, Packing, Scratch, Stack, Tuning
 
-WORK_PER_CALL = 300_000  # circles × iterations of relaxation, between looks at the stop signal
-CHAIN_WORK, LEAST_CHAIN_WORK = 3000, 30_000  # the first is for each circle
-GREEDY_CHAINS, GREED = 0.2, 0.01  # the share of chains that first aim too high, and by how much
+K = dict(
+    MODE=1,
+    STAM=50,
+    LEN=2500,
+    HOLES=12,
+    SPL=0.8,
+    T=1e-3,
+    EOLD=3,
+    ELP=25.0,
+    ESTAM=1000,
+    WIN=20000,
+    WPE=500_000,
+    ELEN=6000,
+    WT=1e-3,
+    EWIN=180000,
+) | eval(f"dict({os.environ.get('K', '')})")
+
+WORK_PER_CALL = 2_000_000  # circles × iterations of relaxation, between looks at the stop signal
+MOST_FOUND = 64  # in one call
 MANY_SIZES = 50
 PLACES = 200  # the most circles that move at once
 # The circles that move in a window, and its work. Mixed sizes gain by a swap, but equal ones only by a whole circle.
-MIXED_WINDOW, EQUAL_WINDOW = (11, 9000), (60, 180_000)
+MIXED_WINDOW, EQUAL_WINDOW = (11, K["WIN"]), (60, K["EWIN"])
 FENCE = 4  # circles around a window that may be in the way, for each one in it
 WINDOWS, WINDOW_SAMPLES = 20, 50  # tried on one layout; and points, of which the roomiest is the middle of a window
 OVERLAP = 2e-7  # in the job's unit
 # Mixed sizes offer so many moves that it pays to judge each hastily. One size needs patience, and a cooler chain.
-MIXED = Tuning(temperature=0.0002, relative_temperature=0.1, patience=2.0, rise=1e-3)
-EQUAL = Tuning(temperature=0.0, relative_temperature=0.02, patience=25.0, rise=1e-9)
+MIXED = Tuning(K["T"], 0.1, 2e-4, K["SPL"], K["HOLES"], 4.0, 60, False, 4.0, K["STAM"], float(K["LEN"]))
+EQUAL = Tuning(0.0, 0.02, 1e-9, 0.0, 100, float(K["ELP"]), K["EOLD"], True, 25.0, K["ESTAM"], float(K["ELEN"]))
 
 
 class Annealer:
@@ -29,7 +47,9 @@ class Annealer:
     def __init__(self, arena: Arena, least_radius: float) -> None:
         self._arena = arena
         self.places = min(arena.places(least_radius), PLACES)
-        self._scratch = Scratch.empty(self.places, len(arena.zones) + FENCE * EQUAL_WINDOW[0])
+        zones = len(arena.zones) + FENCE * EQUAL_WINDOW[0]
+        self._scratch, self._lanes = Scratch.empty(self.places, zones), empty_lanes(self.places, zones)
+        self._found = Stack.empty(MOST_FOUND, self.places)
 
     @property
     def work(self) -> float:
@@ -38,11 +58,14 @@ class Annealer:
     def reset(self, random: np.random.Generator) -> None:
         self._scratch.random[0], self._scratch.work[0] = random.integers(2**62), 0
 
-    def whole(self, request: Request, menu: Menu, start: Circles) -> Circles | None:
-        """A layout that beats the request."""
+    def whole(self, starts: Sequence[Circles], menu: Menu, target: float, effort: float, work: float) -> list[Circles]:
+        """Layouts that beat the target, from chains of about that work in all; or from one, if it is 0."""
+        tuning, stack = MIXED if len(menu.radii) > 1 else EQUAL, Stack.of(starts)
         # Among many sizes a gain is easy to find, and the LP needs many patterns more than it needs the best ones.
-        length = CHAIN_WORK * max(len(start[0]), 4) * request.effort**0.5 * min(MANY_SIZES / len(menu.radii), 1)
-        return self._chain(request, menu, self._arena, start, float(request.beat), max(length, LEAST_CHAIN_WORK))
+        length = max(effort, 0.1) ** 0.5 * min(MANY_SIZES / len(menu.radii), 1)
+        most_work = min(tuning.most_work * max(stack.filled.max(), 10) * length, 2 * WORK_PER_CALL)
+        tuning = tuning._replace(most_work=float(most_work), splices=tuning.splices if effort else 0.0)
+        return self._chains(stack, menu, self._arena, tuning, target, min(work, WORK_PER_CALL))
 
     def in_windows(self, request: Request, menu: Menu, start: Circles) -> Circles:
         """A layout that is worth at least as much as the start."""
@@ -66,9 +89,13 @@ class Annealer:
         rest = menu._replace(caps=caps, max_weight=float(menu.max_weight - menu.weights[sizes[fixed]].sum()))
         self._scratch.work[0] += 20 * len(sizes)
         target = float(menu.values[sizes[moving]].sum()) * (1 + 1e-6)
-        found = self._chain(request, rest, arena, (sizes[moving], centres[moving]), target, length)
-        if found is None:
+        tuning = (MIXED._replace(temperature=K["WT"]) if len(menu.radii) > 1 else EQUAL)._replace(
+            splices=0.0, most_work=float(length)
+        )
+        packings = self._chains(Stack.of([(sizes[moving], centres[moving])]), rest, arena, tuning, target, 0)
+        if not packings:
             return None
+        found = packings[0]
         apart = np.linalg.norm(found[1][:, None] - centres[beyond], axis=2)
         if (apart < menu.radii[found[0], None] + radii[beyond]).any():
             return None
@@ -84,25 +111,10 @@ class Annealer:
             room = np.where(is_inside, room, 0)
         return np.asarray(points[room.argmax()])
 
-    def _chain(
-        self, request: Request, menu: Menu, arena: Arena, start: Circles, target: float, length: float
-    ) -> Circles | None:
-        current = Packing.of(start, menu, self.places)
-        trial, best = (Packing.empty(self.places, len(menu.radii)) for _ in range(2))
-        state, tuning = np.array([target, math.inf, 0]), EQUAL if len(menu.radii) == 1 else MIXED
-
-        def run(work: float) -> bool:
-            end, success = self.work + work, False
-            while self.work < end and not request.stop():
-                state[2] = min(end, self.work + WORK_PER_CALL)
-                success |= anneal(current, trial, best, menu, arena, self._scratch, state, tuning)
-            return success
-
-        found = False
-        if len(menu.radii) > 1 and request.random.random() < GREEDY_CHAINS:
-            # MaxNSA: take on more value at the price of overlap, and then repair by giving it back.
-            state[0] = target * (1 + GREED)
-            found = run(length / 3)
-            state[0] = state[0] if found else target
-        found |= run(length)
-        return best.circles() if found else None
+    def _chains(
+        self, starts: Stack, menu: Menu, arena: Arena, tuning: Tuning, target: float, work: float
+    ) -> list[Circles]:
+        current, trial = (Packing.empty(self.places, len(menu.radii)) for _ in range(2))
+        spaces = self._found, current, trial, menu, arena, self._lanes, self._scratch
+        count = anneal(starts, *spaces, tuning, float(target), self.work + work)
+        return [self._found.packing(place) for place in range(count)]

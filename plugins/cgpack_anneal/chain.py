@@ -1,72 +1,137 @@
-"""One annealing chain: among sets of circles worth more than a target, look for one with no overlap."""
+"""Annealing chains: among sets of circles worth more than a target, look for one with no overlap."""
 
 import math
 
-from cgpack.plugin import Floats, lean_kernel
+from cgpack.plugin import inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
-from cgpack_anneal.moves import copy, exchange, find_hole, insert, propose, totals
-from cgpack_anneal.records import Arena, Menu, Packing, Scratch, Tuning
+from cgpack_anneal.lanes import EARLIER_ENERGY, ENERGY, advance, put, take
+from cgpack_anneal.moves import copy, propose, reach, totals
+from cgpack_anneal.records import Arena, Lanes, Menu, Packing, Scratch, Stack, Tuning
 from cgpack_anneal.relax import relax
+from cgpack_anneal.splicing import choose_start, keep
+from cgpack_anneal.vectors import WIDTH
 
-
-@lean_kernel
-def _reach(packing: Packing, menu: Menu, arena: Arena, scratch: Scratch, target: float, spared: int) -> bool:
-    """Exchange and insert circles until the value is just above the target. False if caps or weight forbid it."""
-    random, sizes = scratch.random, len(menu.radii)
-    spare = totals(packing, menu)[0] - target
-    for _ in range(2 * len(packing.sizes)):
-        gain = exchange(packing, menu, spare, spared, random) if sizes > 1 and -spare < menu.values[-1] else 0.0
-        if gain == 0 and spare > 0:
-            break
-        if gain == 0:
-            count, size = packing.filled[0], int(uniform(random) ** (3 if -spare < menu.values[-1] else 1) * sizes)
-            for _ in range(sizes):
-                size = size if packing.used[size] < menu.caps[size] else (size + 1) % sizes
-            x, y = find_hole(packing, arena, random)
-            insert(packing, menu, size, x, y)
-            if packing.filled[0] == count:
-                return False
-            gain = menu.values[size]
-        spare += gain
-    value, weight = totals(packing, menu)
-    return value > target and weight <= menu.max_weight
+FREE = -1  # the age of a lane with no trial in it
+STALLED = 0.03  # of its energy: a trial that sheds less in two steps has settled
+NEARLY_LEGAL = 1e-7  # an energy that single precision cannot tell from none
+BETTER = 0.97  # of the least strain so far
 
 
 @lean_kernel
 def anneal(
+    starts: Stack,
+    found: Stack,
     current: Packing,
     trial: Packing,
-    best: Packing,
     menu: Menu,
     arena: Arena,
+    lanes: Lanes,
     scratch: Scratch,
-    state: Floats,
     tuning: Tuning,
-) -> bool:
-    """Run until the work in `scratch` reaches `state[2]`. Each legal packing goes to `best`, and raises the target.
+    target: float,
+    end: float,
+) -> int:
+    """Runs chains until the work in `scratch` reaches the end, and at least one. Returns how many packings it found."""
+    count = 0
+    while count < len(found.filled):
+        choose_start(starts, current, menu, arena, tuning.splices, scratch.random)
+        count += _chain(found, count, current, trial, menu, arena, lanes, scratch, tuning, target)
+        if scratch.work[0] >= end:
+            break
+    return count
 
-    `state` is (target, strain of the current packing, end of work), and lets a chain go on in a later call. Strain
-    is the root mean square overlap for each unit of radius, and is infinite before the first move.
+
+@inner_kernel
+def _chain(
+    found: Stack,
+    place: int,
+    current: Packing,
+    trial: Packing,
+    menu: Menu,
+    arena: Arena,
+    lanes: Lanes,
+    scratch: Scratch,
+    tuning: Tuning,
+    target: float,
+) -> bool:
+    """Each legal packing goes to that place of `found`, and raises the target. It ends once it has stopped gaining.
+
+    Strain is the root mean square overlap for each unit of radius. It is infinite before the first move.
     """
-    found, random = False, scratch.random
-    while scratch.work[0] < state[2]:
-        scratch.work[0] += 100
-        copy(current, trial)
-        spared = propose(trial, menu, arena, random) if state[1] < math.inf or uniform(random) < 0.2 else -1
-        if not _reach(trial, menu, arena, scratch, state[0], spared):
-            continue
-        squares = 0.0
-        for i in range(trial.filled[0]):
-            squares += 2 * trial.radii[i] ** 2
-        # Metropolis, with the threshold drawn first, so that relaxation can give up on a hopeless move.
-        threshold = state[1] - (tuning.temperature + tuning.relative_temperature * state[1]) * math.log(
-            uniform(random) * 0.999 + 1e-12
-        )
-        energy = relax(trial, arena, scratch, threshold**2 * squares, tuning.patience)
-        if energy <= threshold**2 * squares:
-            copy(trial, current)
-            state[1] = math.sqrt(energy / squares)
-        if energy == 0:
-            copy(trial, best)
-            found, state[0], state[1] = True, totals(best, menu)[0] * (1 + tuning.rise), math.inf
-    return found
+    end, has_found, idle = scratch.work[0] + tuning.most_work, False, 0
+    strain = least_strain = math.inf
+    while idle < tuning.stamina and scratch.work[0] < end:
+        _step(current, trial, menu, arena, lanes, scratch, tuning, target, strain == math.inf, idle == 0)
+        idle += 1
+        for lane in range(WIDTH):
+            # Metropolis, with the threshold drawn first, so that a hopeless trial can be given up early.
+            threshold = strain + (tuning.temperature + tuning.relative_temperature * strain) * lanes.luck[lane]
+            limit = threshold**2 * lanes.squares[lane]
+            energy = _outcome(lanes, lane, limit, trial, menu, arena, scratch, tuning)
+            if energy == 0:
+                keep(trial, found, place)
+                copy(trial, current)
+                has_found, idle, target = True, 0, totals(trial, menu)[0] * (1 + tuning.rise)
+                strain = least_strain = math.inf
+                break
+            if energy < limit:
+                copy(trial, current)
+                strain = math.sqrt(energy / lanes.squares[lane])
+        if strain < BETTER * least_strain:
+            least_strain, idle = strain, 1
+    return has_found
+
+
+@lean_kernel
+def _step(
+    current: Packing,
+    trial: Packing,
+    menu: Menu,
+    arena: Arena,
+    lanes: Lanes,
+    scratch: Scratch,
+    tuning: Tuning,
+    target: float,
+    is_fresh: bool,
+    clears: bool,
+) -> None:
+    """Each free lane gets a new trial, and all advance. A fresh start is mostly tried as it is."""
+    random, count, squares = scratch.random, 0, 0.0
+    for lane in range(WIDTH):
+        if clears or lanes.ages[lane] == FREE:
+            copy(current, trial)
+            spared = -1 if is_fresh and uniform(random) < 0.8 else propose(trial, menu, arena, tuning.holes, random)
+            lanes.ages[lane] = FREE
+            if reach(trial, menu, arena, target, spared, tuning.holes, random):
+                put(trial, lanes, lane)
+                lanes.ages[lane], lanes.squares[lane] = 0, 0.0
+                lanes.luck[lane] = -math.log(uniform(random) * 0.999 + 1e-12)
+                for i in range(trial.filled[0]):
+                    lanes.squares[lane] += 2 * trial.radii[i] ** 2
+        if lanes.ages[lane] != FREE and lanes.filled[lane] > count:
+            count, squares = lanes.filled[lane], lanes.squares[lane]
+    scratch.work[0] += 40 + count * (9 + (count + 3 * len(arena.zones)) / 30)
+    advance(lanes, arena, count, math.sqrt(squares / (2 * count + 1)))
+
+
+@inner_kernel
+def _outcome(
+    lanes: Lanes, lane: int, limit: float, trial: Packing, menu: Menu, arena: Arena, scratch: Scratch, tuning: Tuning
+) -> float:
+    """The energy of the lane's trial, which is then in `trial`. It is infinite if that is hopeless, or still moving."""
+    if lanes.ages[lane] == FREE:
+        return math.inf
+    energy = float(lanes.energies[0, ENERGY, lane])
+    progress = lanes.energies[0, EARLIER_ENERGY, lane] - energy
+    lanes.ages[lane] += 1
+    is_hopeless = energy - tuning.lane_patience * progress > limit
+    is_moving = abs(progress) > STALLED * energy and lanes.ages[lane] < tuning.oldest and energy > NEARLY_LEGAL
+    if is_moving and not is_hopeless:
+        return math.inf
+    lanes.ages[lane] = FREE
+    if is_hopeless or (energy > limit and not tuning.relaxes_all):
+        return math.inf
+    take(lanes, lane, menu, trial)
+    if energy <= NEARLY_LEGAL or tuning.relaxes_all:
+        return relax(trial, arena, scratch, limit, tuning.patience)
+    return energy

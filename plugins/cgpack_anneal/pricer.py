@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 from attrs import evolve
 
-from cgpack.plugin import Found, Ints, Layout, Pace, Problem, Request, Spot, draw_mix
-from cgpack_anneal.annealer import OVERLAP, PLACES, Annealer
+from cgpack.plugin import Floats, Found, Ints, Layout, Pace, Problem, Request, Spot, draw_mix
+from cgpack_anneal.annealer import OVERLAP, PLACES, Annealer, K
 from cgpack_anneal.bands import banded
 from cgpack_anneal.breathing import breathe
 from cgpack_anneal.holes import with_holes_filled
@@ -15,6 +15,7 @@ from cgpack_anneal.starts import scattered, squeezed_lattice
 
 WORK_PER_EFFORT = 500_000  # circles × iterations of relaxation
 MOST_MIXED, MOST_EQUAL = 60, int(0.8 * PLACES)  # circles that are annealed as a whole
+MOSTLY = 0.75  # where this share of the known layouts is so small, the others are left to the quick pricers
 BAND_SHARE = 0.5  # of the calls on a space for many circles
 LEAST_BAND_PLACES = 120  # for circles of a middling size; with fewer, annealing does better than lattices
 MOST_PLACES = 5000  # looking for holes takes the square of this
@@ -22,6 +23,7 @@ NEAR = 0.99  # of what must be beaten: windows may make up the rest of a large l
 MANY_SIZES, MOST_BREATHING, MOST_DENSITY = 16, 1000, 0.88  # for a set to be tried as a whole
 ALIKE = 0.15  # of a radius
 MIX_EFFORT = 0.25  # for one mix of articles; many short looks find more than a few long ones
+BREATH_EFFORT = 2  # below it, a set that chains can take is left to them
 BREATH_STEPS, MOST_BREATH_WORK = 6000, 15_000_000  # the second counts circles × steps
 
 
@@ -44,6 +46,7 @@ class AnnealPricer:
         )
         self._annealer = Annealer(self._arena, self._radii.min())
         self._breaths: Counter[int] = Counter()  # how often each set has been tried
+        self._tables: dict[int, tuple[Layout, Ints, Floats]] = {}  # by `id`: the last request's known layouts
 
     def price(self, request: Request) -> Found:
         if request.articles is None or request.articles.allows(np.flatnonzero(request.caps)):
@@ -101,6 +104,8 @@ class AnnealPricer:
         menu, count = self._menu(request, pieces), int(request.caps.sum())
         if len(pieces) < MANY_SIZES or count > MOST_BREATHING or menu.weights @ menu.caps > menu.max_weight:
             return []
+        if count <= MOST_MIXED and request.effort < BREATH_EFFORT:
+            return []
         if np.pi * menu.radii**2 @ menu.caps > MOST_DENSITY * self._arena.area:
             return []
         self._breaths[key := hash(tuple(request.caps.tolist()))] += 1
@@ -109,40 +114,59 @@ class AnnealPricer:
         return [self._layout(pieces, found)] if found else []
 
     def _annealed(self, request: Request, live: Ints, menu: Menu, places: int) -> Found:
-        annealer, layouts, most = self._annealer, [], 1
+        annealer, packings, work = self._annealer, [], WORK_PER_EFFORT * max(request.effort, 0.1)
         annealer.reset(request.random)
-        while annealer.work < WORK_PER_EFFORT * max(request.effort, 0.1) and not request.stop():
-            start = self._start(request, live)
+        known, most_whole = self._known(request, live), MOST_MIXED if len(live) > 1 else MOST_EQUAL
+        small, most = [start for start in known if len(start[0]) <= most_whole], 1
+        if len(small) >= MOSTLY * len(known):
+            known = small
+        # At smoothed duals a known pattern may beat the request, and chains would only find it again.
+        target = max(request.beat, menu.values[known[0][0]].sum() * (1 + 1e-6)) if K["MODE"] else request.beat
+        while annealer.work < work and not request.stop():
+            start = self._start(request, menu, known)
             most = max(most, len(start[0]))
-            if len(start[0]) <= (MOST_MIXED if len(live) > 1 else MOST_EQUAL):
-                found = annealer.whole(request, menu, start)
-            else:
+            if len(start[0]) > most_whole:
                 filled = with_holes_filled(start, menu, self._arena, places) if places <= MOST_PLACES else start
                 found = annealer.in_windows(request, menu, filled)
-                found = found if menu.values[found[0]].sum() > menu.values[start[0]].sum() else None
-            if found:
-                layouts.append(self._layout(live, found))
+                if menu.values[found[0]].sum() > menu.values[start[0]].sum():
+                    packings.append(found)
+            elif len(live) == 1:
+                packings += annealer.whole([start], menu, request.beat, request.effort, 0)
+            else:
+                share = work - annealer.work if known is small else 0
+                packings += annealer.whole(small, menu, target, request.effort, share)
         # A few circles have few arrangements, and a search this long has seen them.
-        return Found(layouts, exhausted=not request.stop() and request.effort >= (most / 4) ** 3)
+        exhausted = not request.stop() and request.effort >= (most / 4) ** 3
+        distinct = {np.sort(sizes).tobytes(): (sizes, centres) for sizes, centres in packings}
+        return Found([self._layout(live, packing) for packing in distinct.values()], exhausted=exhausted)
 
-    def _start(self, request: Request, live: Ints) -> Circles:
+    def _known(self, request: Request, live: Ints) -> list[Circles]:
+        """The best known patterns are the LP's own, and need only a little more value to improve it."""
+        sizes = np.full(len(self._radii), -1)
+        sizes[live] = np.arange(len(live))
+        self._tables = {id(each): self._tables.get(id(each)) or self._table(each) for each in request.known}
+        known = []
+        for _, pieces, centres in self._tables.values():
+            its_sizes = sizes[pieces]
+            is_live = its_sizes >= 0
+            known.append((its_sizes, centres) if is_live.all() else (its_sizes[is_live], centres[is_live]))
+        return known or [(np.zeros(0, np.int64), np.zeros((0, 2)))]
+
+    def _table(self, layout: Layout) -> tuple[Layout, Ints, Floats]:
+        table = np.array([spot[:3] for spot in layout.spots], float).reshape(-1, 3)
+        return layout, table[:, 0].astype(np.int64), (table[:, 1:] - self._origin) / self._unit
+
+    def _start(self, request: Request, menu: Menu, known: list[Circles]) -> Circles:
         random = request.random
-        if not request.known:
-            return np.zeros(0, np.int64), np.zeros((0, 2))
-        if len(live) == 1:
-            count = min(int(request.beat // request.values[live[0]]) + 1, int(request.caps[live[0]]))
+        if request.known and len(menu.radii) == 1:
+            count = min(int(request.beat // menu.values[0]) + 1, int(menu.caps[0]))
             draw = random.random()
             if count <= min(self._annealer.places, MOST_EQUAL) and draw < 0.85:
-                lattice = squeezed_lattice(self._arena, self._radii[live[0]], count, random)
+                lattice = squeezed_lattice(self._arena, menu.radii[0], count, random)
                 return np.zeros(count, np.int64), lattice if draw < 0.55 else scattered(self._arena, count, random)
-        # The best known patterns are the LP's own, and need only a little more value to improve it.
-        spots = request.known[int(random.random() ** 2 * len(request.known))].spots
-        if len(spots) > MOST_EQUAL and request.worth(Layout(spots)) < NEAR * request.beat:
-            spots = request.known[0].spots
-        table = np.array([spot[:3] for spot in spots if request.values[spot.piece] > 0], float).reshape(-1, 3)
-        sizes = np.zeros(len(self._radii), np.int64)
-        sizes[live] = np.arange(len(live))
-        return sizes[table[:, 0].astype(np.int64)], (table[:, 1:] - self._origin) / self._unit
+        start = known[int(random.random() ** 2 * len(known))]
+        is_far = len(start[0]) > MOST_EQUAL and menu.values[start[0]].sum() < NEAR * request.beat
+        return known[0] if is_far else start
 
     def _layout(self, pieces: Ints, circles: Circles) -> Layout:
         centres = (circles[1] * self._unit + self._origin).tolist()

@@ -1,8 +1,10 @@
 """The flat arrays that the kernels work on. Gap and margin are folded in, so circles may touch anything."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cgpack.plugin import Floats, Ints
 
@@ -40,8 +42,15 @@ class Menu(NamedTuple):
 class Tuning(NamedTuple):
     temperature: float  # in units of strain
     relative_temperature: float  # as a share of the present strain, so that a chain cools as it nears a fit
-    patience: float  # of relaxation, before it gives up on a move
     rise: float  # of the target, over the value of each packing found
+    splices: float  # the share of chains that start from two packings
+    holes: int  # random points, of which the roomiest is taken for a hole
+    lane_patience: float  # a trial is given up if so many times its recent progress would not do
+    oldest: int  # the most looks that a trial gets in its lane
+    relaxes_all: bool  # whether every hopeful trial is then relaxed exactly, or only one that is nearly legal
+    patience: float  # as `lane_patience`, in that relaxation
+    stamina: int = 0  # looks with no gain, after which a chain ends
+    most_work: float = 0.0  # of one chain
 
 
 class Packing(NamedTuple):
@@ -69,6 +78,41 @@ class Packing(NamedTuple):
     def circles(self) -> Circles:
         count = self.filled[0]
         return self.sizes[:count].copy(), self.centres[: 2 * count].reshape(-1, 2).copy()
+
+
+class Stack(NamedTuple):
+    """Packings at rest."""
+
+    filled: Ints
+    circles: Floats  # for each packing, rows (size, x, y)
+
+    @classmethod
+    def empty(cls, packings: int, places: int) -> "Stack":
+        return cls(np.zeros(packings, np.int64), np.zeros((packings, places, 3)))
+
+    @classmethod
+    def of(cls, packings: Sequence[Circles]) -> "Stack":
+        stack = cls.empty(len(packings), max(len(sizes) for sizes, _ in packings))
+        for place, (sizes, centres) in enumerate(packings):
+            stack.filled[place] = len(sizes)
+            stack.circles[place, : len(sizes), 0], stack.circles[place, : len(sizes), 1:] = sizes, centres
+        return stack
+
+    def packing(self, place: int) -> Circles:
+        circles = self.circles[place, : self.filled[place]]
+        return circles[:, 0].astype(np.int64), circles[:, 1:].copy()
+
+
+class Lanes(NamedTuple):
+    """Trials that relax side by side. The last index of each array is the lane, but for `pairs`."""
+
+    circles: NDArray[np.float32]  # for each circle, the rows that `lanes` names
+    energies: NDArray[np.float32]
+    pairs: NDArray[np.uint32]  # rows (circle, circle), then rows (circle, zone); unsigned indices need no check
+    filled: Ints
+    ages: Ints  # in looks
+    squares: Floats  # twice the sum of the squared radii
+    luck: Floats  # how many temperatures of strain the trial may add
 
 
 class Scratch(NamedTuple):

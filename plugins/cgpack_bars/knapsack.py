@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cgpack.plugin import Floats, Ints, kernel
+from cgpack.plugin import Floats, Ints, lean_kernel
 
 
 class Knapsack(NamedTuple):
@@ -18,7 +18,7 @@ class Knapsack(NamedTuple):
     skip_subsets: bool
 
 
-@kernel
+@lean_kernel
 def fill_table(knapsack: Knapsack, shift: int, table: Ints) -> None:
     """`table[i, c]`: the most that pieces from i on can earn in the room c.
 
@@ -44,7 +44,7 @@ def fill_table(knapsack: Knapsack, shift: int, table: Ints) -> None:
             batch *= 2
 
 
-@kernel
+@lean_kernel
 def _skipped(knapsack: Knapsack, path: Ints, depth: int) -> bool:
     pieces = 0
     for level in range(depth + 1):
@@ -58,7 +58,7 @@ def _skipped(knapsack: Knapsack, path: Ints, depth: int) -> bool:
     return False
 
 
-@kernel
+@lean_kernel
 def best_with(
     knapsack: Knapsack,
     first: int,
@@ -120,7 +120,7 @@ def best_with(
     return found
 
 
-@kernel
+@lean_kernel
 def diverse_patterns(
     knapsack: Knapsack,
     order: Ints,

@@ -2,12 +2,12 @@
 
 import math
 
-from cgpack.plugin import Floats, Ints, kernel
+from cgpack.plugin import Floats, Ints, lean_kernel
 
 VALUE, CENTRE, CLEARED, PREVIOUS = range(4)  # of a state; CLEARED is the far edge of all rows before the last
 
 
-@kernel
+@lean_kernel
 def fill_width(
     width: float,
     pitch: float,

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cgpack.plugin import Ints, kernel
+from cgpack.plugin import Ints, lean_kernel
 from cgpack_guillotine.raster import Raster
 
 Placed = tuple[int, int, int]  # shape, x, y
 Board = tuple[int, tuple[int, int], tuple[int, int]]  # stages allowed, its raster points, its corner
 
 
-@kernel
+@lean_kernel
 def cut_across(table: Ints, rest: Ints, widths: int) -> None:
     """Add one stage of cuts along the first axis, in place, to the boards of the first so many widths."""
     for board in range(1, len(table)):

@@ -13,12 +13,12 @@ A and B is built as well, and the values choose among them.
 
 import math
 
-from cgpack.plugin import Floats, Ints, kernel
+from cgpack.plugin import Floats, Ints, lean_kernel
 
 SLACK = 1e-9
 
 
-@kernel
+@lean_kernel
 def column_step(side: float, first: float, second: float, columns: int) -> float:
     """The distance between columns when the block spans the side; negative if a row would not fit."""
     if columns == 1:
@@ -27,7 +27,7 @@ def column_step(side: float, first: float, second: float, columns: int) -> float
     return step if 2 * step >= max(first, second) - SLACK else -1.0
 
 
-@kernel
+@lean_kernel
 def row_level(row: int, first: float, second: float, step: float, below: float, two_below: float) -> float:
     """The lowest line of centres that clears the edge, the row below, and the row of its own size below that."""
     diameter = second if row % 2 else first
@@ -39,7 +39,7 @@ def row_level(row: int, first: float, second: float, step: float, below: float, 
     return level
 
 
-@kernel
+@lean_kernel
 def best_blocks(
     side: float, depth: float, sizes: Floats, values: Floats, caps: Ints, staggered: bool, blocks: Ints, rated: Floats
 ) -> None:

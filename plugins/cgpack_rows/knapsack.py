@@ -1,10 +1,10 @@
 """Stacks blocks across the space."""
 
-from cgpack.plugin import Floats, Ints, kernel
+from cgpack.plugin import Floats, Ints, lean_kernel
 from cgpack_rows.blocks import SLACK
 
 
-@kernel
+@lean_kernel
 def stack_blocks(
     depth: float, blocks: Ints, heights: Floats, values: Floats, caps: Ints, states: Floats, used: Ints, ends: Floats
 ) -> None:

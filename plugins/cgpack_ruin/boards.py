@@ -3,7 +3,7 @@
 A new part joins any board, beside it or above it, as in Fleszar's insertion heuristics.
 """
 
-from cgpack.plugin import private_kernel
+from cgpack.plugin import lean_kernel
 from cgpack_ruin.records import (
     ABOVE,
     BESIDE,
@@ -27,7 +27,7 @@ from cgpack_ruin.records import (
 LEVELS_BELOW, LEVELS_ABOVE, PARENT = 0, 1, 4  # in the scratch, around the `LENGTH` and `WIDTH` that a board may have
 
 
-@private_kernel
+@lean_kernel
 def prune(floor: Floor, unit: int) -> None:
     """Drop the parts that are gone, and the cuts that no longer part two boards."""
     rows, stands = floor.rows[unit], floor.scratch[:, 0]
@@ -48,7 +48,7 @@ def prune(floor: Floor, unit: int) -> None:
     floor.units[unit, ROWS] = kept
 
 
-@private_kernel
+@lean_kernel
 def join(floor: Floor, unit: int, place: int) -> int:
     """Make room in the tree for a part at that place, and return its row."""
     rows, count = floor.rows[unit], int(floor.units[unit, ROWS])
@@ -64,7 +64,7 @@ def join(floor: Floor, unit: int, place: int) -> int:
     return new
 
 
-@private_kernel
+@lean_kernel
 def survey(floor: Floor, order: Order, unit: int) -> None:
     """Size the boards from the leaves up. Then, from the root down, place them and list the room beside each."""
     rows, places, room, count = floor.rows[unit], floor.places[unit], floor.scratch, int(floor.units[unit, ROWS])

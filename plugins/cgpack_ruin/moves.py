@@ -2,7 +2,7 @@
 
 import math
 
-from cgpack.plugin import Floats, inner_kernel, private_kernel
+from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_ruin import boards, spaces
 from cgpack_ruin.records import (
@@ -48,7 +48,7 @@ ALL_SPARE = 0.02  # what all the spare area of a place counts, beside the smalle
 SPARE_IN_TREES = 0.2  # what that misfit counts, beside the waste that a part adds to the board that it joins
 
 
-@private_kernel
+@lean_kernel
 def ruin(floor: Floor, order: Order, unit: int, most: int) -> None:
     """Take out the parts that are nearest to a random one."""
     units, rows, out, state = floor.units, floor.rows[unit], floor.out[TRIAL], floor.state
@@ -87,7 +87,7 @@ def ruin(floor: Floor, order: Order, unit: int, most: int) -> None:
     floor.progress[WORK] += count
 
 
-@private_kernel
+@lean_kernel
 def _find_places(floor: Floor, order: Order, unit: int) -> None:
     facts = floor.units[unit]
     facts[PLACES], facts[LARGEST], facts[TOUCHED] = 0, 0, 1
@@ -103,7 +103,7 @@ def _find_places(floor: Floor, order: Order, unit: int) -> None:
             spaces.occupy(floor, order, unit, box)
 
 
-@private_kernel
+@lean_kernel
 def open_unit(floor: Floor, order: Order, part: int) -> int:
     """One of a random stock that is within the budget and may take the part, the cheaper for its size the likelier.
 
@@ -150,7 +150,7 @@ def _misfit(place: Floats, rows: Floats, is_in_tree: bool, length: float, width:
     return waste + SPARE_IN_TREES * misfit
 
 
-@private_kernel
+@lean_kernel
 def insert(floor: Floor, order: Order, part: int, only: int) -> bool:
     """In the `only` unit; or, if that is -1, in any, and then some places are passed over."""
     units, places, own = floor.units, floor.places, order.parts[part]
@@ -179,7 +179,7 @@ def insert(floor: Floor, order: Order, part: int, only: int) -> bool:
     return least < NOWHERE
 
 
-@private_kernel
+@lean_kernel
 def _put(floor: Floor, order: Order, part: int, unit: int, place: int, turn: int) -> None:
     own, facts = order.parts[part], floor.units[unit]
     length, width = own[SIDES + 2 * turn], own[SIDES + 2 * turn + 1]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cgpack.plugin import inner_kernel, lean_kernel, private_kernel
+from cgpack.plugin import inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_ruin.moves import insert, open_unit, ruin
 from cgpack_ruin.records import (
@@ -63,7 +63,7 @@ def search(floor: Floor, order: Order, heat: float, most_units: float, most_part
                 _copy_plan(floor, source, target)
 
 
-@private_kernel
+@lean_kernel
 def _recreate(floor: Floor, order: Order, hopeless: float) -> float:
     """Put back all that is out, the large parts first. It returns the area that is left out."""
     out, keys, state = floor.out[TRIAL], floor.keys, floor.state
@@ -116,7 +116,7 @@ def _unevenness(floor: Floor, order: Order) -> float:
     return total
 
 
-@private_kernel
+@lean_kernel
 def _copy_plan(floor: Floor, source: int, target: int) -> None:
     """The trial and the accepted plan differ only in the units that were touched."""
     units, rows, places, count = floor.units, floor.rows, floor.places, len(floor.units) // 3

@@ -2,7 +2,7 @@
 
 import math
 
-from cgpack.plugin import Floats, inner_kernel, private_kernel
+from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_ruin.records import (
     HAIR,
@@ -35,7 +35,7 @@ def rim_inset(radius: float, start: float, size: float) -> float:
     return radius - math.sqrt(max(radius * radius - furthest * furthest, 0.0))
 
 
-@private_kernel
+@lean_kernel
 def prune(floor: Floor, unit: int) -> None:
     rows, kept = floor.rows[unit], 0
     for row in range(int(floor.units[unit, ROWS])):
@@ -46,7 +46,7 @@ def prune(floor: Floor, unit: int) -> None:
     floor.units[unit, ROWS] = kept
 
 
-@private_kernel
+@lean_kernel
 def slide(floor: Floor, order: Order, unit: int, axis: int, divide: float) -> None:
     """Parts on each side of a line move away from it as far as they can, so that their slack gathers there."""
     rows, count, which = floor.rows[unit], int(floor.units[unit, ROWS]), int(floor.units[unit, STOCK])
@@ -74,7 +74,7 @@ def slide(floor: Floor, order: Order, unit: int, axis: int, divide: float) -> No
             rows[row, axis] = start if queue[at, 0] < 0 else end - rows[row, size]
 
 
-@private_kernel
+@lean_kernel
 def occupy(floor: Floor, order: Order, unit: int, part: Floats) -> None:
     """Each place that the box meets gives way to what is left on its four sides, unless another place holds that."""
     places, new, least = floor.places[unit], floor.scratch, order.narrowest
@@ -152,7 +152,7 @@ def clears_rim(place: Floats, radius: float, length: float, width: float) -> boo
     return min(x, 2 * radius - length - x) >= rim_inset(radius, y, width) - HAIR
 
 
-@private_kernel
+@lean_kernel
 def lodge(floor: Floor, order: Order, unit: int, place: Floats, length: float, width: float) -> int:
     """Add a row for a part, in the corner of the place where it touches most, and return that row."""
     rows, row, stock = floor.rows[unit], int(floor.units[unit, ROWS]), order.stocks[int(floor.units[unit, STOCK])]

@@ -2,7 +2,7 @@
 
 import math
 
-from cgpack.plugin import Floats, inner_kernel, private_kernel
+from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack_stow.records import (
     BORNE,
     HAIR,
@@ -45,7 +45,7 @@ def strain(lower: float, upper: float) -> float:
     return min(max(LIGHTER * upper / (lower + HAIR) - 1, 0.0), 3.0)
 
 
-@private_kernel
+@lean_kernel
 def sort_queue(stowage: Stowage, count: int) -> None:
     """By falling keys."""
     queue, keys = stowage.queue, stowage.keys
@@ -57,7 +57,7 @@ def sort_queue(stowage: Stowage, count: int) -> None:
         queue[to] = box
 
 
-@private_kernel
+@lean_kernel
 def _crushing(stowage: Stowage, hold: Hold) -> float:
     """The strain of boxes on lighter ones; or `NOWHERE`, if one bears more than it may."""
     boxes, queue, facts, total = stowage.trial, stowage.queue, hold.facts, 0.0
@@ -77,7 +77,7 @@ def _crushing(stowage: Stowage, hold: Hold) -> float:
     return total
 
 
-@private_kernel
+@lean_kernel
 def badness(stowage: Stowage, hold: Hold) -> float:
     total = CRUSHING * _crushing(stowage, hold)
     for unit in range(hold.units):

@@ -1,6 +1,6 @@
 """Takes some boxes off a few loads, with all that they bear, and puts them back; and keeps what is better."""
 
-from cgpack.plugin import Floats, inner_kernel, lean_kernel, private_kernel
+from cgpack.plugin import Floats, inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_stow.judging import badness, contact, sort_queue, strain
 from cgpack_stow.records import (
@@ -49,7 +49,7 @@ def restow(stowage: Stowage, hold: Hold, tries: int) -> bool:
     return has_changed
 
 
-@private_kernel
+@lean_kernel
 def _take_off(stowage: Stowage, hold: Hold) -> None:
     """A few random ones, or all beyond a random one."""
     boxes, state = stowage.trial, stowage.state
@@ -67,7 +67,7 @@ def _take_off(stowage: Stowage, hold: Hold) -> None:
             lower[UNIT] = OFF
 
 
-@private_kernel
+@lean_kernel
 def _put_back(stowage: Stowage, hold: Hold) -> bool:
     """The heavy and the broad first, in random measure. False if one finds no place."""
     boxes, state, count = stowage.trial, stowage.state, 0
@@ -96,7 +96,7 @@ def _put_back(stowage: Stowage, hold: Hold) -> bool:
     return True
 
 
-@private_kernel
+@lean_kernel
 def _put(stowage: Stowage, hold: Hold, box: int, pull_x: float, pull_y: float, favoured: float) -> bool:
     """In a corner of the floor, or against or on another box: the lowest such place, or in a vehicle the foremost."""
     boxes, sides, own = stowage.trial, hold.sides, stowage.trial[box]
@@ -156,7 +156,7 @@ def _shades(one: Floats, other: Floats, gap: float) -> bool:
     )
 
 
-@private_kernel
+@lean_kernel
 def _objection(stowage: Stowage, hold: Hold, box: int) -> float:
     """To the place at which the box stands; `NOWHERE` if it cannot be put down there from above."""
     boxes, own, weight = stowage.trial, stowage.trial[box], hold.facts[box, WEIGHT]

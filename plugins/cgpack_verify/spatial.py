@@ -5,18 +5,18 @@
 
 import math
 
-from cgpack.plugin import Floats, kernel
+from cgpack.plugin import Floats, lean_kernel
 
 FITS, DOES_NOT_FIT, UNDECIDED = range(3)
 
 
-@kernel
+@lean_kernel
 def _zone_distance(zones: Floats, z: int, x: float, y: float) -> float:
     across, along = max(zones[z, 0] - x, x - zones[z, 2], 0.0), max(zones[z, 1] - y, y - zones[z, 3], 0.0)
     return math.sqrt(across**2 + along**2) - zones[z, 4]
 
 
-@kernel
+@lean_kernel
 def _narrow(box: Floats, radii: Floats, middle: float, zones: Floats) -> bool:
     """Cut away what no solution can use. False if nothing is left. `middle` is a round space's radius, or 0."""
     for _ in range(6):
@@ -58,7 +58,7 @@ def _narrow(box: Floats, radii: Floats, middle: float, zones: Floats) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def _middles_fit(box: Floats, radii: Floats, middle: float, zones: Floats, spare: float, centres: Floats) -> bool:
     for i in range(len(radii)):
         centres[i, 0] = x = (box[i, 0, 0] + box[i, 0, 1]) / 2
@@ -74,7 +74,7 @@ def _middles_fit(box: Floats, radii: Floats, middle: float, zones: Floats, spare
     return True
 
 
-@kernel
+@lean_kernel
 def decide(
     boxes: Floats, radii: Floats, middle: float, zones: Floats, spare: float, nodes: int, centres: Floats
 ) -> int:

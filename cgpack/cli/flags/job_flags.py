@@ -238,7 +238,7 @@ def _sides(flag: str, text: str, between: str = "[x×*,]") -> list["Measure"]:
 def _stocks(given: Sequence[str]) -> list[dict[str, Any]]:
     """Two of one size, and with no names, are told apart by their other keys."""
     from cgpack.files.jobs import STORE
-    from cgpack.files.tables.store import is_table
+    from cgpack.files.tables.sheets.opening import is_table
 
     texts, files = [text for text in given if not is_table(text)], [text for text in given if is_table(text)]
     stocks = [_stock(text) for text in texts]

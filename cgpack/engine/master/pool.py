@@ -32,6 +32,8 @@ class PoolGeometry(Protocol):
 
     def trim(self, layout: Layout, caps: Sequence[int]) -> Layout: ...
 
+    def handed_down(self, layout: Layout, caps: Sequence[int]) -> Layout | None: ...
+
 
 class Pool:
     """Layouts, one for each set of counts, in padded tables so that numpy can price them all at once."""
@@ -83,6 +85,12 @@ class Pool:
             return index
         layout = self.geometry.trim(self.layouts[index], caps.tolist())
         return self.add(layout, self.authors[index]) if layout.spots else None
+
+    def handed_down(self, index: int, caps: Ints) -> None:
+        """Adds the layout in which smaller pieces have taken the places of those beyond the caps."""
+        if any(amount > caps[piece] for piece, amount in self.counts[index]):
+            if layout := self.geometry.handed_down(self.layouts[index], caps.tolist()):
+                self.add(layout, self.authors[index])
 
     def worth(self, values: Ints, which: Ints | None = None) -> Ints | Floats:
         """Of these layouts, or of all; on a coil, per unit of feed."""

@@ -15,7 +15,6 @@ from cgpack.plugin.stop import CLOCK, Stop
 
 Result = TypeVar("Result")
 LOOK = 0.05  # seconds between two looks at a call that is out
-WORKER_SECONDS = 2  # the least that a worker gets for a call, with the way there and back
 
 
 @frozen
@@ -23,6 +22,7 @@ class Cores:
     executor: Executor  # of threads here
     count: int  # how many calls can run at once
     cluster: Executor | None = None
+    remote: int = 0  # and how many there
 
 
 class Hung(Exception):
@@ -81,7 +81,7 @@ class Cluster:
         try:
             return self._executor.submit(function, *arguments) if self._executor else None
         except Exception as error:  # the scheduler is gone, or the call cannot be pickled
-            self._warn(f"The cluster did not take a call ({type(error).__name__}), which was made here instead.")
+            self._warn(f"The cluster did not take a call ({type(error).__name__}), so the search went on here.")
             return None
 
     def result(self, future: "Future[Result]", deadline: Stop) -> Result | None:
@@ -89,16 +89,18 @@ class Cluster:
         while not (future.done() or deadline()):
             with suppress(TimeoutError, CancelledError):
                 future.exception(LOOK)
-        if not future.done():
-            self._overdue.append(future)
-            self._warn(
-                "A worker did not answer in time: it is frozen, lost or still compiling. The search went on here."
-            )
-        elif future.cancelled() or future.exception():
-            self._warn("A call failed on the cluster, and was made here instead.")
-        else:
-            return future.result()
+        if future.done():
+            return self.outcome(future)
+        self._overdue.append(future)
+        self._warn("A worker did not answer in time: it is frozen, lost or still compiling. The search went on here.")
         return None
+
+    def outcome(self, future: "Future[Result]") -> Result | None:
+        """Of a call that has ended; None if it failed."""
+        if future.cancelled() or future.exception():
+            self._warn("A call failed on the cluster. The search went on without it.")
+            return None
+        return future.result()
 
     def _warn(self, words: str) -> None:
         if words not in self._warnings:

@@ -2,7 +2,6 @@
 
 import logging
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
@@ -10,61 +9,24 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, evolve, frozen
 
 from cgpack.engine.master.pool import Pool
 from cgpack.engine.master.program import Cost
-from cgpack.engine.pricing.calls import WORKER_SECONDS, Cluster, Cores, Hung, Result, WatchedCall
-from cgpack.engine.pricing.instances import PricerInstance, ask
-from cgpack.engine.tuning import BULKY, SHARED_EFFORT
+from cgpack.engine.pricing.calls import Cluster, Cores, Hung, Result, WatchedCall
+from cgpack.engine.pricing.instances import PluginStatistics, PoolPricer, PricerInstance, Recipe, Timed, ask
+from cgpack.engine.pricing.relay import Relay, asks_the_same
+from cgpack.engine.tuning import BULKY
 from cgpack.model.space import Layout
 from cgpack.plugin.contract import Found, Pace, Proved, Request
 from cgpack.plugin.problems import Problem, for_plugins
 from cgpack.plugin.registry import PRICERS, Plugin
 from cgpack.plugin.stop import CLOCK, Stop
 
-REMOTE_EFFORT = 10  # a call must outlast its way over the network
-SECONDS_PER_EFFORT = 0.1  # ten times what the contract asks for
 # A call that ignores its stop has hung once it has taken this share of the time limit, within these seconds, ...
 PATIENCE_SHARE, LEAST_PATIENCE, MOST_PATIENCE = 0.15, 0.5, 20
 SLOWER = 5  # ... and so many times as long as any call of its plug-in before
 HUNG = "it hung: a call went on long after it should have stopped"
-
-Timed = tuple[Found | Proved | str, float]  # a reply or what went wrong, and the seconds that it took
-
-
-@define(eq=False)
-class PluginStatistics:
-    """What one plug-in has cost and given."""
-
-    name: str
-    foreign: bool = False
-    calls: int = 0
-    seconds: float = 0
-    longest: float = 0  # of its calls, in seconds
-    patterns: int = 0
-    bounds: int = 0
-    set_aside: str | None = None
-
-
-@define(eq=False)
-class PoolPricer:
-    """One plug-in serving one pool."""
-
-    pool: Pool
-    statistics: PluginStatistics
-    pace: Pace
-    instances: list[PricerInstance] = Factory(list)
-    exhausted: bool = True  # at its last call
-
-    def searches(self, effort: float) -> bool:
-        """Whether two calls at once would find more than one."""
-        persists = self.pace == Pace.QUICK and not (self.exhausted or self.statistics.foreign)
-        return self.pace == Pace.SEARCH or (persists and effort >= SHARED_EFFORT)
-
-    @property
-    def shortens(self) -> bool:
-        return getattr(self.instances[0].plugin_pricer, "shortens", False) is True
 
 
 @frozen(eq=False)
@@ -91,6 +53,7 @@ class Dispatcher:
         self._statistics: dict[tuple[str, str], PluginStatistics] = {}  # by entry point and name
         self.warnings: list[str] = []
         self.cluster = Cluster(cores.cluster, self.warnings)
+        self._relay = Relay(cores, self.cluster)
         self._least_patience = min(max(PATIENCE_SHARE * time_limit, LEAST_PATIENCE), MOST_PATIENCE)
         self._watched: dict[WatchedCall[Any], PluginStatistics] = {}
         self.revoked = 0  # rises whenever bounds that were given can no longer be trusted
@@ -143,20 +106,41 @@ class Dispatcher:
     def ask(self, calls: Sequence[tuple[PoolPricer, Request]]) -> list[Answer]:
         """Quick pricers answer here, one after another; the others side by side, each on an instance of its own."""
         calls = [(pricer, evolve(request, articles=pricer.pool.articles)) for pricer, request in calls]
-        taken: Counter[PoolPricer] = Counter()
-        sent: dict[int, Callable[[], Timed | None]] = {}
+        self._relay.send_copies([call for call in calls if call[0].pace == Pace.SEARCH and _may_travel(call[1])])
+        taken: list[PricerInstance] = []
+        sent: dict[int, Callable[[], Timed]] = {}
         for place, (pricer, request) in enumerate(calls):
             is_dear = pricer.pace != Pace.QUICK or pricer.searches(request.effort)
-            if is_dear and len(calls) > 1 and (request.effort or not self.cores.cluster):
-                with suppress(Exception):  # such as a factory that fails on its second call
-                    sent[place] = self._send(pricer, self._instance(pricer, taken[pricer]), request)
-                taken[pricer] += 1
+            if is_dear and len(calls) > 1 and (instance := self._free_instance(pricer, taken)):
+                sent[place] = self._send(pricer, instance, request)
+                taken.append(instance)
         replies = {place: collect() for place, collect in sent.items()}
-        # Only now is every pricer's first instance free, for what was not sent and what was lost on the way.
-        return [
+        answers = [
             self._accept(pricer, request, *(replies.get(place) or self._ask_here(pricer, request)))
             for place, (pricer, request) in enumerate(calls)
         ]
+        self._take_in_relay()
+        return answers
+
+    def ask_in_relay(self, pricer: PoolPricer, request: Request) -> Answer:
+        """Starts the search on every idle core, and answers with the first call to end, which may be an older one."""
+        request = evolve(request, articles=pricer.pool.articles)
+        self._relay.send_copies([(pricer, request)])
+        for random in request.random.spawn(self._relay.idle_cores):
+            if instance := self._free_instance(pricer):
+                self._relay.start(pricer, instance, evolve(request, random=random))
+        self._relay.wait_for_one(pricer)
+        own = [(asked, answer) for by, asked, answer in self._take_in_relay() if by is pricer]
+        trimmed = (pricer.pool.trimmed(index, request.caps) for _, answer in own for index in answer.layouts)
+        layouts = [index for index in trimmed if index is not None]
+        # What an older call says of its own request says nothing of this one.
+        current = (answer for asked, answer in own if asks_the_same(asked, request))
+        return evolve(next(current, Answer(exhausted=False)), layouts=layouts)
+
+    def _take_in_relay(self) -> list[tuple[PoolPricer, Request, Answer]]:
+        """What has been found meanwhile joins its pool."""
+        ended = list(self._relay.ended())
+        return [(pricer, request, self._accept(pricer, request, *timed)) for (pricer, request, _), timed in ended]
 
     def name_the_hung(self) -> None:
         """At the time limit, for a call whose patience would have run out a moment later."""
@@ -175,12 +159,8 @@ class Dispatcher:
             self.set_aside(claim.pricer.statistics, cause)
         return not claim.pricer.statistics.set_aside
 
-    def _send(self, pricer: PoolPricer, instance: PricerInstance, request: Request) -> Callable[[], Timed | None]:
+    def _send(self, pricer: PoolPricer, instance: PricerInstance, request: Request) -> Callable[[], Timed]:
         """Starts the call, and returns what collects its answer."""
-        longer = evolve(request, effort=max(request.effort, REMOTE_EFFORT))
-        if self.cluster.available and (future := self.cluster.submit(ask, instance, longer)):
-            seconds = max(WORKER_SECONDS + SECONDS_PER_EFFORT * longer.effort, SLOWER * pricer.statistics.longest)
-            return partial(self.cluster.result, future, Stop(seconds))
         if pricer.statistics.foreign:
             return partial(self._await, WatchedCall(ask, instance, request), pricer.statistics, request.stop)
         return self.cores.executor.submit(ask, instance, request).result
@@ -188,9 +168,9 @@ class Dispatcher:
     def _ask_here(self, pricer: PoolPricer, request: Request) -> Timed:
         if pricer.statistics.set_aside:
             return pricer.statistics.set_aside, 0
-        if pricer.statistics.foreign:
-            return self._await(WatchedCall(ask, pricer.instances[0], request), pricer.statistics, request.stop)
-        return ask(pricer.instances[0], request)
+        if (instance := self._free_instance(pricer)) is None:
+            return Found(), 0
+        return self._send(pricer, instance, request)() if pricer.statistics.foreign else ask(instance, request)
 
     def _await(self, call: WatchedCall[Timed], statistics: PluginStatistics, stop: Stop) -> Timed:
         try:
@@ -215,7 +195,9 @@ class Dispatcher:
     def _appoint(self, plugin: Plugin, pool: Pool, problem: Problem) -> PoolPricer | None:
         def make() -> PoolPricer | None:
             assert plugin.factory
-            instance = PricerInstance(plugin.factory, problem, pool.geometry.ceilings[0] if pool.articles else None)
+            instance = PricerInstance(
+                Recipe(plugin.factory, problem, pool.geometry.ceilings[0] if pool.articles else None)
+            )
             pricer = instance.plugin_pricer
             if pricer is None or not pool.geometry.allows_pricer(pricer):
                 return None
@@ -223,10 +205,15 @@ class Dispatcher:
 
         return self.made_by_factory(plugin, make)
 
-    def _instance(self, pricer: PoolPricer, lane: int) -> PricerInstance:
-        if lane == len(pricer.instances):
-            pricer.instances.append(self._made(pricer.statistics, pricer.instances[0].another))
-        return pricer.instances[lane]
+    def _free_instance(self, pricer: PoolPricer, taken: Sequence[PricerInstance] = ()) -> PricerInstance | None:
+        """None if all are at work, and the factory fails to make another."""
+        for instance in pricer.instances:
+            if instance not in taken and not self._relay.is_using(instance):
+                return instance
+        with suppress(Exception):
+            pricer.instances.append(self._made(pricer.statistics, partial(PricerInstance, pricer.instances[0].recipe)))
+            return pricer.instances[-1]
+        return None
 
     def _accept(self, pricer: PoolPricer, request: Request, reply: Found | Proved | str, seconds: float) -> Answer:
         statistics, pool = pricer.statistics, pricer.pool
@@ -260,6 +247,11 @@ class Dispatcher:
                 self.revoked += 1
             self.warnings.append(f"The plug-in {statistics.name!r} was set aside: {reason}")
             logging.getLogger("cgpack").warning(self.warnings[-1])
+
+
+def _may_travel(request: Request) -> bool:
+    """Not a call that wants any pattern at once, or whose answer is of use only to the one who asked."""
+    return bool(request.effort) and request.shorten is None
 
 
 def _is_bulky(reply: Found | Proved) -> bool:

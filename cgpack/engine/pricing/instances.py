@@ -1,43 +1,89 @@
 """A pricer at work, on a thread here or on a worker elsewhere."""
 
 import math
-import uuid
+import threading
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
 
-from attrs import evolve
+from attrs import define, evolve, field, frozen
 
+from cgpack.engine.master.pool import Pool
 from cgpack.engine.pricing.articles import Price, branch_on_articles, price_one_mix
+from cgpack.engine.tuning import SHARED_EFFORT
 from cgpack.model.arrays import Floats
 from cgpack.plugin.contract import Factory, Found, Pace, Pricer, Proved, Reply, Request
 from cgpack.plugin.problems import Problem
 from cgpack.plugin.stop import CLOCK
 
+Timed = tuple[Found | Proved | str, float]  # a reply or what went wrong, and the seconds that it took
+
+
+@frozen
+class Recipe:
+    """All that a pricer is made of. It is what travels to a worker."""
+
+    factory: Factory
+    problem: Problem
+    sizes: Floats | None = field(default=None, eq=False)  # the pieces' shares of the space, where articles are limited
+
 
 class PricerInstance:
-    """One pricer, which is never asked two things at once. It pickles as the recipe for its pricer."""
+    """One pricer, which is never asked two things at once."""
 
-    def __init__(self, factory: Factory, problem: Problem, sizes: Floats | None = None, name: str = "") -> None:
-        """`sizes` are the pieces' shares of the space, where articles are limited."""
-        self._recipe = factory, problem, name or uuid.uuid4().hex
-        self.sizes = sizes
-        self.plugin_pricer: Pricer | None = factory(problem)
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self.plugin_pricer: Pricer | None = recipe.factory(recipe.problem)
 
-    def another(self) -> "PricerInstance":
-        return PricerInstance(*self._recipe[:2], self.sizes)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _remote_instance, self._recipe, {"sizes": self.sizes}
+@define(eq=False)
+class PluginStatistics:
+    """What one plug-in has cost and given."""
+
+    name: str
+    foreign: bool = False
+    calls: int = 0
+    seconds: float = 0
+    longest: float = 0  # of its calls, in seconds
+    patterns: int = 0
+    bounds: int = 0
+    set_aside: str | None = None
+
+
+@define(eq=False)
+class PoolPricer:
+    """One plug-in serving one pool."""
+
+    pool: Pool
+    statistics: PluginStatistics
+    pace: Pace
+    instances: list[PricerInstance] = field(factory=list)
+    exhausted: bool = True  # at its last call
+
+    def searches(self, effort: float) -> bool:
+        """Whether two calls at once would find more than one."""
+        persists = self.pace == Pace.QUICK and not (self.exhausted or self.statistics.foreign)
+        return self.pace == Pace.SEARCH or (persists and effort >= SHARED_EFFORT)
+
+    @property
+    def runs_in_relay(self) -> bool:
+        """A plug-in from elsewhere is always waited for, in case it hangs."""
+        return self.pace == Pace.SEARCH and not self.statistics.foreign
+
+    @property
+    def shortens(self) -> bool:
+        return getattr(self.instances[0].plugin_pricer, "shortens", False) is True
+
+
+def ask_elsewhere(recipe: Recipe, request: Request) -> Timed:
+    return ask(_instance_of_thread(recipe, threading.get_ident()), request)
 
 
 @lru_cache(maxsize=1024)
-def _remote_instance(factory: Factory, problem: Problem, name: str) -> PricerInstance:
-    return PricerInstance(factory, problem, None, name)
+def _instance_of_thread(recipe: Recipe, _: int) -> PricerInstance:
+    return PricerInstance(recipe)
 
 
-def ask(instance: PricerInstance, request: Request) -> tuple[Found | Proved | str, float]:
-    """The reply, or what went wrong; and the seconds that it took."""
+def ask(instance: PricerInstance, request: Request) -> Timed:
     started = CLOCK.now()
     try:
         reply = _within_limit(instance, request)
@@ -52,9 +98,9 @@ def _within_limit(instance: PricerInstance, request: Request) -> Found | Proved:
     price: Price = partial(_unskipped, pricer)
     if limit is None or getattr(pricer, "counts_articles", False) is True or limit.allows(request.caps.nonzero()[0]):
         return price(request)
-    assert instance.sizes is not None
+    assert instance.recipe.sizes is not None
     if getattr(pricer, "pace", Pace.QUICK) == Pace.SEARCH:
-        return price_one_mix(price, request, instance.sizes)
+        return price_one_mix(price, request, instance.recipe.sizes)
     return branch_on_articles(price, evolve(request, articles=None), limit)
 
 

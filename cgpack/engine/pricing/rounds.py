@@ -13,7 +13,8 @@ from cgpack.engine.master.lagrangian import geometric_ceiling
 from cgpack.engine.master.lp import PRECISION
 from cgpack.engine.master.node import Subproblem
 from cgpack.engine.master.program import Column, Program, Source
-from cgpack.engine.pricing.dispatcher import Answer, Claim, Dispatcher, PluginStatistics, PoolPricer
+from cgpack.engine.pricing.dispatcher import Answer, Claim, Dispatcher
+from cgpack.engine.pricing.instances import PluginStatistics, PoolPricer
 from cgpack.model.arrays import Floats, Ints
 from cgpack.model.space import Layout
 from cgpack.plugin.contract import Pace, Request
@@ -138,6 +139,8 @@ class Pricing:
         self, subproblem: Subproblem, values: Ints, beat: int, effort: float, budget: Budget, pace: Pace
     ) -> Request:
         known = [] if pace == Pace.QUICK else _starting_points(subproblem, values)
+        if budget.timed and pace == Pace.SEARCH:
+            effort = min(effort, max(budget.stop.remaining() * tuning.EFFORT_PER_SECOND, tuning.LEAST_EFFORT))
         caps, skip, subsets = subproblem.caps.copy(), subproblem.skip, subproblem.subsets
         return Request(np.maximum(values, 0), caps, beat, known, skip, subsets, effort, self.spawn(), budget.stop)
 
@@ -149,13 +152,20 @@ class Pricing:
 
     def _ask(self, batch: list[Call], prices: Prices, effort: float, budget: Budget, priced: PricingResult) -> None:
         batch = [call for call in batch if self._undecided(*call, prices, priced)]
-        if batch and all(pricer.searches(effort) for _, pricer in batch):
+        in_relay = budget.timed and len(batch) == 1 and batch[0][1].runs_in_relay
+        if batch and not in_relay and all(pricer.searches(effort) for _, pricer in batch):
             batch *= max(self.dispatcher.cores.count // len(batch), 1)
         requests = []
         for subproblem, pricer in batch:
             values, beat = subproblem.source.values(prices.rows), prices.beat(subproblem.source)
-            requests.append((pricer, self.request(subproblem, values, beat, effort, budget, pricer.pace)))
-        for (subproblem, pricer), answer in zip(batch, self.dispatcher.ask(requests)):
+            requests.append(
+                (
+                    pricer,
+                    self.request(subproblem, values, beat, effort, budget, pricer.pace),
+                )
+            )
+        answers = [self.dispatcher.ask_in_relay(*requests[0])] if in_relay else self.dispatcher.ask(requests)
+        for (subproblem, pricer), answer in zip(batch, answers):
             columns, gain = _of_negative_reduced_cost(subproblem, answer.layouts, prices)
             priced.take(subproblem.source, columns, answer)
             priced.gains[pricer] = max(priced.gains.get(pricer, 0), gain)

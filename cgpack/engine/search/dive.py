@@ -36,6 +36,8 @@ def dive(shared: Shared, start: MasterSolution, rule: StoppingRule, budget: Budg
         if (not after.feasible or reach > min(hope, incumbent.target)) and retries and not budget.spent():
             retries -= 1
             refused.add(rounded_up[0] if rounded_up else min(lp.amounts, key=lp.amounts.__getitem__))
+        elif incumbent.solution and not after.feasible:
+            break  # for want of time to price, perhaps; what is fixed may still make a better plan
         elif incumbent.solution and reach > incumbent.target:
             return
         else:
@@ -53,6 +55,7 @@ def keep_trimmed(node: Node, columns: Iterable[Column]) -> None:
         if column.source not in caps:
             caps[column.source] = node.caps(column.source)
         column.source.pool.trimmed(column.index, caps[column.source])
+        column.source.pool.handed_down(column.index, caps[column.source])
 
 
 def _hope(program: Program, start: MasterSolution) -> float:

@@ -8,7 +8,7 @@ from cgpack.engine import tuning
 from cgpack.engine.budget import Budget
 from cgpack.engine.master.node import Node
 from cgpack.engine.master.program import Column, Solution
-from cgpack.engine.pricing.dispatcher import PoolPricer
+from cgpack.engine.pricing.instances import PoolPricer
 from cgpack.engine.pricing.rounds import Pricing
 from cgpack.engine.search.greedy import Chooser, complete
 from cgpack.engine.search.incumbent import Incumbent

@@ -145,6 +145,8 @@ class Search:
     def _take_turn(self, shared: Shared, turn: int, budget: Budget, longest: float) -> None:
         """No step takes more than `longest` seconds."""
         root_fraction, dive_fraction = TurnShares.ROOT_AND_DIVE[min(turn, len(TurnShares.ROOT_AND_DIVE) - 1)]
+        if budget.timed and budget.stop.remaining() < TurnShares.LAST_SECONDS:
+            root_fraction, dive_fraction = TurnShares.LAST_ROOT_AND_DIVE
         if turn < tuning.CORRECTION_TURNS and suits(self.program) and self._has_search():
             self._correct_values(turn, budget, longest)
         if self._rounding_lags():

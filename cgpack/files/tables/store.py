@@ -27,7 +27,7 @@ from cgpack.files.tables.rows.units import adopt_stated_units
 from cgpack.files.tables.rows.values import CellReader, yes_or_no
 from cgpack.files.tables.sheets.cells import Cell, Row, Unreadable, cell_text, is_blank
 from cgpack.files.tables.sheets.grids import Grid
-from cgpack.files.tables.sheets.opening import ENDINGS, read_grid
+from cgpack.files.tables.sheets.opening import read_grid
 from cgpack.files.tables.table import Table
 from cgpack.files.tables.vocabulary import says, store_headers
 from cgpack.model.decimals import exact, tidy
@@ -56,10 +56,6 @@ _MASSES = {"kg": "kg", "kilo": "kg", "kilogram": "kg", "t": "t", "to": "t", "ton
 _BY_MASS = re.compile(rf"(?:/|[ _](?:per|pro|je|par|por|al)[ _]|\() ?({'|'.join(_MASSES)})(?![a-z])", re.IGNORECASE)
 _NUMBERED = re.compile(r"\w\d|\d\w")
 _SHAPES = ("outline", "file")
-
-
-def is_table(given: str) -> bool:
-    return "=" not in given and given.lower().endswith((*ENDINGS, ".txt"))
 
 
 def read_store(path: Path, options: TableOptions, findings: Findings) -> list[dict[str, Any]]:

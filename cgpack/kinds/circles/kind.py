@@ -18,6 +18,8 @@ from cgpack.model.space import Piece, Problem, Space, Spot
 
 SIDES = 48  # of a polygon that stands for a circle
 
+MOST_STAND_INS = 50
+
 
 class Circles(FlatKind):
     name = "circles"
@@ -45,6 +47,14 @@ class Circles(FlatKind):
 
     def solid(self, piece: Piece) -> float:
         return self.size(piece) - math.pi * piece.inner_diameter**2 / 4
+
+    def stand_ins(self, problem: Problem) -> Sequence[Sequence[int]]:
+        """A smaller disc, on the same centre. It would break a row."""
+        if problem.rules.layout != "free" or problem.space.coil:
+            return ()
+        by_size = sorted(range(len(problem.pieces)), key=lambda piece: -problem.pieces[piece].diameter)
+        ranks = {piece: rank for rank, piece in enumerate(by_size)}
+        return [by_size[ranks[piece] + 1 :][:MOST_STAND_INS] for piece in range(len(by_size))]
 
     def placing_faults(self, problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:
         return circle_faults(problem, spots)

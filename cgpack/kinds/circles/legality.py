@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
 from cgpack.kinds.common.pairs import overlapping_batches
 from cgpack.kinds.common.wording import naming, zone_fault
 from cgpack.kinds.common.zones import covering
-from cgpack.model.arrays import Floats
+from cgpack.model.arrays import Floats, Ints
 from cgpack.model.space import TOLERANCE, Problem, Spot
+
+FEW = 64  # circles, up to which to try every pair is quicker than a sweep
 
 
 def circle_faults(problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:
@@ -21,9 +24,10 @@ def circle_faults(problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:
         room = np.minimum(centres, (space.length, space.width) - centres)[:, int(space.coil) :].min(axis=1)
     for index in np.flatnonzero(room < radii + rules.margin - TOLERANCE).tolist():
         yield f"{naming(problem, spots[index], 2)} crosses the {'margin' if rules.margin else 'edge'}"
-    for index in np.flatnonzero(covering(space.keep_out, centres, centres, radii + rules.zone_gap)).tolist():
-        yield zone_fault(problem, spots[index], 2)
-    hosts, clashes = nests(problem, spots)
+    if space.keep_out:
+        for index in np.flatnonzero(covering(space.keep_out, centres, centres, radii + rules.zone_gap)).tolist():
+            yield zone_fault(problem, spots[index], 2)
+    hosts, clashes = _nests(problem, spots, centres, radii)
     for first, second, overlap in clashes:
         # A ring's wall stands between parts in different bores, so only neighbours in one space owe the gap.
         if overlap or hosts.get(first) == hosts.get(second):
@@ -35,8 +39,13 @@ def circle_faults(problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:
 
 def nests(problem: Problem, spots: Sequence[Spot]) -> tuple[dict[int, int], list[tuple[int, int, bool]]]:
     """The ring directly around each nested part; and all other close pairs, with whether they overlap."""
+    return _nests(problem, spots, *_discs(problem, spots))
+
+
+def _nests(
+    problem: Problem, spots: Sequence[Spot], centres: Floats, radii: Floats
+) -> tuple[dict[int, int], list[tuple[int, int, bool]]]:
     rules = problem.rules
-    centres, radii = _discs(problem, spots)
     radius = radii.tolist()
     hosts: dict[int, int] = {}
     clashes = []
@@ -53,11 +62,20 @@ def nests(problem: Problem, spots: Sequence[Spot]) -> tuple[dict[int, int], list
 
 
 def _close_pairs(centres: Floats, reach: Floats, as_squares: bool) -> Iterator[tuple[int, int]]:
-    for first, second in overlapping_batches(centres - reach[:, None], centres + reach[:, None]):
-        offsets = np.abs(centres[first] - centres[second])
-        apart = offsets.max(axis=1) if as_squares else np.hypot(*offsets.T)
+    x, y = centres.T
+    few = len(centres) <= FEW
+    for first, second in (
+        [_all_pairs(len(x))] if few else overlapping_batches(centres - reach[:, None], centres + reach[:, None])
+    ):
+        across, along = np.abs(x[first] - x[second]), np.abs(y[first] - y[second])
+        apart = np.maximum(across, along) if as_squares else np.sqrt(across**2 + along**2)
         close = apart < reach[first] + reach[second] - TOLERANCE
         yield from zip(first[close].tolist(), second[close].tolist())
+
+
+@cache
+def _all_pairs(count: int) -> tuple[Ints, ...]:
+    return np.triu_indices(count, 1)
 
 
 def _discs(problem: Problem, spots: Sequence[Spot]) -> tuple[Floats, Floats]:

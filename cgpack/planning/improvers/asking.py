@@ -11,7 +11,8 @@ from attrs import evolve, frozen
 
 from cgpack.engine.budget import Budget
 from cgpack.engine.pricing.calls import Hung
-from cgpack.engine.pricing.dispatcher import HUNG, PluginStatistics
+from cgpack.engine.pricing.dispatcher import HUNG
+from cgpack.engine.pricing.instances import PluginStatistics
 from cgpack.engine.pricing.rounds import Pricing
 from cgpack.kinds.registry import kind_of
 from cgpack.model.plan import Pattern, Plan

@@ -18,12 +18,12 @@ GREETING_SECONDS = 2  # for every worker to say which code it has
 
 @contextmanager
 def cores_for(workers: int | None, cluster: str | None, plugins: Sequence[Plugin] = ()) -> Iterator[Cores]:
-    count = min((not cluster and workers) or _local_cores(), 256)
+    count = min(workers or _local_cores(), 256)
     executor = ThreadPoolExecutor(count, "cgpack-pricing")
     try:
         if cluster:
             with _dask(cluster, _packages(plugins)) as (remote, threads):
-                yield Cores(executor, workers or threads, remote)
+                yield Cores(executor, count, remote, threads)
         else:
             yield Cores(executor, count)
     finally:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from attrs import evolve, frozen
 
-from cgpack.engine.pricing.instances import PricerInstance, ask
+from cgpack.engine.pricing.instances import PricerInstance, Recipe, ask
 from cgpack.errors import InputError
 from cgpack.kinds.common.zones import with_grown_zones
 from cgpack.kinds.geometry import Geometry
@@ -47,7 +47,7 @@ def probe(job: Job, plugin: Plugin, values: Mapping[str, float], effort: float, 
 
     if plugin.factory is None:
         raise InputError(f"plug-in {plugin.name!r}: {plugin.failure}")
-    instance = PricerInstance(plugin.factory, for_plugins(problem))
+    instance = PricerInstance(Recipe(plugin.factory, for_plugins(problem)))
     if instance.plugin_pricer is None:
         raise InputError(f"plug-in {plugin.name!r}: it declines {job.kind} on {space.name!r} under these rules")
     reply, _ = ask(instance, request)

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Generic, TypedDict, TypeVar
 
 from attrs import evolve, frozen
@@ -18,11 +19,12 @@ from cgpack.planning.best import Best
 from cgpack.planning.finish.last_check import first_legal
 from cgpack.planning.formulate.solvable import room_for
 from cgpack.planning.running.cores import cores_for
+from cgpack.planning.running.first_run import SCOUT_SECONDS, as_first_run, for_scouts, send_scouts
 from cgpack.planning.running.supervision import Progress, search_on_thread
 from cgpack.planning.searches.planner import Context
 from cgpack.plugin.contract import Factory
 from cgpack.plugin.improving import ImproverFactory
-from cgpack.plugin.registry import IMPROVERS, choose
+from cgpack.plugin.registry import IMPROVERS, Plugin, choose
 from cgpack.plugin.stop import CLOCK, Stop
 
 Published = TypeVar("Published", bound=Plan)
@@ -62,12 +64,28 @@ class Runner(Generic[Published]):
 
     def run(self, pipeline: Callable[["Run"], Plan]) -> Published:
         budget, plugins, improvers = self._budget(), choose(self.plugins), choose(self.improvers, IMPROVERS)
-        with cores_for(self.workers, self.cluster, plugins) as cores:
-            cores = cores if budget.timed else evolve(cores, count=CORES_WITHOUT_CLOCK)
+        with (
+            cores_for(self.workers, self.cluster, plugins) as cores,
+            as_first_run(budget, partial(self._send_scouts, pipeline, cores.count, plugins, improvers)),
+        ):
+            cores = cores if budget.timed else evolve(cores, count=CORES_WITHOUT_CLOCK, remote=0)
             dispatcher = Dispatcher(cores, budget.stop.remaining())
             context = Context(plugins, dispatcher, self.seed, None, self.sequential, self.max_patterns, improvers)
             plan = pipeline(Run(self, pipeline, context, budget))
         return self.publish(_warn_if_empty(plan))
+
+    def _send_scouts(
+        self,
+        pipeline: Callable[["Run"], Plan],
+        cores: int,
+        plugins: list[Plugin],
+        improvers: list[Plugin],
+        package: str,
+    ) -> None:
+        """That package is being compiled here."""
+        scout = Runner(SCOUT_SECONDS, self.seed, self.publish, self.sequential, self.max_patterns, workers=1)
+        scout = evolve(scout, plugins=for_scouts(plugins, package), improvers=for_scouts(improvers, package))
+        send_scouts(partial(scout.run, pipeline), cores)
 
     def _budget(self) -> Budget:
         require_whole("seed", self.seed, least=0)

@@ -11,9 +11,6 @@ from cgpack.planning.formulate.lots import independent_jobs, lots_of
 from cgpack.planning.formulate.spaces import Spaces
 from cgpack.planning.searches.columns import order_constraints
 from cgpack.planning.searches.planner import ANY_LATENESS, Context, Prover
-from cgpack.planning.searches.scheduled.bounds import cost_by_saggars, lateness_bound, relaxed_kiln
-from cgpack.planning.searches.scheduled.periods import CalendarConstraints
-from cgpack.planning.searches.scheduled.stages import dated_formulation
 from cgpack.plugin.stop import Stop
 
 
@@ -30,6 +27,8 @@ class GeometricBounds(Prover):
         """With a schedule, `horizon` is the number of firing days that a known plan spans."""
         self._costs = [max(cost, each.ceiling_bound(stop)) for cost, each in zip(self._costs, self._formulations)]
         if self._job.schedule and self._formulations:
+            from cgpack.planning.searches.scheduled.bounds import cost_by_saggars, lateness_bound, relaxed_kiln
+
             self._costs = [max(sum(self._costs), cost_by_saggars(self._job))]
             self._lateness = lateness_bound(relaxed_kiln(self._job, self._context), horizon, stop)
 
@@ -53,5 +52,8 @@ def _formulations(job: Job, context: Context) -> list[Formulation]:
     spaces = Spaces(context.plugins)
     if not job.schedule:
         return [spaces.linked(order_constraints(component)) for component in independent_jobs(job)]
+    from cgpack.planning.searches.scheduled.periods import CalendarConstraints  # slow to load
+    from cgpack.planning.searches.scheduled.stages import dated_formulation
+
     lots = lots_of(job, "solve")
     return [dated_formulation(CalendarConstraints(job, lots, [0], ANY_LATENESS), spaces, context)] if lots else []

@@ -23,7 +23,7 @@ from cgpack.time_shares import ComponentShares
 def search_in_turn(components: Components, budget: Budget) -> None:
     """The last round is for what earlier ones left: time that some did not need, and work that did not come back."""
     dispatcher, count = components.context.dispatcher, len(components.planners)
-    if dispatcher.cluster.available and budget.timed and count >= max(dispatcher.cores.count / 2, 2):
+    if dispatcher.cluster.available and budget.timed and count >= max(dispatcher.cores.remote / 2, 2):
         _one_round(components, budget.fraction(ComponentShares.HERE))
         _on_cluster(components, budget)
     else:
@@ -53,7 +53,7 @@ def _on_cluster(components: Components, budget: Budget) -> None:
     """The plans made here stand until ones as good come back."""
     context, cluster = components.context, components.context.dispatcher.cluster
     starts = {planner: planner.plan() for planner in _waiting(components)}
-    turns = max(math.ceil(len(starts) / context.dispatcher.cores.count), 1)
+    turns = max(math.ceil(len(starts) / context.dispatcher.cores.remote), 1)
     seconds = ComponentShares.CLUSTER * budget.stop.remaining() / turns
     task = _Task(context.plugins, context.seed, context.sequential, seconds)
     deadline = budget.fraction(ComponentShares.WAITING).stop

@@ -3,7 +3,7 @@
 import { button, html, redraw, sentence, toolbar } from "./elements.js";
 import { ask, download, droppedFiles, Refusal, upload } from "./server.js";
 
-const COMPILING = "Preparing the search for this computer. That happens once for each kind of part, and takes up to a minute.";
+const COMPILING = "Preparing the search for this computer. That happens once for each kind of part, and takes up to half a minute.";
 const [BUSY_PAUSE, IDLE_PAUSE] = [200, 1500]; // milliseconds between two looks
 
 export const byId = (id) => document.getElementById(id);

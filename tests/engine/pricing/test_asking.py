@@ -8,7 +8,7 @@ import pytest
 from cgpack.engine.budget import Budget
 from cgpack.engine.master.node import Node
 from cgpack.engine.pricing.holding import layout_holding, shortenings
-from cgpack.engine.pricing.instances import PricerInstance, ask
+from cgpack.engine.pricing.instances import PricerInstance, Recipe, ask
 from cgpack.engine.pricing.rounds import Prices
 from cgpack.model.space import Layout, Spot
 from cgpack.plugin import Found, Pace, Proved, Reply, Stop
@@ -22,7 +22,7 @@ def saying(reply, **attributes):
 
 def reply_to(pricer, beat, *skipped):
     asked = request((40, 30), (9, 9), beat, skip=np.array(skipped, np.int64).reshape(-1, 2))
-    return ask(PricerInstance(lambda _: pricer, None), asked)[0]
+    return ask(PricerInstance(Recipe(lambda _: pricer, None)), asked)[0]
 
 
 @pytest.mark.parametrize(

@@ -109,3 +109,8 @@ def _best_sheet(path: Path, sheets: list[Sheet], options: TableOptions, findings
     if len(sheets) > 1:
         findings.remark(f"read the sheet {best.sheet.name!r}, and no other")
     return best
+
+
+def is_table(given: str) -> bool:
+    """Whether a `--stock` names a file, and not a size."""
+    return "=" not in given and given.lower().endswith((*ENDINGS, ".txt"))

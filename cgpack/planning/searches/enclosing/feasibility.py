@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cgpack.model.arrays import Ints
-from cgpack.plugin.kernels import kernel
+from cgpack.plugin.kernels import lean_kernel
 from cgpack.plugin.stop import Stop
 
 Placed = list[tuple[int, list[int]]]  # per box: its orientation and its corner
@@ -53,7 +53,7 @@ def positions_within(
     return None
 
 
-@kernel
+@lean_kernel
 def _require(least: Ints, before: int, after: int, by: int) -> bool:
     """Along one axis, put a corner at least so far beyond another. False if that cannot be."""
     if least[after, before] + by > 0:
@@ -67,7 +67,7 @@ def _require(least: Ints, before: int, after: int, by: int) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def _propagate(least: Ints, sizes: Ints, level: Ints) -> bool:
     """Part each pair that has one way left, and name the overlapping pair with the fewest. False if one has none."""
     origin, changed = len(sizes), True
@@ -94,7 +94,7 @@ def _propagate(least: Ints, sizes: Ints, level: Ints) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def _turn(least: Ints, box: int, sizes: Ints, twins: Ints, room: Ints) -> bool:
     """Hold a newly turned box within the walls. Twins keep their order along x, and mirror images are left out."""
     origin = len(sizes)
@@ -107,7 +107,7 @@ def _turn(least: Ints, box: int, sizes: Ints, twins: Ints, room: Ints) -> bool:
     return not twins[box] or _require(least[0], box - 1, box, 0)
 
 
-@kernel
+@lean_kernel
 def _search(
     options: Ints, twins: Ints, room: Ints, least: Ints, levels: Ints, top: Ints, chosen: Ints, sizes: Ints, nodes: int
 ) -> int:

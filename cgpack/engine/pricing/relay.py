@@ -1,0 +1,69 @@
+"""Calls to searches that nobody waits for. They run on while the LP works, here or on a cluster.
+
+Their duals are a round or more old when they end. That costs little, since the duals are smoothed, and barely move
+late in a search. Whatever they find joins the pool, which is priced at the duals of the day.
+"""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import cycle, islice
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve
+
+from cgpack.engine.pricing.calls import Cluster, Cores
+from cgpack.engine.pricing.instances import PoolPricer, PricerInstance, Timed, ask, ask_elsewhere
+from cgpack.plugin.contract import Request
+
+REMOTE_EFFORT = 20  # a call must far outlast its way over the network
+
+
+class Call(NamedTuple):
+    pricer: PoolPricer
+    request: Request
+    instance: PricerInstance | None = None  # none on the cluster, where each thread has its own
+
+
+class Relay:
+    def __init__(self, cores: Cores, cluster: Cluster) -> None:
+        self._cores, self._cluster = cores, cluster
+        self._here: dict[Future[Timed], Call] = {}
+        self._away: dict[Future[Timed], Call] = {}
+
+    @property
+    def idle_cores(self) -> int:
+        return self._cores.count - sum(not future.done() for future in self._here)
+
+    def is_using(self, instance: PricerInstance) -> bool:
+        return any(call.instance is instance and not future.done() for future, call in self._here.items())
+
+    def start(self, pricer: PoolPricer, instance: PricerInstance, request: Request) -> None:
+        self._here[self._cores.executor.submit(ask, instance, request)] = Call(pricer, request, instance)
+
+    def send_copies(self, calls: Sequence[tuple[PoolPricer, Request]]) -> None:
+        """Each idle thread of the cluster gets one of these calls, for longer and with a seed of its own."""
+        idle = self._cores.remote - len(self._away)
+        for pricer, request in islice(cycle(calls), idle if self._cluster.available else 0):
+            random = request.random.spawn(1)[0]
+            longer = evolve(request, effort=max(request.effort, REMOTE_EFFORT), random=random)
+            if future := self._cluster.submit(ask_elsewhere, pricer.instances[0].recipe, longer):
+                self._away[future] = Call(pricer, longer)
+
+    def wait_for_one(self, pricer: PoolPricer) -> None:
+        """Of that pricer's calls here; or of any, if others have all the cores."""
+        own = [future for future, call in self._here.items() if call.pricer is pricer]
+        wait(own or self._here, return_when=FIRST_COMPLETED)
+
+    def ended(self) -> Iterator[tuple[Call, Timed]]:
+        for calls in self._here, self._away:
+            for future in [future for future in calls if future.done()]:
+                call = calls.pop(future)
+                if timed := future.result() if call.instance else self._cluster.outcome(future):
+                    yield call, timed
+
+
+def asks_the_same(one: Request, other: Request) -> bool:
+    """But for its effort and its seed."""
+    tables = (one.values, other.values), (one.caps, other.caps), (one.skip, other.skip)
+    return one.beat == other.beat and all(np.array_equal(*pair) for pair in tables)
