@@ -15,11 +15,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from numba.core import caching, event
+from numba.core import caching
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 
-from cgpack.plugin.kernels import COMPILES, WAITING
+from cgpack.plugin.kernels import COMPILES
 
 LONGEST_WAIT = 60  # seconds, for another process to compile a kernel; it may be frozen, or have failed
 
@@ -43,17 +43,16 @@ class _OnDisk(caching.NullCache):
 
     def load_overload(self, sig: Any, context: Any) -> Any:
         """On a miss it claims the kernel until that is saved, so that no two processes compile the same."""
-        if self._files is None or (loaded := self._load(sig, context)):
-            return self._files and loaded
+        if self._files is None:
+            return COMPILES.missed("")  # no scout could hand its code over
+        if loaded := self._load(sig, context):
+            return loaded
         from filelock import FileLock
 
-        start_scouts, COMPILES.on_first_miss = COMPILES.on_first_miss, None
-        if start_scouts:
-            start_scouts(self._function.__module__.partition(".")[0])
+        COMPILES.missed(self._function.__module__.partition(".")[0])
         self._claim = FileLock(Path(self._files.cache_path, f"{self._files._impl.filename_base}.lock"))
         try:
-            with event.trigger_event(WAITING):
-                self._claim.acquire(LONGEST_WAIT if COMPILES.waits_for_others else 0)
+            self._claim.acquire(LONGEST_WAIT if COMPILES.waits_for_others else 0)
         except (OSError, NotImplementedError):  # it is late, or the folder has no locks
             if not COMPILES.waits_for_others:
                 raise

@@ -1,60 +1,80 @@
-"""One signal for the deadline and for Ctrl-C, on a clock that stands still while kernels compile."""
+"""One signal for the deadline and for Ctrl-C, on a clock that stands still while kernels load or compile."""
 
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
-LEAST_SHARE, LEAST_SECONDS = 1 / 3, 1.5  # of its time, which a run keeps for its search however long the compiles take
+# However long it waits for kernels, a run keeps this share of its time for the search; and as long as it has waited,
+# within these seconds. It would be silly to wait ten seconds and then search for none.
+LEAST_SHARE, LEAST_SECONDS = 1 / 3, (0.5, 1.5)
+
+
+class _Limit(NamedTuple):
+    seconds: float
+    end: float  # on the clock
+    true_end: float
+    waited_before: float
 
 
 class Clock:
-    """Seconds of solving. It stands still while kernels compile, and may then run faster to make up for that.
+    """Seconds of solving. It stands still while kernels load or compile, and may then run faster to make up for that.
 
-    So every step of a first run keeps its share of the time, and none is lost to a compile.
+    So every step of a run keeps its share of the time, and none is lost to a compile.
     """
 
     def __init__(self) -> None:
         self._state = 0.0, 0.0, 1.0  # a moment of `time.monotonic`, this clock's time then, and its pace since
-        self._limit: tuple[float, float, float] | None = None  # of the run: its end here, its true end, its top pace
-        self.compiled = 0.0  # the seconds that it has stood still
+        self._guard, self._pauses = threading.Lock(), 0
+        self._limit: _Limit | None = None
+        self.waited = 0.0  # the seconds that it has stood still
 
     def now(self) -> float:
         moment, reading, pace = self._state
         return reading + pace * (time.monotonic() - moment)
 
-    def pause(self, since: float) -> None:
-        """From that moment of `time.monotonic` on, unless it is paused already."""
-        moment, reading, pace = self._state
-        if pace:
-            self._state = since, reading + pace * (since - moment), 0.0
+    def pause(self) -> None:
+        """Until each pause has been resumed."""
+        with self._guard:
+            if not self._pauses:
+                self._state = time.monotonic(), self.now(), 0.0
+            self._pauses += 1
 
     def resume(self) -> None:
-        if not self._state[2]:
-            self.compiled += time.monotonic() - self._state[0]
-            self._set_pace()
+        with self._guard:
+            if self._pauses == 1:
+                self.waited += time.monotonic() - self._state[0]
+                self._state = time.monotonic(), self.now(), self._pace()
+            self._pauses = max(self._pauses - 1, 0)
 
     @contextmanager
-    def keeping(self, seconds: float) -> Iterator[None]:
-        """Within the block, it makes up for compiles as far as it may, so as to end after so many true seconds."""
-        if 0 < seconds < math.inf:
-            top_pace = max(seconds / max(LEAST_SHARE * seconds, LEAST_SECONDS), 1)
-            self._limit = self.now() + seconds, time.monotonic() + seconds, top_pace
+    def paused(self) -> Iterator[None]:
+        self.pause()
         try:
             yield
         finally:
-            self._limit = None
-            if self._state[2] > 1:
-                self._set_pace()
+            self.resume()
 
-    def _set_pace(self) -> None:
-        moment, reading, pace = time.monotonic(), self.now(), 1.0
-        if limit := self._limit:
-            end, true_end, top_pace = limit
-            pace = min(max((end - reading) / max(true_end - moment, 1e-9), 1), top_pace)
-        self._state = moment, reading, pace
+    @contextmanager
+    def keeping(self, seconds: float) -> Iterator[None]:
+        """Within the block it makes up for pauses as far as it may, so as to end after so many true seconds."""
+        if 0 < seconds < math.inf:
+            self._limit = _Limit(seconds, self.now() + seconds, time.monotonic() + seconds, self.waited)
+        try:
+            yield
+        finally:
+            with self.paused():
+                self._limit = None
+
+    def _pace(self) -> float:
+        if (limit := self._limit) is None:
+            return 1.0
+        shortest, longest = LEAST_SECONDS
+        kept = max(LEAST_SHARE * limit.seconds, min(max(self.waited - limit.waited_before, shortest), longest))
+        needed = (limit.end - self.now()) / max(limit.true_end - time.monotonic(), 1e-9)
+        return max(min(needed, limit.seconds / kept), 1.0)
 
 
 CLOCK = Clock()

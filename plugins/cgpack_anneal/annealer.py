@@ -1,6 +1,5 @@
 """Runs annealing chains: on a whole layout, or on one window of a large one after another."""
 
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,35 +9,17 @@ from cgpack_anneal.chain import anneal
 from cgpack_anneal.lanes import empty_lanes
 from cgpack_anneal.records import Arena, Circles, Menu, Packing, Scratch, Stack, Tuning
 
-K = dict(
-    MODE=1,
-    STAM=50,
-    LEN=2500,
-    HOLES=12,
-    SPL=0.8,
-    T=1e-3,
-    EOLD=3,
-    ELP=25.0,
-    ESTAM=1000,
-    WIN=20000,
-    WPE=500_000,
-    ELEN=6000,
-    WT=1e-3,
-    EWIN=180000,
-) | eval(f"dict({os.environ.get('K', '')})")
-
 WORK_PER_CALL = 2_000_000  # circles × iterations of relaxation, between looks at the stop signal
 MOST_FOUND = 64  # in one call
+CHAIN_WORK = 6000  # the most, for each circle
+SPLICES = 0.7  # of the chains
 MANY_SIZES = 50
 PLACES = 200  # the most circles that move at once
 # The circles that move in a window, and its work. Mixed sizes gain by a swap, but equal ones only by a whole circle.
-MIXED_WINDOW, EQUAL_WINDOW = (11, K["WIN"]), (60, K["EWIN"])
+MIXED_WINDOW, EQUAL_WINDOW = (11, 20_000), (60, 180_000)
 FENCE = 4  # circles around a window that may be in the way, for each one in it
 WINDOWS, WINDOW_SAMPLES = 20, 50  # tried on one layout; and points, of which the roomiest is the middle of a window
 OVERLAP = 2e-7  # in the job's unit
-# Mixed sizes offer so many moves that it pays to judge each hastily. One size needs patience, and a cooler chain.
-MIXED = Tuning(K["T"], 0.1, 2e-4, K["SPL"], K["HOLES"], 4.0, 60, False, 4.0, K["STAM"], float(K["LEN"]))
-EQUAL = Tuning(0.0, 0.02, 1e-9, 0.0, 100, float(K["ELP"]), K["EOLD"], True, 25.0, K["ESTAM"], float(K["ELEN"]))
 
 
 class Annealer:
@@ -60,11 +41,13 @@ class Annealer:
 
     def whole(self, starts: Sequence[Circles], menu: Menu, target: float, effort: float, work: float) -> list[Circles]:
         """Layouts that beat the target, from chains of about that work in all; or from one, if it is 0."""
-        tuning, stack = MIXED if len(menu.radii) > 1 else EQUAL, Stack.of(starts)
+        stack = Stack.of(starts)
+        circles = max(float(stack.filled.mean()), 10)
         # Among many sizes a gain is easy to find, and the LP needs many patterns more than it needs the best ones.
-        length = max(effort, 0.1) ** 0.5 * min(MANY_SIZES / len(menu.radii), 1)
-        most_work = min(tuning.most_work * max(stack.filled.max(), 10) * length, 2 * WORK_PER_CALL)
-        tuning = tuning._replace(most_work=float(most_work), splices=tuning.splices if effort else 0.0)
+        length = circles * max(effort, 0.1) ** 0.5 * min(MANY_SIZES / len(menu.radii), 1)
+        tuning = _tuning(len(menu.radii), circles, min(CHAIN_WORK * length, 2 * WORK_PER_CALL))
+        if len(menu.radii) > 1 and effort:
+            tuning = tuning._replace(splices=SPLICES)
         return self._chains(stack, menu, self._arena, tuning, target, min(work, WORK_PER_CALL))
 
     def in_windows(self, request: Request, menu: Menu, start: Circles) -> Circles:
@@ -89,9 +72,7 @@ class Annealer:
         rest = menu._replace(caps=caps, max_weight=float(menu.max_weight - menu.weights[sizes[fixed]].sum()))
         self._scratch.work[0] += 20 * len(sizes)
         target = float(menu.values[sizes[moving]].sum()) * (1 + 1e-6)
-        tuning = (MIXED._replace(temperature=K["WT"]) if len(menu.radii) > 1 else EQUAL)._replace(
-            splices=0.0, most_work=float(length)
-        )
+        tuning = _tuning(len(menu.radii), count, length)
         packings = self._chains(Stack.of([(sizes[moving], centres[moving])]), rest, arena, tuning, target, 0)
         if not packings:
             return None
@@ -118,3 +99,30 @@ class Annealer:
         spaces = self._found, current, trial, menu, arena, self._lanes, self._scratch
         count = anneal(starts, *spaces, tuning, float(target), self.work + work)
         return [self._found.packing(place) for place in range(count)]
+
+
+def _tuning(sizes: int, circles: float, most_work: float) -> Tuning:
+    """Mixed sizes offer so many moves that it pays to judge each hastily. One size needs patience, and less heat."""
+    if sizes > 1:
+        return Tuning(
+            temperature=1e-3,
+            relative_temperature=0.1,
+            rise=2e-4,
+            holes=int(0.7 * circles),
+            patience=4.0,
+            oldest=60,
+            relaxes_all=False,
+            stamina=int(5 * circles),
+            most_work=float(most_work),
+        )
+    return Tuning(
+        temperature=0.0,
+        relative_temperature=0.02,
+        rise=1e-9,
+        holes=int(40 + circles),
+        patience=25.0,
+        oldest=3,
+        relaxes_all=True,
+        stamina=1000,
+        most_work=float(most_work),
+    )

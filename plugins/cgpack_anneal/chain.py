@@ -124,7 +124,7 @@ def _outcome(
     energy = float(lanes.energies[0, ENERGY, lane])
     progress = lanes.energies[0, EARLIER_ENERGY, lane] - energy
     lanes.ages[lane] += 1
-    is_hopeless = energy - tuning.lane_patience * progress > limit
+    is_hopeless = energy - tuning.patience * progress > limit
     is_moving = abs(progress) > STALLED * energy and lanes.ages[lane] < tuning.oldest and energy > NEARLY_LEGAL
     if is_moving and not is_hopeless:
         return math.inf

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve
 
 from cgpack.plugin import Floats, Found, Ints, Layout, Pace, Problem, Request, Spot, draw_mix
-from cgpack_anneal.annealer import OVERLAP, PLACES, Annealer, K
+from cgpack_anneal.annealer import OVERLAP, PLACES, Annealer
 from cgpack_anneal.bands import banded
 from cgpack_anneal.breathing import breathe
 from cgpack_anneal.holes import with_holes_filled
@@ -15,7 +15,7 @@ from cgpack_anneal.starts import scattered, squeezed_lattice
 
 WORK_PER_EFFORT = 500_000  # circles × iterations of relaxation
 MOST_MIXED, MOST_EQUAL = 60, int(0.8 * PLACES)  # circles that are annealed as a whole
-MOSTLY = 0.75  # where this share of the known layouts is so small, the others are left to the quick pricers
+MOSTLY = 0.6  # where this share of the known layouts is so small, the others are left to the quick pricers
 BAND_SHARE = 0.5  # of the calls on a space for many circles
 LEAST_BAND_PLACES = 120  # for circles of a middling size; with fewer, annealing does better than lattices
 MOST_PLACES = 5000  # looking for holes takes the square of this
@@ -121,7 +121,7 @@ class AnnealPricer:
         if len(small) >= MOSTLY * len(known):
             known = small
         # At smoothed duals a known pattern may beat the request, and chains would only find it again.
-        target = max(request.beat, menu.values[known[0][0]].sum() * (1 + 1e-6)) if K["MODE"] else request.beat
+        target = max(request.beat, menu.values[known[0][0]].sum() * (1 + 1e-6))
         while annealer.work < work and not request.stop():
             start = self._start(request, menu, known)
             most = max(most, len(start[0]))

@@ -43,14 +43,13 @@ class Tuning(NamedTuple):
     temperature: float  # in units of strain
     relative_temperature: float  # as a share of the present strain, so that a chain cools as it nears a fit
     rise: float  # of the target, over the value of each packing found
-    splices: float  # the share of chains that start from two packings
     holes: int  # random points, of which the roomiest is taken for a hole
-    lane_patience: float  # a trial is given up if so many times its recent progress would not do
+    patience: float  # a trial is given up if so many times its recent progress would not do
     oldest: int  # the most looks that a trial gets in its lane
     relaxes_all: bool  # whether every hopeful trial is then relaxed exactly, or only one that is nearly legal
-    patience: float  # as `lane_patience`, in that relaxation
-    stamina: int = 0  # looks with no gain, after which a chain ends
-    most_work: float = 0.0  # of one chain
+    stamina: int  # looks with no gain, after which a chain ends
+    most_work: float  # of one chain
+    splices: float = 0.0  # the share of chains that start from two packings
 
 
 class Packing(NamedTuple):

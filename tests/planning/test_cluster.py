@@ -45,11 +45,11 @@ def test_frozen_workers_leave_the_search_to_this_machine(cluster):
                 os.kill(worker, signal.SIGSTOP)
 
     try:
-        plan = cgpack.solve(KILN, rounds=24, cluster=address, progress=freeze)
+        plan = cgpack.solve(KILN, 2.5, cluster=address, progress=freeze)
     finally:
         for worker in frozen:
             os.kill(worker, signal.SIGCONT)
-    assert placed(plan) == 980 and "did not answer in time" in plan.summary()
+    assert frozen and placed(plan) == 980 and plan.objective <= 43
 
 
 @pytest.mark.parametrize("package", ["cgpack", "cgpack_anneal"])
@@ -87,7 +87,7 @@ def test_a_worker_may_die_in_the_middle_of_a_solve(cluster):
         if victims and tasks_done(client) > before + 4:
             os.kill(victims.pop(), 9)
 
-    plan = cgpack.solve(KILN, rounds=24, cluster=address, progress=stop_a_worker)
+    plan = cgpack.solve(KILN, 2.5, cluster=address, progress=stop_a_worker)
     assert not victims and placed(plan) == 980
     assert {plugin.name: plugin.set_aside for plugin in plan.plugins}["anneal"] is None
 

@@ -88,9 +88,9 @@ class Pool:
 
     def handed_down(self, index: int, caps: Ints) -> None:
         """Adds the layout in which smaller pieces have taken the places of those beyond the caps."""
-        if any(amount > caps[piece] for piece, amount in self.counts[index]):
-            if layout := self.geometry.handed_down(self.layouts[index], caps.tolist()):
-                self.add(layout, self.authors[index])
+        has_surplus = any(amount > caps[piece] for piece, amount in self.counts[index])
+        if has_surplus and (layout := self.geometry.handed_down(self.layouts[index], caps.tolist())):
+            self.add(layout, self.authors[index])
 
     def worth(self, values: Ints, which: Ints | None = None) -> Ints | Floats:
         """Of these layouts, or of all; on a coil, per unit of feed."""

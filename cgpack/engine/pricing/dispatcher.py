@@ -53,7 +53,7 @@ class Dispatcher:
         self._statistics: dict[tuple[str, str], PluginStatistics] = {}  # by entry point and name
         self.warnings: list[str] = []
         self.cluster = Cluster(cores.cluster, self.warnings)
-        self._relay = Relay(cores, self.cluster)
+        self.relay = Relay(cores, self.cluster)
         self._least_patience = min(max(PATIENCE_SHARE * time_limit, LEAST_PATIENCE), MOST_PATIENCE)
         self._watched: dict[WatchedCall[Any], PluginStatistics] = {}
         self.revoked = 0  # rises whenever bounds that were given can no longer be trusted
@@ -106,7 +106,7 @@ class Dispatcher:
     def ask(self, calls: Sequence[tuple[PoolPricer, Request]]) -> list[Answer]:
         """Quick pricers answer here, one after another; the others side by side, each on an instance of its own."""
         calls = [(pricer, evolve(request, articles=pricer.pool.articles)) for pricer, request in calls]
-        self._relay.send_copies([call for call in calls if call[0].pace == Pace.SEARCH and _may_travel(call[1])])
+        self.relay.send_copies([call for call in calls if call[0].pace == Pace.SEARCH and _may_travel(call[1])])
         taken: list[PricerInstance] = []
         sent: dict[int, Callable[[], Timed]] = {}
         for place, (pricer, request) in enumerate(calls):
@@ -125,11 +125,11 @@ class Dispatcher:
     def ask_in_relay(self, pricer: PoolPricer, request: Request) -> Answer:
         """Starts the search on every idle core, and answers with the first call to end, which may be an older one."""
         request = evolve(request, articles=pricer.pool.articles)
-        self._relay.send_copies([(pricer, request)])
-        for random in request.random.spawn(self._relay.idle_cores):
+        self.relay.send_copies([(pricer, request)])
+        for random in request.random.spawn(self.relay.vacancies):
             if instance := self._free_instance(pricer):
-                self._relay.start(pricer, instance, evolve(request, random=random))
-        self._relay.wait_for_one(pricer)
+                self.relay.start(pricer, instance, evolve(request, random=random))
+        self.relay.wait_for_one()
         own = [(asked, answer) for by, asked, answer in self._take_in_relay() if by is pricer]
         trimmed = (pricer.pool.trimmed(index, request.caps) for _, answer in own for index in answer.layouts)
         layouts = [index for index in trimmed if index is not None]
@@ -139,7 +139,7 @@ class Dispatcher:
 
     def _take_in_relay(self) -> list[tuple[PoolPricer, Request, Answer]]:
         """What has been found meanwhile joins its pool."""
-        ended = list(self._relay.ended())
+        ended = list(self.relay.ended())
         return [(pricer, request, self._accept(pricer, request, *timed)) for (pricer, request, _), timed in ended]
 
     def name_the_hung(self) -> None:
@@ -208,7 +208,7 @@ class Dispatcher:
     def _free_instance(self, pricer: PoolPricer, taken: Sequence[PricerInstance] = ()) -> PricerInstance | None:
         """None if all are at work, and the factory fails to make another."""
         for instance in pricer.instances:
-            if instance not in taken and not self._relay.is_using(instance):
+            if instance not in taken and not self.relay.is_using(instance):
                 return instance
         with suppress(Exception):
             pricer.instances.append(self._made(pricer.statistics, partial(PricerInstance, pricer.instances[0].recipe)))

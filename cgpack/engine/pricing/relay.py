@@ -15,6 +15,7 @@ from attrs import evolve
 from cgpack.engine.pricing.calls import Cluster, Cores
 from cgpack.engine.pricing.instances import PoolPricer, PricerInstance, Timed, ask, ask_elsewhere
 from cgpack.plugin.contract import Request
+from cgpack.plugin.stop import Stop
 
 REMOTE_EFFORT = 20  # a call must far outlast its way over the network
 
@@ -30,16 +31,22 @@ class Relay:
         self._cores, self._cluster = cores, cluster
         self._here: dict[Future[Timed], Call] = {}
         self._away: dict[Future[Timed], Call] = {}
+        self._wanted: set[Future[Timed]] = set()  # those here that have not been called off
 
     @property
-    def idle_cores(self) -> int:
-        return self._cores.count - sum(not future.done() for future in self._here)
+    def vacancies(self) -> int:
+        """One call more than there are cores stands in line, for a core that falls idle while the LP works."""
+        places = self._cores.count + 1 if self._cores.count > 1 else 1
+        return places - sum(not future.done() for future in self._wanted)
 
     def is_using(self, instance: PricerInstance) -> bool:
         return any(call.instance is instance and not future.done() for future, call in self._here.items())
 
     def start(self, pricer: PoolPricer, instance: PricerInstance, request: Request) -> None:
-        self._here[self._cores.executor.submit(ask, instance, request)] = Call(pricer, request, instance)
+        request = evolve(request, stop=Stop(parent=request.stop))
+        future = self._cores.executor.submit(ask, instance, request)
+        self._here[future] = Call(pricer, request, instance)
+        self._wanted.add(future)
 
     def send_copies(self, calls: Sequence[tuple[PoolPricer, Request]]) -> None:
         """Each idle thread of the cluster gets one of these calls, for longer and with a seed of its own."""
@@ -50,15 +57,20 @@ class Relay:
             if future := self._cluster.submit(ask_elsewhere, pricer.instances[0].recipe, longer):
                 self._away[future] = Call(pricer, longer)
 
-    def wait_for_one(self, pricer: PoolPricer) -> None:
-        """Of that pricer's calls here; or of any, if others have all the cores."""
-        own = [future for future, call in self._here.items() if call.pricer is pricer]
-        wait(own or self._here, return_when=FIRST_COMPLETED)
+    def wait_for_one(self) -> None:
+        wait(self._wanted, return_when=FIRST_COMPLETED)
+
+    def call_off(self) -> None:
+        """The calls here end as soon as they can, and nobody waits for them."""
+        for future in self._wanted:
+            self._here[future].request.stop.interrupt()
+        self._wanted.clear()
 
     def ended(self) -> Iterator[tuple[Call, Timed]]:
         for calls in self._here, self._away:
             for future in [future for future in calls if future.done()]:
                 call = calls.pop(future)
+                self._wanted.discard(future)
                 if timed := future.result() if call.instance else self._cluster.outcome(future):
                     yield call, timed
 

@@ -129,6 +129,7 @@ class Steps:
         return True
 
     def result(self, lp: MasterSolution | None) -> NodeResult:
+        self._shared.pricing.dispatcher.relay.call_off()
         if lp and lp.feasible:
             self._shared.log.solved(lp.value, self._bound)
         return NodeResult(lp, self._bound, self._converged, self._exhausted, self._effort)

@@ -22,7 +22,6 @@ from cgpack.plugin.kernels import COMPILES
 from cgpack.plugin.registry import Plugin
 from cgpack.plugin.stop import CLOCK
 
-NOTICEABLE_SECONDS = 0.5
 SCOUT_SECONDS = 1
 MOST_SCOUTS = 3  # few jobs need more plug-ins at once
 
@@ -30,14 +29,15 @@ MOST_SCOUTS = 3  # few jobs need more plug-ins at once
 @contextmanager
 def as_first_run(budget: Budget, on_first_miss: Callable[[str], None]) -> Iterator[None]:
     """Any run may be the first to need a kernel. It then says what that has cost."""
-    limit, started, before = budget.stop.remaining(), time.monotonic(), CLOCK.compiled
+    limit, started, waited, misses = budget.stop.remaining(), time.monotonic(), CLOCK.waited, COMPILES.misses
     COMPILES.on_first_miss = on_first_miss
     try:
         with CLOCK.keeping(limit if budget.timed else math.inf):
             yield
     finally:
         COMPILES.on_first_miss = None
-    if (compiled := CLOCK.compiled - before) > NOTICEABLE_SECONDS:
+    if COMPILES.misses > misses:
+        compiled = CLOCK.waited - waited
         searched = time.monotonic() - started - compiled
         words = f"Compiling took {compiled:.1f} s, and the search {searched:.1f} s. Later runs are spared that."
         logging.getLogger("cgpack").info(words)

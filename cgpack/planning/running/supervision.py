@@ -47,7 +47,7 @@ def search_on_thread(
     """Returns once the search has ended. If it broke down, `notes` is told."""
     interrupted = False
     failures: list[BaseException] = []
-    done = threading.Event()
+    done, abandoned = threading.Event(), threading.Event()
 
     def work() -> None:
         try:
@@ -55,6 +55,8 @@ def search_on_thread(
         except (InputError, KeyboardInterrupt, SystemExit) as error:
             failures.append(error)
         except Exception as error:
+            if abandoned.is_set():  # its cores have been taken from it
+                return
             logging.getLogger("cgpack").debug("The search broke down.", exc_info=True)
             notes.append(own_fault(f"the search ended early with {type(error).__name__}: {error}"))
         finally:
@@ -78,6 +80,7 @@ def search_on_thread(
     finally:
         budget.stop.interrupt()
     done.wait(GRACE)
+    abandoned.set()
     if failures:
         raise failures[0]
     return Ending(interrupted, started + limit - gained < max(LAST_SHARE * limit, LAST_SECONDS))
