@@ -15,11 +15,6 @@ from numba.core.registry import CPUDispatcher
 class _Library(JITCodeLibrary):
     """Optimised once, with all that it calls. Numba's earlier passes only prune counts of references."""
 
-    def add_linking_library(self, library: Any) -> None:
-        super().add_linking_library(library)
-        if isinstance(library, _CalleeLibrary):
-            self._linking_libraries += dict.fromkeys(library._linking_libraries)
-
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -29,10 +24,28 @@ class _Library(JITCodeLibrary):
 
 
 class _CalleeLibrary(_Library):
-    """It is only ever linked into the kernel that Python calls, and so are its own callees."""
+    """It is only ever linked into a kernel that Python calls. Its own callees are left out until then."""
 
     def finalize(self) -> None:
         self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        whole = self._alone().clone()
+        for library in reversed(self._callees()):
+            module = library._alone() if isinstance(library, _CalleeLibrary) else library._get_module_for_linking()
+            whole.link_in(module, preserve=True)
+        return whole
+
+    def _alone(self) -> Any:
+        return super()._get_module_for_linking()
+
+    def _callees(self) -> dict[Any, None]:
+        """Each stands before all its callers. The linker needs the reverse, as it drops what nothing calls yet."""
+        found: dict[Any, None] = {}
+        for library in dict.fromkeys(self._linking_libraries):
+            found |= library._callees() if isinstance(library, _CalleeLibrary) else {}
+            found[library] = None
+        return found
 
 
 class _Compiler(compiler.Compiler):
