@@ -49,7 +49,7 @@ def test_first_fit_puts_the_tall_parts_in_one_layer():
 
 def test_layers_of_many_heights_are_searched_tallest_first():
     # Seven discs go on a shelf that first fit gives five, and the three layers are 40, 33 and 26 high.
-    items = [{"diameter": 10 - n / 100, "height": 40 - 8 * n % 21} for n in range(21)]
+    items = [{"diameter": 10 - n / 1000, "height": 40 - 8 * n % 21} for n in range(21)]
     order = job("circles", {"diameter": 30.5, "height": 99}, items)
     (unit,) = tallest_first(order, context(), Budget(Stop(), 12))
     assert first_plan(order).objective == 2 and {part.z for part in unit.placements} == {0, 40, 73}

@@ -28,6 +28,14 @@ def test_the_page_s_scripts_name_no_kind():
     assert scripts and not [name for name in KINDS if f'"{name}"' in scripts]
 
 
+def test_a_plain_solve_loads_neither_other_planners_nor_numba_s_compiler():
+    command = [sys.executable, "-X", "importtime", "-m", "cgpack", "solve", ROOT / "data/kiln.toml", "--rounds", "2"]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    unwanted = ["searches.scheduled", "searches.enclosing", "searches.setups", "tables.orders", "dateutil", "shapely"]
+    unwanted += [] if "Compiling" in imports else ["numba.np.linalg"]
+    assert "cgpack_rows.blocks" in imports and [name for name in unwanted if name in imports] == []
+
+
 def test_help_loads_no_numpy():
     command = [sys.executable, "-X", "importtime", "-m", "cgpack", "solve", "--help"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr

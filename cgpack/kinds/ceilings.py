@@ -1,6 +1,7 @@
 """Ceilings: a share of the space for each piece, such that no legal pattern's shares add up to more than 1."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from attrs import evolve
@@ -12,6 +13,7 @@ from cgpack.model.arrays import Floats
 from cgpack.model.decimals import scaled, whole_scale
 from cgpack.model.space import TOLERANCE, Problem
 
+MOST_FLOORS = 3  # of a layer's ceilings beside the first, those with the largest shares serve the whole stack
 SAFETY = 1 - 1e-12  # rounding must never push a share up
 SLIT_ALLOWANCE = 1e-5  # of a part's area, for what the tolerance takes off it
 LONG_RUN = 100_000  # a coil is judged as a sheet this many times as long as its longest part
@@ -23,21 +25,39 @@ def ceilings(problem: Problem) -> Floats:
     """One ceiling a row. On a coil the shares add up to at most the layout's feed."""
     if problem.space.coil:
         return _coil_ceilings(problem)
-    return np.array([*_room_ceilings(problem), *_weight_ceilings(problem)]) * SAFETY
+    if kind_of(problem).in_layers(problem.space):
+        return np.array([*_layered_ceilings(problem), *_weight_ceilings(problem)]) * SAFETY
+    return np.array([*_floor_ceilings(problem), *_weight_ceilings(problem)]) * SAFETY
 
 
-def _room_ceilings(problem: Problem) -> list[Floats]:
-    kind, space, pieces = kind_of(problem), problem.space, problem.pieces
-    nested = problem.rules.nesting != "none" and not kind.drawn and any(piece.inner_diameter for piece in pieces)
-    if nested or kind.in_layers(space):
-        heights = np.array([piece.height / space.height if space.height else 1 for piece in pieces])
-        areas = np.array([kind.least_size(piece, True) for piece in pieces]) / kind.size(space) * (1 - TOLERANCE)
-        if not space.height:
-            return [areas]
-        layer = areas if nested else _room_ceilings(evolve(problem, space=evolve(space, height=0)))[0]
-        stacks = stack_ceilings(problem.rules, space.height, space.max_layers, [piece.height for piece in pieces])
-        return [areas * heights, *(layer * stack for stack in stacks)]
-    return kind.ceilings(problem)
+def _floor_ceilings(problem: Problem) -> list[Floats]:
+    """Of a space with no layers, or of one layer."""
+    kind = kind_of(problem)
+    nested = problem.rules.nesting != "none" and not kind.drawn and any(each.inner_diameter for each in problem.pieces)
+    return [_areas(problem)] if nested else kind.ceilings(problem)
+
+
+def _areas(problem: Problem) -> Floats:
+    kind = kind_of(problem)
+    return (
+        np.array([kind.least_size(piece, True) for piece in problem.pieces])
+        / kind.size(problem.space)
+        * (1 - TOLERANCE)
+    )
+
+
+def _layered_ceilings(problem: Problem) -> Iterator[Floats]:
+    """Volume; a layer's ceiling times its share of the stack; and the weight of the ware with that of its shelves."""
+    space, rules, heights = problem.space, problem.rules, [piece.height for piece in problem.pieces]
+    yield _areas(problem) * heights / space.height
+    plain, *others = _floor_ceilings(evolve(problem, space=evolve(space, height=0)))
+    for layer in (plain, *sorted(others, key=np.sum, reverse=True)[:MOST_FLOORS]):
+        for stack in stack_ceilings(rules, space.height, space.max_layers, heights):
+            yield layer * stack
+        if rules.spacer_weight and space.max_weight < math.inf:
+            # Every layer is charged a shelf, and the limit grows by the one that the floor saves.
+            weights = np.array([piece.weight for piece in problem.pieces]) + rules.spacer_weight * layer
+            yield weights / (space.max_weight + rules.spacer_weight + 2 * TOLERANCE)
 
 
 def _weight_ceilings(problem: Problem) -> list[Floats]:

@@ -132,14 +132,14 @@ def _take_stdin() -> TextIO:
     return taken
 
 
-def _first_task(orders: TextIO) -> dict[str, Any] | None:
+def _first_task(orders: TextIO) -> Any:
     """Until it comes, samples are solved briefly, which compiles and loads what they need."""
     stop, samples = Stop(), ThreadPoolExecutor(1)
     for line in orders:
         if "sample" not in (task := json.loads(line)):
             stop.interrupt()
             samples.shutdown(cancel_futures=True)
-            return dict(task)
+            return task
         samples.submit(lambda path: solve(read_job(path), SAMPLE_SECONDS, stop=stop), task["sample"])
     return None
 

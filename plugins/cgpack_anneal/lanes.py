@@ -14,6 +14,7 @@ from cgpack_anneal.vectors import WIDTH, Vector, any_positive, every, load, posi
 X, Y, RADIUS, PUSH_X, PUSH_Y, STRESS, SPEED_X, SPEED_Y, SIZE = range(9)
 ENERGY, EARLIER_ENERGY = range(2)  # the rows of `Lanes.energies`; the second is from two steps before
 ABSENT = -1e3  # as a radius: it touches nothing
+HAIR = 1e-6
 STEPS = 6  # between two looks at the lanes
 STEP, MOMENTUM = 0.25, 0.8  # of Nesterov's method, for contacts of stiffness 1
 SKIN = 0.25  # neighbours are listed up to this far apart, in mean radii
@@ -130,7 +131,6 @@ def _against_each_other(lanes: Lanes, between_circles: int) -> Vector:
 
 @inner_kernel
 def _against_zones(lanes: Lanes, arena: Arena, between_circles: int, listed: int) -> Vector:
-    """A centre within a zone's box gets no push. It is a hopeless trial, or another move frees it."""
     energy = every(0)
     for pair in range(between_circles, listed):
         i, zone = lanes.pairs[pair, 0], lanes.pairs[pair, 1]
@@ -144,11 +144,12 @@ def _against_zones(lanes: Lanes, arena: Arena, between_circles: int, listed: int
 
 @inner_kernel
 def _off_zone(lanes: Lanes, arena: Arena, i: int, zone: int) -> tuple[Vector, Vector]:
-    """From the nearest point of the zone's box to the circle's centre."""
+    """From the nearest point of the zone's box to the circle's centre. Within the box, a hair away from its middle."""
     x, y, zones = load(lanes.circles, i, X), load(lanes.circles, i, Y), arena.zones
     across = positive(x - every(zones[zone, 2])) - positive(every(zones[zone, 0]) - x)
     along = positive(y - every(zones[zone, 3])) - positive(every(zones[zone, 1]) - y)
-    return across, along
+    middle_x, middle_y = every((zones[zone, 0] + zones[zone, 2]) / 2), every((zones[zone, 1] + zones[zone, 3]) / 2)
+    return across + every(HAIR) * (x - middle_x), along + every(HAIR) * (y - middle_y)
 
 
 @inner_kernel
@@ -162,4 +163,4 @@ def _press(lanes: Lanes, i: int, across: Vector, along: Vector, depth: Vector) -
 @inner_kernel
 def _length(across: Vector, along: Vector) -> Vector:
     """Never quite 0, so that it can divide."""
-    return root(across * across + along * along + every(1e-12))
+    return root(across * across + along * along + every(1e-18))

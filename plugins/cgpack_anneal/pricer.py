@@ -21,6 +21,7 @@ LEAST_BAND_PLACES = 120  # for circles of a middling size; with fewer, annealing
 MOST_PLACES = 5000  # looking for holes takes the square of this
 NEAR = 0.99  # of what must be beaten: windows may make up the rest of a large layout
 MANY_SIZES, MOST_BREATHING, MOST_DENSITY = 16, 1000, 0.88  # for a set to be tried as a whole
+LEAST_GAIN = 1e-12  # so that the rounding of a sum is none
 ALIKE = 0.15  # of a radius
 MIX_EFFORT = 0.25  # for one mix of articles; many short looks find more than a few long ones
 BREATH_EFFORT = 2  # below it, a set that chains can take is left to them
@@ -50,11 +51,18 @@ class AnnealPricer:
 
     def price(self, request: Request) -> Found:
         if request.articles is None or request.articles.allows(np.flatnonzero(request.caps)):
-            return self._best(request)
+            return self._beyond_known(request)
         effort = MIX_EFFORT * max(request.effort, 1) ** 0.5
         mixes = range(max(round(request.effort / effort), 1))
         asked = (self._for_a_mix(request, min(effort, request.effort)) for _ in mixes if not request.stop())
         return Found([layout for each in asked for layout in self._best(each).patterns])
+
+    def _beyond_known(self, request: Request) -> Found:
+        """At smoothed duals a known pattern may beat the request, and most chains would only find it again."""
+        if not request.known or (worth := int(request.worth(request.known[0]))) <= request.beat:
+            return self._best(request)
+        found = self._best(evolve(request, beat=worth + int(worth * LEAST_GAIN)))
+        return evolve(found, patterns=found.patterns or request.known[:1])
 
     def _for_a_mix(self, request: Request, effort: float) -> Request:
         """It starts from a known pattern. An article that leaves gives its places to a new one that is as large."""
@@ -120,8 +128,6 @@ class AnnealPricer:
         small, most = [start for start in known if len(start[0]) <= most_whole], 1
         if len(small) >= MOSTLY * len(known):
             known = small
-        # At smoothed duals a known pattern may beat the request, and chains would only find it again.
-        target = max(request.beat, menu.values[known[0][0]].sum() * (1 + 1e-6))
         while annealer.work < work and not request.stop():
             start = self._start(request, menu, known)
             most = max(most, len(start[0]))
@@ -134,7 +140,7 @@ class AnnealPricer:
                 packings += annealer.whole([start], menu, request.beat, request.effort, 0)
             else:
                 share = work - annealer.work if known is small else 0
-                packings += annealer.whole(small, menu, target, request.effort, share)
+                packings += annealer.whole(small, menu, request.beat, request.effort, share)
         # A few circles have few arrangements, and a search this long has seen them.
         exhausted = not request.stop() and request.effort >= (most / 4) ** 3
         distinct = {np.sort(sizes).tobytes(): (sizes, centres) for sizes, centres in packings}

@@ -116,7 +116,19 @@ def test_layers_count_by_volume_by_their_rise_and_by_their_number():
     # The part is 12 of the floor's 108, and 12 of the 8 × 12 that sums can reach. It rises 5 + 1 in a room of 20 + 1.
     basket = Space(length=9, width=12, height=20, max_layers=2)
     found = shares("rectangles", basket, [Piece(length=4, width=3, height=5, rotate=False)], spacer=1)
-    assert just_below(found, [[12 / 108 * 5 / 20], [12 / 96 * 6 / 21], [12 / 96 / 2]], by=2e-6)
+    assert just_below(found[:3], [[12 / 108 * 5 / 20], [12 / 96 * 6 / 21], [12 / 96 / 2]], by=2e-6)
+
+
+def test_a_layer_s_sharper_ceilings_serve_the_whole_stack():
+    # Only one part of 6 × 7 goes on a floor of 10 × 10, so it takes a whole layer, and that a quarter of the stack.
+    found = shares("rectangles", Space(length=10, width=10, height=20), [Piece(length=6, width=7, height=5)])
+    assert found.max() == pytest.approx(1 / 4, rel=1e-5)
+
+
+def test_a_layer_s_shelf_weighs_with_its_ware():
+    # Parts of 10 fill a layer each. Two of them and the shelf between weigh 50, which is just the limit.
+    basket, part = Space(length=10, width=10, height=99, max_weight=50), Piece(length=10, width=10, height=1, weight=10)
+    assert shares("rectangles", basket, [part], spacer_weight=30).max() == pytest.approx(1 / 2, rel=1e-5)
 
 
 def test_nested_layers_count_by_their_metal():

@@ -1,12 +1,19 @@
 import math
 import random
+import re
 
 import numpy as np
 import pytest
 
 import cgpack
+from cgpack.model.space import Layout, Piece, Problem, Space, Spot
+from cgpack.plugin import Request
+from cgpack_anneal import create
 from cgpack_anneal.holes import with_holes_filled
-from cgpack_anneal.records import Arena, Menu
+from cgpack_anneal.lanes import ENERGY, advance, empty_lanes, put, take
+from cgpack_anneal.records import Arena, Menu, Packing, Scratch, Stack
+from cgpack_anneal.relax import relax
+from cgpack_anneal.splicing import choose_start
 from tests.support import DATA, filled, job, placed, solved
 
 
@@ -42,6 +49,57 @@ def test_free_layouts_beat_rows():
 def test_a_layout_too_large_to_move_at_once_still_gains():
     order = job("circles", (2000, 2000), [(100, 400), (40, 400)])  # the holes of the grid of 100s take the 40s
     assert placed(cgpack.fill(order, rounds=6, plugins=["anneal"])) > 400
+
+
+@pytest.mark.parametrize("is_round", [False, True])
+def test_trials_in_lanes_settle_where_the_exact_relaxation_finds_nothing_lower(is_round):
+    draw, zones = np.random.default_rng(0), np.array([[0, 0, 3, 3, 0.5], [6, 6, 6, 6, 0.5]])
+    arena = Arena(9.0, 9.0, is_round, zones, np.array([0.0, 0, 9, 9]), 1e-9)
+    menu = Menu(np.array([1.0, 1.3]), np.ones(2), np.ones(2), np.array([99, 99]), 99.0)
+    lanes, packing = empty_lanes(20, 2), Packing.empty(20, 2)
+    for count in (20, 13):  # the second time, each lane has circles to forget
+        for lane in range(8):
+            put(
+                Packing.of(
+                    (draw.integers(2, size=count + lane % 3 - 2), draw.uniform(3.5, 8, (count + lane % 3 - 2, 2))),
+                    menu,
+                    20,
+                ),
+                lanes,
+                lane,
+            )
+    for _ in range(100):
+        advance(lanes, arena, 20, 1.0)
+    for lane in range(8):
+        take(lanes, lane, menu, packing)
+        lowest = relax(packing, arena, Scratch.empty(20, 2), math.inf, 100.0)
+        assert lanes.energies[0, ENERGY, lane] == pytest.approx(lowest, rel=1e-3, abs=1e-5)
+
+
+def test_a_splice_has_one_parent_on_each_side_of_its_cut_and_keeps_the_limits():
+    arena = Arena(20.0, 2.0, False, np.zeros((0, 5)), np.array([0.0, 0, 20, 2]), 1e-9)
+    menu = Menu(np.array([0.9, 1.0]), np.ones(2), np.ones(2), np.array([10, 10]), 99.0)
+    row = np.array([(x, 1.0) for x in range(1, 20, 2)])
+    parents, packing = Stack.of([(np.full(10, size), row) for size in (0, 1)]), Packing.empty(20, 2)
+
+    def children(menu):
+        random = np.ones(1, np.int64)
+        for _ in range(50):
+            choose_start(parents, packing, menu, arena, 1.0, random)
+            sizes, centres = packing.circles()
+            yield "".join(map(str, sizes[np.argsort(centres[:, 0])]))
+
+    free = set(children(menu))
+    assert all(re.fullmatch("(0+1*|1+0*)", child) and len(child) == 10 for child in free) and len(free) > 6
+    assert max(map(len, children(menu._replace(max_weight=7.0)))) == 7
+    assert max(child.count("1") for child in children(menu._replace(caps=np.array([10, 4])))) == 4
+
+
+def test_a_known_layout_that_beats_the_request_is_given_back_if_nothing_is_better():
+    problem = Problem("circles", Space(length=20, width=10), (Piece(diameter=10), Piece(diameter=9)))
+    best = Layout([Spot(0, 5, 5), Spot(0, 15, 5)])
+    request = Request(np.array([10, 8]), np.array([5, 5]), 0, [best])
+    assert list(create(problem).price(request).patterns) == [best]
 
 
 def test_holes_are_filled_up_to_the_caps_and_the_weight():

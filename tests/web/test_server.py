@@ -3,6 +3,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
@@ -12,8 +13,11 @@ import pytest
 
 import cgpack
 from cgpack.files.plans import plan_json
+from cgpack.web import solver
+from cgpack.web import worker as working
 from cgpack.web.uploads import EXAMPLES
 from tests.support import DATA, solved
+from tests.support import job as made
 from tests.web.conftest import Server
 
 
@@ -131,10 +135,30 @@ def run(reporter, task, stop):
 worker.Reporter.run = run
 worker.main()
 """
-    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
-        worker.stdin.write(b"7\n")
-        worker.stdin.flush()
-        assert json.loads(worker.stdout.readline()) == {"task": 7, "is_pipe": False}
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdin.write(b"[7]\n")
+        process.stdin.flush()
+        assert json.loads(process.stdout.readline()) == {"task": [7], "is_pipe": False}
+
+
+def test_the_first_order_of_a_sort_is_solved_briefly_while_the_user_is_at_work(tmp_path, monkeypatch):
+    lines, solves = [], []
+    monkeypatch.setattr(solver, "_new_worker", lambda: None)
+    monkeypatch.setattr(solver, "_send", lambda _, line: lines.append(line))
+    waiting = solver.Solver(tmp_path)
+    for order in made("bars", (100,), [(n + 1, 1) for n in range(80)]), made("bars", (90,), [(5, 1)]):
+        waiting.prepare(order)
+
+    def orders():
+        yield from lines
+        begun.wait(10)
+        yield '{"job": 1}'
+
+    begun = threading.Event()
+    monkeypatch.setattr(working, "solve", lambda sample, _, stop: (solves.append((sample, stop)), begun.set()))
+    assert working._first_task(orders()) == {"job": 1}
+    ((sample, stop),) = solves
+    assert len(lines) == 1 and len(sample.items) == 50 and stop()
 
 
 def test_a_download_warns_of_a_name_that_no_font_has(tmp_path):
@@ -149,15 +173,14 @@ def test_a_download_warns_of_a_name_that_no_font_has(tmp_path):
 
 def test_the_worker_tells_the_page_of_a_compile():
     script = """
-import logging, numba
-from cgpack.plugin import kernels
+import logging
+from cgpack.plugin import kernel
 from cgpack.web.worker import Reporter
 logger = logging.getLogger("cgpack")
 logger.setLevel(logging.INFO)
 logger.addHandler(Reporter())
 logger.info("Compiling is only a word here")
-kernels._watch_compiles()
-numba.njit(lambda: 1)()
+kernel(lambda: 1)()
 """
     news = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert news.splitlines() == ['{"compiled": true}']

@@ -158,12 +158,8 @@ class Pricing:
         requests = []
         for subproblem, pricer in batch:
             values, beat = subproblem.source.values(prices.rows), prices.beat(subproblem.source)
-            requests.append(
-                (
-                    pricer,
-                    self.request(subproblem, values, beat, effort, budget, pricer.pace),
-                )
-            )
+            request = self.request(subproblem, values, beat, effort, budget, pricer.pace)
+            requests.append((pricer, request))
         answers = [self.dispatcher.ask_in_relay(*requests[0])] if in_relay else self.dispatcher.ask(requests)
         for (subproblem, pricer), answer in zip(batch, answers):
             columns, gain = _of_negative_reduced_cost(subproblem, answer.layouts, prices)

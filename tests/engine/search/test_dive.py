@@ -1,12 +1,15 @@
 import math
 
 import pytest
+from attrs import evolve
 
 from cgpack.engine.budget import Budget
 from cgpack.engine.master.node import Node
 from cgpack.engine.master.program import Row
 from cgpack.engine.search.dive import _hope, _round_down, _round_up, dive, keep_trimmed
 from cgpack.engine.search.steps import StoppingRule
+from cgpack.kinds.geometry import Geometry
+from cgpack.model.space import Layout, Piece, Problem, Rules, Space, Spot
 from cgpack.plugin import Stop
 from tests.engine.by_hand import bars, coil, column, layered, order, relaxed, shared_for, uses, word_of, words
 
@@ -36,6 +39,28 @@ def test_a_step_that_loses_the_target_is_taken_back():
     program = order(source, rows=[Row(2, 2, size) for size in (5, 3, 2)])
     incumbent = dived(program, uses(source, AB=0.9, AA=0.55, BBCC=0.55), 1.9)
     assert words(incumbent.solution) == {"AA": 1, "BBCC": 1}
+
+
+def test_a_dive_with_no_time_to_price_still_offers_what_it_has_fixed(monkeypatch):
+    shared = shared_for(order(source := bars(), rows=[Row(3, 3, 4), Row(7, 7, 3)]))
+    shared.incumbent.offer(uses(source, A=3, B=7))
+    monkeypatch.setattr(source.pool, "grid", lambda *_: None)  # so the LP of what is left has no solution
+    monkeypatch.setattr(source.pool, "trimmed", lambda *_: None)
+    dive(shared, relaxed(uses(source, ABB=2.9), 3.4), StoppingRule(), Budget(Stop(), rounds=0))
+    assert shared.incumbent.cost == 4
+
+
+def test_smaller_discs_take_the_places_of_those_that_are_no_longer_wanted():
+    pieces = tuple(Piece(diameter=diameter) for diameter in (8, 10, 11, 9))
+    geometry = Geometry(Problem("circles", Space(length=40, width=11), pieces))
+    four = Layout([Spot(1, x, 5) for x in (5, 15, 25, 35)])
+    # The 9 goes first, then the 8. The 11 is too large, so one place stays empty.
+    assert geometry.handed_down(four, [1, 1, 5, 1]).spots == (Spot(1, 5, 5), Spot(3, 15, 5), Spot(0, 25, 5))
+    assert geometry.handed_down(four, [0, 1, 5, 0]) is None
+    in_rows = Geometry(evolve(geometry.problem, rules=Rules(layout="rows")))
+    heavy = evolve(geometry.problem, pieces=(Piece(diameter=8, weight=2), *pieces[1:]))
+    too_heavy = Geometry(evolve(heavy, space=evolve(heavy.space, max_weight=1)))
+    assert in_rows.handed_down(four, [1, 1, 5, 1]) is too_heavy.handed_down(four, [1, 1, 5, 1]) is None
 
 
 @pytest.mark.parametrize(("value", "hope"), [(28.9, 30), (29.1, 31)])

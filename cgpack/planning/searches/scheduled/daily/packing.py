@@ -11,7 +11,7 @@ from cgpack.engine.pricing.rounds import Pricing
 from cgpack.kinds.geometry import Geometry
 from cgpack.kinds.legality import layers
 from cgpack.kinds.registry import kind_of
-from cgpack.model.arrays import Ints
+from cgpack.model.arrays import Floats, Ints
 from cgpack.model.space import Layout
 from cgpack.planning.formulate.whole_units import WholeUnitPricer
 from cgpack.planning.searches.planner import Context
@@ -20,6 +20,7 @@ from cgpack.plugin.stop import Stop
 
 EFFORT = 1.0  # of one call; between calls the cores take up the best that either has found
 GLANCE = 0.2  # the effort that is due even with no time left
+STARTS = 8  # known layouts that a search gets
 HEIGHTS_TRIED = 5  # for each layer
 
 
@@ -55,8 +56,7 @@ class Packer:
         if searching.spent():  # quick pricers seldom find room for a single small part, so a glance is due
             searching, effort = Budget(request.stop, rounds=1), GLANCE
         while searches and not searching.spent():
-            best = _best_known(pool, values, caps)
-            known = [] if best is None else [pool.layouts[best]]
+            known = _starts(pool, values, caps)
             beat = int(request.worth(known[0])) if known else 0
             if beat >= values @ caps and not pool.coil:
                 return
@@ -107,7 +107,19 @@ class Packer:
         pool.add(unit)
 
 
+def _starts(pool: Pool, values: Ints, caps: Ints) -> list[Layout]:
+    """The best few, cut down to the caps; the very best first. A search may splice them."""
+    worth = _worth_within(pool, values, caps)
+    best = [index for index in np.argsort(-worth, kind="stable")[:STARTS].tolist() if worth[index]]
+    kept = dict.fromkeys(pool.trimmed(index, caps) for index in best)
+    return [pool.layouts[index] for index in kept if index is not None]
+
+
+def _worth_within(pool: Pool, values: Ints, caps: Ints) -> Floats:
+    return pool.worth_within(values, caps) / np.array([layout.feed for layout in pool.layouts] if pool.coil else 1)
+
+
 def _best_known(pool: Pool, values: Ints, caps: Ints) -> int | None:
     """The pool's best layout once it is cut down to the caps."""
-    worth = pool.worth_within(values, caps) / ([layout.feed for layout in pool.layouts] if pool.coil else 1)
+    worth = _worth_within(pool, values, caps)
     return pool.trimmed(int(worth.argmax()), caps) if worth.any() else None

@@ -7,13 +7,24 @@ from attrs import evolve
 
 from cgpack.engine.master.program import Column
 from cgpack.kinds.ceilings import ceilings
+from cgpack.kinds.common.stacks import stack_ceilings
 from cgpack.kinds.registry import kind_of
 from cgpack.model.arrays import Floats
+from cgpack.model.space import Problem
 from cgpack.planning.searches.scheduled.daily.bookings import Loads
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
 
 FIRST_FILL = 0.85  # of the ceiling, until some units have been packed
 CAUTION = 0.99  # a flow that expects a little less than it gets puts urgent ware early enough
+
+
+def _room(problem: Problem) -> Floats:
+    """Each piece's plain share of the floor, and with layers also of the stack."""
+    space, rules = evolve(problem.space, max_weight=math.inf), evolve(problem.rules, nesting="none")
+    if not kind_of(problem).in_layers(space):
+        return np.asarray(ceilings(evolve(problem, space=space, rules=rules))[0])
+    stacks = stack_ceilings(rules, space.height, space.max_layers, [piece.height for piece in problem.pieces])
+    return np.asarray(_room(evolve(problem, space=evolve(space, height=0))) * np.max(stacks, axis=0))
 
 
 class Shares:
@@ -22,9 +33,7 @@ class Shares:
         self._ideal = np.full((len(kiln.stocks), len(kiln.footprints)), math.inf)
         for source in kiln.sources:
             problem = source.pool.geometry.problem
-            space, rules = evolve(problem.space, max_weight=math.inf), evolve(problem.rules, nesting="none")
-            table = ceilings(evolve(problem, space=space, rules=rules))
-            room = table[1:].max(axis=0) if kind_of(problem).in_layers(space) else table[0]
+            room = _room(problem)
             weight = np.array([piece.weight for piece in problem.pieces]) / max(problem.space.max_weight, 1e-9)
             bearable = np.isin(kiln.lots_of[source], kiln.borne_by[source])
             self._ideal[kiln.stock_of[source], kiln.borne_by[source]] = np.maximum(room, weight)[bearable]
