@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, cast
 
 from cgpack.errors import Fault, InputError, Place
 from cgpack.files.dates import parse_date
@@ -67,6 +67,8 @@ def quote(value: Any) -> str:
 
 
 def finite(value: Any) -> float:
+    if type(value) in (int, float) and -1e30 < value < 1e30:  # the abstract types below are slow to test
+        return cast(float, value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         wanted = "a number, without quotes" if isinstance(value, str) else "a number"
         raise ValueError(f"must be {wanted}, not {quote(value)}")
@@ -126,7 +128,7 @@ def text(value: Any) -> str:
     """A part number may be written without quotes."""
     if isinstance(value, bool) or not isinstance(value, str | int) or not (words := str(value)).strip():
         raise ValueError(f"must be text that is not empty, not {quote(value)}")
-    if any("\ud800" <= letter <= "\udfff" for letter in words):
+    if not words.isascii() and any("\ud800" <= letter <= "\udfff" for letter in words):
         raise ValueError("holds half of a character (a lone surrogate)")
     return words
 

@@ -22,6 +22,7 @@ from cgpack.model.space import Rules
 
 Table = dict[str, Any]
 JOB = Place()
+PLAIN_ITEM = Item()
 
 
 def job_from(given: Mapping[str, Any], faults: Faults, item_places: Sequence[Place] = ()) -> Job:
@@ -105,7 +106,7 @@ def _rules(given: Any, kind: Kind | None, faults: Faults) -> Rules:
 def _item(given: Any, number: int, place: Place, kind: Kind | None, layered: bool, faults: Faults) -> Item:
     known = len(faults.found)
     table = faults.table(given, place, keys.ITEM, kind.item_sizes if kind else ())
-    keys.applicable(table, place, kind, faults, Item())
+    keys.applicable(table, place, kind, faults, PLAIN_ITEM)
     for key in table:
         if kind and key in kind.stock_only_keys:
             faults.add(place.at(key), f"does not apply to {kind.name}")

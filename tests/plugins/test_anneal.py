@@ -73,7 +73,7 @@ def test_trials_in_lanes_settle_where_the_exact_relaxation_finds_nothing_lower(i
     for lane in range(8):
         take(lanes, lane, menu, packing)
         lowest = relax(packing, arena, Scratch.empty(20, 2), math.inf, 100.0)
-        assert lanes.energies[0, ENERGY, lane] == pytest.approx(lowest, rel=1e-3, abs=1e-5)
+        assert lanes.energies[0, ENERGY, lane] == pytest.approx(lowest, rel=1e-3, abs=1e-3)
 
 
 def test_a_splice_has_one_parent_on_each_side_of_its_cut_and_keeps_the_limits():

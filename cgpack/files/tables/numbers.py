@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from attrs import frozen
 
@@ -41,7 +42,9 @@ class Measure:
         factors = MILLIMETRES if unit in MILLIMETRES else KILOGRAMS
         if self.unit not in (None, *factors):
             raise ValueError(f"{self.unit} is not a unit of {'length' if factors is MILLIMETRES else 'weight'}")
-        return tidy(float(self.number * exact(factors[self.unit or unit]) / exact(factors[unit])))
+        if self.unit in (None, unit):
+            return tidy(float(self.number))
+        return tidy(float(self.number * exact(factors[self.unit]) / exact(factors[unit])))
 
 
 @frozen
@@ -54,8 +57,11 @@ class Run:
         return self.measure.to(run_unit(units))
 
 
+@lru_cache(100_000)  # a long table has few different sizes
 def parse_measure(text: str, decimal: str | None = None, whole: bool = False) -> Measure:
     """`decimal` is the file's decimal mark, if known. `whole` says that only a whole number makes sense."""
+    if text.isascii() and text.isdigit() and len(text) < 60:
+        return Measure(Fraction(int(text)))
     digits, unit = _split(text)
     if feet := re.fullmatch(r"(\d{1,9}) ?(?:'|ft) ?-? ?(\d.*)", digits):
         return Measure(12 * int(feet[1]) + _number(feet[2], ".", whole), "in")
@@ -71,7 +77,7 @@ def list_entries(text: str) -> list[str]:
 
 def decimal_mark(texts: Iterable[str], counts: Iterable[str]) -> str | None:
     """The mark that the file's unmistakable numbers use, if they agree. `counts` are cells that must be whole."""
-    marks = {_telling_mark(_split(text)[0]) for text in texts}
+    marks = {_telling_mark(_split(text)[0]) for text in texts if not text.isdigit()}
     for text in counts:
         if (found := re.fullmatch(r"[1-9]\d{0,2}([.,])(\d{3})", text.strip())) and found[2] != "000":
             marks.add(_other(found[1]))

@@ -170,7 +170,8 @@ class OrderTable:
             if key != "ignore":
                 raise file_error(path, cause, f"--column {header}={key}")
             table.findings.remark(f"it has no column {header!r} to ignore")
-        if not are_known and not any(column.key in SIZES or mostly_numbers(table, column) for column in table.columns):
+        has_sizes = are_known or any(column.key in SIZES for column in table.columns)
+        if not has_sizes and not any(mostly_numbers(table, column) for column in table.columns):
             titles = ", ".join(repr(column.title[:30]) for column in table.columns[:12] if column.title) or "nothing"
             raise file_error(path, f"no header names a size, and no column holds numbers; the header has {titles}")
 

@@ -8,6 +8,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 _SIGNS = dict.fromkeys("ø⌀∅φ", " dia ") | dict.fromkeys(("#", "№", "n°", "nº"), " no ") | {"×": " x "}
+_WORD = re.compile(r"[^\W_]+")
 _SAME = {"number": "no", "nr": "no", "num": "no", "numero": "no"}
 
 
@@ -19,10 +20,11 @@ class Export(NamedTuple):
 @lru_cache(100_000)
 def words_of(text: str) -> tuple[str, ...]:
     text = text.casefold()
-    for sign, word in _SIGNS.items():
-        text = text.replace(sign, word)
-    plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return tuple(_SAME.get(word, word) for word in re.findall(r"[^\W_]+", plain))
+    if "#" in text or not text.isascii():
+        for sign, word in _SIGNS.items():
+            text = text.replace(sign, word)
+        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return tuple([_SAME.get(word, word) for word in _WORD.findall(text)])
 
 
 def squeezed(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from attrs import frozen
@@ -28,6 +29,7 @@ class Material:
     labels: frozenset[str]  # what each column says of it, folded
 
 
+@lru_cache(10_000)
 def folded(words: str) -> str:
     """Steel and steel are one material, and so are IPE 200 and IPE200."""
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(words.casefold().replace("×", "x").split()))

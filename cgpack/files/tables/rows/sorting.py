@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from enum import StrEnum
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from cgpack.files.tables.doubts import Findings, option, rows_in_words
@@ -71,13 +72,7 @@ class RowSorter:
         self._sums: tuple[dict[object, float], ...] = defaultdict(float), defaultdict(float)
         self._since_total = 0
         self._in_stock_list = False
-        self._sized_materials = {
-            row.at(column.index) for row in grid.rows if self._has_size(row) for column in self._meaning("material")
-        }
-        filled = (
-            {c.key for c in self._sizes if not is_blank(row.at(c.index))} for row in grid.rows if self._has_size(row)
-        )
-        self._has_several_sizes = min(map(len, filled), default=0) > 1  # as every part has; a round one may not
+        self._switches = self._meaning("enabled", "disabled")
         self._ticked = [c for c in self._meaning("enabled") if only_ticks(row.at(c.index) for row in grid.rows)]
         self._sort()
         self._tell()
@@ -85,12 +80,25 @@ class RowSorter:
     def _meaning(self, *keys: str) -> list[Column]:
         return [column for column in self._grid.columns if column.key in keys]
 
+    @cached_property
+    def _sized_materials(self) -> set[Cell]:
+        columns = self._meaning("material")
+        return {row.at(column.index) for row in filter(self._has_size, self._grid.rows) for column in columns}
+
+    @cached_property
+    def _has_several_sizes(self) -> bool:
+        """As every part has; a round one may not."""
+        sized = filter(self._has_size, self._grid.rows)
+        filled = ({column.key for column in self._sizes if not is_blank(row.at(column.index))} for row in sized)
+        return min(map(len, filled), default=0) > 1
+
     def _sort(self) -> None:
         grid = self._grid
         if not self._sizes:  # nothing can be told apart until a size is named
             self.parts = list(grid.rows)
             return
-        last_sized = max((row.number for row in grid.rows if self._has_size(row) and not _total_words(row)), default=0)
+        sized = (row.number for row in reversed(grid.rows) if self._has_size(row) and not _total_words(row))
+        last_sized = next(sized, 0)
         previous, in_footer = max(grid.header_rows, default=0), False
         for row in grid.rows:
             in_footer = row.number > last_sized and (in_footer or row.number > previous + 1 or bool(self.totals))
@@ -150,10 +158,10 @@ class RowSorter:
 
     def _is_unused(self, row: Row) -> bool:
         """A form's spare line may have a number, and zeros from its formulas."""
+        if any(self._says_something(row.at(column.index)) for column in (*self._sizes, *self._counts)):
+            return False
         sizes, counts = ([row.at(column.index) for column in columns] for columns in (self._sizes, self._counts))
         has_zero = any(self._number(cell) == 0 for cell in (*sizes, *counts))
-        if not all(is_blank(cell) or self._number(cell) == 0 for cell in (*sizes, *counts)):
-            return False
         if any(self._number(cell) == 0 for cell in counts):
             return True
         names = [cell for column in self._names if (cell := row.at(column.index))]
@@ -164,9 +172,11 @@ class RowSorter:
 
     def _sums_the_rest(self, row: Row) -> bool:
         """Whether its count and every size are sums over two or more rows above. A drawing or "720 x 560" is none."""
-        cells = {column: row.at(column.index) for column in (*self._counts, *self._sizes)}
-        filled = [column for column, cell in cells.items() if not is_blank(cell) and self._number(cell) != 0]
+        filled = [column for column in (*self._sizes, *self._counts) if self._says_something(row.at(column.index))]
         return len(self.parts) > 1 and bool(filled) and all(self._adds_up(row, [column]) for column in filled)
+
+    def _says_something(self, cell: Cell) -> bool:
+        return not is_blank(cell) and self._number(cell) != 0
 
     def _warn_if_no_part(self, row: Row) -> None:
         if (self._counts or row is self._grid.rows[-1]) and self._sums_the_rest(row):
@@ -227,7 +237,7 @@ class RowSorter:
         return not set(self.left_out.values()) <= NEVER_COUNTED
 
     def _is_switched_off(self, row: Row) -> bool:
-        for column in self._meaning("enabled", "disabled"):
+        for column in self._switches:
             try:
                 cell = row.at(column.index)
                 if not is_blank(cell) and yes_or_no(cell_text(cell)) == (column.key == "disabled"):
@@ -317,11 +327,10 @@ def _lone_text(row: Row) -> str:
 
 def _total_words(row: Row) -> list[str]:
     """The cells that begin or end with a word such as "Total"."""
-    texts = [cell for cell in row.cells if isinstance(cell, str) and 2 < len(cell) < 60]
-    totals = cell_words("total")
-    found = []
-    for text in texts:
-        words = words_of(text)
-        if words and {words[0], "".join(words[:2]), words[-1]} & totals:
-            found.append(text)
-    return found
+    return [cell for cell in row.cells if isinstance(cell, str) and 2 < len(cell) < 60 and _is_total_word(cell)]
+
+
+@lru_cache(100_000)
+def _is_total_word(text: str) -> bool:
+    words = words_of(text)
+    return bool(words and {words[0], "".join(words[:2]), words[-1]} & cell_words("total"))

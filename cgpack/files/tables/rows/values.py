@@ -60,6 +60,8 @@ class LenientNumbers:
 
 @lru_cache(100_000)
 def _lenient(text: str, decimal: str) -> float | None:
+    if text[:1].isascii() and text[:1].isalpha():
+        return None
     try:
         return float(parse_measure(re.sub(r"^[$€£] ?| ?([$€£]|[a-z]{1,2}[²³])$", "", text), decimal).number)
     except (ValueError, OverflowError):

@@ -19,6 +19,7 @@ MOST_COLUMNS = 500
 NOTHING = {"", "-", "–", "—", "n/a", "na", "none", "null"}
 # Excel's escapes for white space, such as _x000D_, also get into the CSV files that other programs make of a workbook.
 _BLANKS = re.compile(r"\xa0|_x00(09|0[AD]|[2A]0)_", re.IGNORECASE)
+_NUMBER = re.compile(r"[~øØ⌀+-]? ?[.,]?\d")
 _ERRORS = re.compile(r"#(N/[AD]|NV|Н/Д|\w{3,12}(/0)?[!?]|[¡¿][\w/]{3,12}[!?]|###+)|Err:5\d\d")
 
 
@@ -78,7 +79,7 @@ class Sheet:
 
     def add(self, number: int, cells: Iterable[Any]) -> None:
         cleaned = [clean(cell) for cell in cells]
-        if any(cell != "" for cell in cleaned):
+        if cleaned.count("") < len(cleaned):
             self.rows.append(Row(number, cleaned))
 
     @property
@@ -108,8 +109,13 @@ class Sheet:
                 self.merged.add((row.number, column))
 
 
+_AS_THEY_ARE = Unreadable, date, int, float
+
+
 def clean(cell: Any) -> Cell:
-    if isinstance(cell, Unreadable | date | int | float) and not isinstance(cell, bool):
+    if isinstance(cell, _AS_THEY_ARE) and not isinstance(cell, bool):
+        return cell
+    if type(cell) is str and cell.isalnum():
         return cell
     text = "" if cell is None else _BLANKS.sub(" ", str(cell)).strip().strip("\u200b\ufeff")
     if text[:1] in "#E" and _ERRORS.fullmatch(text):
@@ -119,6 +125,8 @@ def clean(cell: Any) -> Cell:
 
 
 def cell_text(cell: Cell) -> str:
+    if type(cell) is str:
+        return cell
     if isinstance(cell, Shown):
         return cell.text
     return str(tidy(cell) if isinstance(cell, float) and abs(cell) < 1e15 else cell)
@@ -130,7 +138,7 @@ def is_blank(cell: Cell) -> bool:
 
 def is_numeric(cell: Cell) -> bool:
     """Whether it is, or begins like, a number."""
-    return not isinstance(cell, str) or bool(re.match(r"[~øØ⌀+-]? ?[.,]?\d", cell))
+    return not isinstance(cell, str) or _NUMBER.match(cell) is not None
 
 
 def names_drawing(cell: Cell) -> bool:

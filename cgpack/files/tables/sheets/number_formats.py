@@ -9,6 +9,8 @@ _TOKENS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|general|.', re.IGNORECASE | 
 
 
 def formatted(number: float, number_format: str) -> float:
+    if number_format == "General":
+        return number
     before, digits, after = _sections(number_format)
     if not digits or number < 0 or not abs(number) < 1e15:
         return number

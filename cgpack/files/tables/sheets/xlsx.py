@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -25,11 +26,14 @@ _STRICT = {
 def xlsx_sheets(data: bytes) -> Iterator[Sheet]:
     data = _ordinary(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
-    results, formulas = (load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False))
-    for worksheet, twin in zip(results.worksheets, formulas.worksheets):
+    formulas = cache(lambda: load_workbook(io.BytesIO(data), read_only=True).worksheets)
+    for number, worksheet in enumerate(load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets):
         xml = archive.read(worksheet._worksheet_path)  # the quick reader knows nothing of merged cells or hidden rows
         sheet = Sheet(worksheet.title, visible=worksheet.sheet_state == "visible", hidden_rows=set(_hidden_rows(xml)))
-        _read(sheet, worksheet, twin, _never_calculated(archive, xml))
+        never_calculated = _never_calculated(archive, xml)
+        # To read the formulas takes as long again, and only one with no result needs it.
+        twin = formulas()[number] if _lacks_results(xml, never_calculated) else None
+        _read(sheet, worksheet, twin, never_calculated)
         sheet.merge(_spans(xml))
         yield sheet
 
@@ -59,18 +63,27 @@ def _never_calculated(archive: zipfile.ZipFile, xml: bytes) -> bool:
     return bool(asks) and set(results) <= {b"0", b""}
 
 
+def _lacks_results(xml: bytes, never_calculated: bool) -> bool:
+    formulas = len(re.findall(rb"<(?:\w+:)?f[ />]", xml))
+    results = len(re.findall(rb"(?:</f>|<f [^<>]*/>)\s*<v>[^<]", xml))
+    return formulas > (0 if never_calculated else results)
+
+
 def _read(sheet: Sheet, worksheet: Any, twin: Any, never_calculated: bool) -> None:
-    worksheet.reset_dimensions()  # some programs state them wrongly, which would hide rows
-    twin.reset_dimensions()
-    rows = zip(worksheet.iter_rows(), twin.iter_rows())
-    for number, (cells, written) in enumerate(islice(rows, 2**20), 1):
-        pairs = zip(cells[:MOST_COLUMNS], written)
-        sheet.add(number, (_value(cell, source, never_calculated) for cell, source in pairs))
-        filled = [cell for cell in cells[:MOST_COLUMNS] if cell.value is not None]
+    any_struck = any(font.strike for font in worksheet.parent._fonts)
+    rows = ((cells, cells) for cells in _rows(worksheet)) if twin is None else zip(_rows(worksheet), _rows(twin))
+    for number, (cells, written) in enumerate(rows, 1):
+        sheet.add(number, [_value(cell, source, never_calculated) for cell, source in zip(cells, written)])
+        filled = [cell for cell in cells if cell.value is not None] if any_struck else []
         if filled and 2 * sum(bool(cell.font and cell.font.strike) for cell in filled) > len(filled):
             sheet.hidden_rows.add(number)
         if sheet.full:
             return
+
+
+def _rows(worksheet: Any) -> Iterator[Any]:
+    worksheet.reset_dimensions()  # some programs state them wrongly, which would hide rows
+    return (cells[:MOST_COLUMNS] for cells in islice(worksheet.iter_rows(), 2**20))
 
 
 def _value(cell: Any, source: Any, never_calculated: bool) -> Any:
