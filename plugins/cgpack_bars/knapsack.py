@@ -38,10 +38,20 @@ def fill_table(knapsack: Knapsack, shift: int, table: Ints) -> None:
         left -= 1
         while left:  # batches of 1, 2, 4, ... make up any count
             batch = min(batch, left)
-            for c in range(width - 1, batch * length - 1, -1):
-                row[c] = max(row[c], row[c - batch * length] + batch * value)
+            _offer_once(row, batch * length, batch * value)
             left -= batch
             batch *= 2
+
+
+@lean_kernel
+def _offer_once(row: Ints, length: int, value: int) -> None:
+    """From the far end, in slices that do not overlap what they read, so that the loop can be vectorised."""
+    step = length or len(row)  # a length may have been rounded down to none
+    for end in range(len(row), length, -step):
+        start = max(end - step, length)
+        longer, shorter = row[start:end], row[start - length : end - length]
+        for c in range(len(longer)):
+            longer[c] = max(longer[c], shorter[c] + value)
 
 
 @lean_kernel

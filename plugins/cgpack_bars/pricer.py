@@ -11,8 +11,9 @@ CELLS = 700_000  # in the table, for each unit of effort
 MOST_CELLS = 16_000_000
 STEPS = 2_000_000  # of the search, for each unit of effort
 MOST_STEPS = 60_000_000  # so that a call stays short
+FURTHER_STEPS, FURTHER_EXACT_STEPS = 200_000, 30_000  # once it has a pattern; an exact table guides it better
 PATTERNS = 40
-USES = 3  # of one piece in a reply
+USES = 5  # of one piece in a reply
 
 
 class BarPricer:
@@ -41,7 +42,8 @@ class BarPricer:
         promise = knapsack.values + table[np.arange(1, len(live) + 1), (self._room - knapsack.lengths) >> shift]
         order = np.argsort(-promise, kind="stable") if request.effort else np.arange(len(live))
         found = np.zeros((PATTERNS if request.effort else 1, len(live)), np.int64)
-        steps = np.array([min(STEPS * max(request.effort, 0.01), MOST_STEPS), 200_000, USES], np.int64)
+        further_steps = FURTHER_STEPS if shift else FURTHER_EXACT_STEPS
+        steps = np.array([min(STEPS * max(request.effort, 0.01), MOST_STEPS), further_steps, USES], np.int64)
         path, loads = np.zeros((len(live) + 2, 4), np.int64), np.zeros(len(live) + 2)
         count = diverse_patterns(knapsack, order, request.beat, shift, table, path, loads, found, steps)
         layouts = [self._layout(live, counts) for counts in found[:count]]

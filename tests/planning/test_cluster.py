@@ -8,7 +8,7 @@ from attrs import evolve
 import cgpack
 from cgpack.planning.running import cores
 from cgpack.plugin.registry import choose
-from tests.cluster import two_workers
+from tests.cluster import workers as started_workers
 from tests.support import DATA, job, placed
 
 KILN = cgpack.read_job(DATA / "kiln.toml")
@@ -17,7 +17,7 @@ KILN = cgpack.read_job(DATA / "kiln.toml")
 @pytest.fixture(scope="module")
 def cluster():
     cgpack.solve(KILN, rounds=30)  # so that the workers find the kernels compiled
-    with two_workers() as started:
+    with started_workers(2) as started:
         yield started
 
 
