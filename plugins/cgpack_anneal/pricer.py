@@ -24,7 +24,7 @@ MANY_SIZES, MOST_BREATHING, MOST_DENSITY = 16, 1000, 0.88  # for a set to be tri
 LEAST_GAIN = 1e-12  # so that the rounding of a sum is none
 ALIKE = 0.15  # of a radius
 MIX_EFFORT = 0.25  # for one mix of articles; many short looks find more than a few long ones
-BREATH_EFFORT = 2  # below it, a set that chains can take is left to them
+BREATH_EFFORT, TOO_MANY_SIZES = 2, 25  # below both, a small set is left to the chains
 BREATH_STEPS, MOST_BREATH_WORK = 6000, 15_000_000  # the second counts circles × steps
 
 
@@ -112,7 +112,7 @@ class AnnealPricer:
         menu, count = self._menu(request, pieces), int(request.caps.sum())
         if len(pieces) < MANY_SIZES or count > MOST_BREATHING or menu.weights @ menu.caps > menu.max_weight:
             return []
-        if count <= MOST_MIXED and request.effort < BREATH_EFFORT:
+        if count <= MOST_MIXED and len(pieces) < TOO_MANY_SIZES and request.effort < BREATH_EFFORT:
             return []
         if np.pi * menu.radii**2 @ menu.caps > MOST_DENSITY * self._arena.area:
             return []

@@ -1,8 +1,8 @@
 """A run that has to compile: it keeps its time limit as far as it can, and uses the other cores too.
 
-Numba compiles only one thing at a time in a process.
-A scout is another process that solves the same job, briefly. It sets aside each plug-in whose kernel is being compiled
-elsewhere, and so gets ahead to the kernels that the job will need next. Its only result is machine code on disk.
+Numba compiles only one thing at a time in a process. A scout is another process that solves the same job, briefly. It
+sets aside each plug-in whose kernel is being compiled elsewhere, and so gets ahead to the kernels that the job will
+need next. Its only result is machine code on disk.
 """
 
 import gc
@@ -51,6 +51,8 @@ def for_scouts(plugins: Sequence[Plugin], but_package: str) -> list[str]:
 
 def send_scouts(solve: Callable[[], object], cores: int) -> None:
     """Each ends by itself, or else with this process."""
+    if not os.path.basename(sys.executable or "").lower().startswith("python"):
+        return  # within another program, that would start the program again
     for _ in range(min(cores - 1, MOST_SCOUTS)):
         threading.Thread(target=_send, args=(solve,), name="scout", daemon=True).start()
 
@@ -60,7 +62,7 @@ def _send(solve: Callable[[], object]) -> None:
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     silent = subprocess.DEVNULL
     with (
-        suppress(OSError, pickle.PicklingError),  # this process then compiles it all
+        suppress(Exception),  # this process then compiles it all
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=silent, stderr=silent, env=environment) as scout,
     ):
         assert scout.stdin
