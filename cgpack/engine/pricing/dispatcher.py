@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
@@ -107,13 +108,13 @@ class Dispatcher:
         """Quick pricers answer here, one after another; the others side by side, each on an instance of its own."""
         calls = [(pricer, evolve(request, articles=pricer.pool.articles)) for pricer, request in calls]
         self.relay.send_copies([call for call in calls if call[0].pace == Pace.SEARCH and _may_travel(call[1])])
-        taken: list[PricerInstance] = []
+        taken: Counter[PoolPricer] = Counter()
         sent: dict[int, Callable[[], Timed]] = {}
         for place, (pricer, request) in enumerate(calls):
             is_dear = pricer.pace != Pace.QUICK or pricer.searches(request.effort)
-            if is_dear and len(calls) > 1 and (instance := self._free_instance(pricer, taken)):
-                sent[place] = self._send(pricer, instance, request)
-                taken.append(instance)
+            if is_dear and len(calls) > 1 and self._has_instances(pricer, taken[pricer] + 1):
+                sent[place] = self._send(pricer, pricer.instances[taken[pricer]], request)
+                taken[pricer] += 1
         replies = {place: collect() for place, collect in sent.items()}
         answers = [
             self._accept(pricer, request, *(replies.get(place) or self._ask_here(pricer, request)))
@@ -126,9 +127,9 @@ class Dispatcher:
         """Starts the search on every idle core, and answers with the first call to end, which may be an older one."""
         request = evolve(request, articles=pricer.pool.articles)
         self.relay.send_copies([(pricer, request)])
+        self._has_instances(pricer, self.cores.count)  # with fewer, the calls take turns
         for random in request.random.spawn(self.relay.vacancies):
-            if instance := self._free_instance(pricer):
-                self.relay.start(pricer, instance, evolve(request, random=random))
+            self.relay.start(pricer, evolve(request, random=random))
         self.relay.wait_for_one()
         own = [(asked, answer) for by, asked, answer in self._take_in_relay() if by is pricer]
         trimmed = (pricer.pool.trimmed(index, request.caps) for _, answer in own for index in answer.layouts)
@@ -140,7 +141,7 @@ class Dispatcher:
     def _take_in_relay(self) -> list[tuple[PoolPricer, Request, Answer]]:
         """What has been found meanwhile joins its pool."""
         ended = list(self.relay.ended())
-        return [(pricer, request, self._accept(pricer, request, *timed)) for (pricer, request, _), timed in ended]
+        return [(pricer, request, self._accept(pricer, request, *timed)) for (pricer, request), timed in ended]
 
     def name_the_hung(self) -> None:
         """At the time limit, for a call whose patience would have run out a moment later."""
@@ -168,8 +169,7 @@ class Dispatcher:
     def _ask_here(self, pricer: PoolPricer, request: Request) -> Timed:
         if pricer.statistics.set_aside:
             return pricer.statistics.set_aside, 0
-        if (instance := self._free_instance(pricer)) is None:
-            return Found(), 0
+        instance = pricer.instances[0]
         return self._send(pricer, instance, request)() if pricer.statistics.foreign else ask(instance, request)
 
     def _await(self, call: WatchedCall[Timed], statistics: PluginStatistics, stop: Stop) -> Timed:
@@ -205,15 +205,13 @@ class Dispatcher:
 
         return self.made_by_factory(plugin, make)
 
-    def _free_instance(self, pricer: PoolPricer, taken: Sequence[PricerInstance] = ()) -> PricerInstance | None:
-        """None if all are at work, and the factory fails to make another."""
-        for instance in pricer.instances:
-            if instance not in taken and not self.relay.is_using(instance):
-                return instance
+    def _has_instances(self, pricer: PoolPricer, count: int) -> bool:
+        """Makes them if need be. A factory may fail on its second call."""
         with suppress(Exception):
-            pricer.instances.append(self._made(pricer.statistics, partial(PricerInstance, pricer.instances[0].recipe)))
-            return pricer.instances[-1]
-        return None
+            while len(pricer.instances) < count:
+                make = partial(PricerInstance, pricer.instances[0].recipe)
+                pricer.instances.append(self._made(pricer.statistics, make))
+        return len(pricer.instances) >= count
 
     def _accept(self, pricer: PoolPricer, request: Request, reply: Found | Proved | str, seconds: float) -> Answer:
         statistics, pool = pricer.statistics, pricer.pool

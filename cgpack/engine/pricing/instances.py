@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
 from attrs import define, evolve, field, frozen
@@ -33,6 +33,7 @@ class PricerInstance:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
         self.plugin_pricer: Pricer | None = recipe.factory(recipe.problem)
+        self.at_work = threading.RLock()
 
 
 @define(eq=False)
@@ -74,6 +75,17 @@ class PoolPricer:
         return getattr(self.instances[0].plugin_pricer, "shortens", False) is True
 
 
+def ask_any(instances: Sequence[PricerInstance], request: Request) -> Timed:
+    """The first that is free. So no more are used than run at once, and each keeps what it has learnt."""
+    for instance in instances:
+        if instance.at_work.acquire(blocking=False):
+            try:
+                return ask(instance, request)
+            finally:
+                instance.at_work.release()
+    return ask(instances[0], request)
+
+
 def ask_elsewhere(recipe: Recipe, request: Request) -> Timed:
     return ask(_instance_of_thread(recipe, threading.get_ident()), request)
 
@@ -86,7 +98,8 @@ def _instance_of_thread(recipe: Recipe, _: int) -> PricerInstance:
 def ask(instance: PricerInstance, request: Request) -> Timed:
     started = CLOCK.now()
     try:
-        reply = _within_limit(instance, request)
+        with instance.at_work:
+            reply = _within_limit(instance, request)
     except (Exception, SystemExit) as error:
         return f"it raised {type(error).__name__}: {error}", CLOCK.now() - started
     return reply, CLOCK.now() - started

@@ -13,7 +13,7 @@ import numpy as np
 from attrs import evolve
 
 from cgpack.engine.pricing.calls import Cluster, Cores
-from cgpack.engine.pricing.instances import PoolPricer, PricerInstance, Timed, ask, ask_elsewhere
+from cgpack.engine.pricing.instances import PoolPricer, Timed, ask_any, ask_elsewhere
 from cgpack.plugin.contract import Request
 from cgpack.plugin.stop import Stop
 
@@ -23,7 +23,6 @@ REMOTE_EFFORT = 20  # a call must far outlast its way over the network
 class Call(NamedTuple):
     pricer: PoolPricer
     request: Request
-    instance: PricerInstance | None = None  # none on the cluster, where each thread has its own
 
 
 class Relay:
@@ -39,13 +38,10 @@ class Relay:
         places = self._cores.count + 1 if self._cores.count > 1 else 1
         return places - sum(not future.done() for future in self._wanted)
 
-    def is_using(self, instance: PricerInstance) -> bool:
-        return any(call.instance is instance and not future.done() for future, call in self._here.items())
-
-    def start(self, pricer: PoolPricer, instance: PricerInstance, request: Request) -> None:
+    def start(self, pricer: PoolPricer, request: Request) -> None:
         request = evolve(request, stop=Stop(parent=request.stop))
-        future = self._cores.executor.submit(ask, instance, request)
-        self._here[future] = Call(pricer, request, instance)
+        future = self._cores.executor.submit(ask_any, pricer.instances, request)
+        self._here[future] = Call(pricer, request)
         self._wanted.add(future)
 
     def send_copies(self, calls: Sequence[tuple[PoolPricer, Request]]) -> None:
@@ -71,7 +67,7 @@ class Relay:
             for future in [future for future in calls if future.done()]:
                 call = calls.pop(future)
                 self._wanted.discard(future)
-                if timed := future.result() if call.instance else self._cluster.outcome(future):
+                if timed := future.result() if calls is self._here else self._cluster.outcome(future):
                     yield call, timed
 
 

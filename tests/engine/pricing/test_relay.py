@@ -1,11 +1,12 @@
 """Calls that run on while the LP works. The test says when each one ends."""
 
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
 
 from cgpack.engine.pricing.calls import Cores
 from cgpack.engine.pricing.dispatcher import Dispatcher
+from cgpack.engine.pricing.instances import PricerInstance, Recipe, ask_any
 from cgpack.plugin import Found, Pace, Request
 from cgpack.plugin.registry import Plugin
 from tests.engine.by_hand import bars, ints, layout, word_of
@@ -53,11 +54,11 @@ def here():
     return ByHand(at_once=3)
 
 
-def test_one_call_more_than_the_cores_is_out_and_each_has_its_own_seed_and_pricer(here):
+def test_one_call_more_than_the_cores_is_out_and_each_has_its_own_seed(here):
     dispatcher, pricer = dispatching(Cores(here, 2))
     for _ in range(3):
         assert dispatcher.ask_in_relay(pricer, request()).exhausted
-    assert len(here.requests) == 5 and len(pricer.instances) == 3
+    assert len(here.requests) == 5 and len(pricer.instances) == 2
     assert len({each.random.random() for each in here.requests[:3]}) == 3
 
 
@@ -68,12 +69,20 @@ def test_an_older_call_s_layouts_are_cut_to_the_present_caps_and_its_exhaustion_
     assert [word_of(pricer.pool, index) for index in answer.layouts] == ["AB"] and not answer.exhausted
 
 
-def test_calls_that_are_called_off_are_told_to_stop_and_keep_their_pricers(here):
+def test_calls_that_are_called_off_are_told_to_stop(here):
     dispatcher, pricer = dispatching(Cores(here, 2))
     dispatcher.ask_in_relay(pricer, asked := request())
     dispatcher.relay.call_off()
     assert [each.stop() for each in here.requests] == [False, True, True] and not asked.stop()
-    assert dispatcher.relay.vacancies == 3 and sum(map(dispatcher.relay.is_using, pricer.instances)) == 2
+    assert dispatcher.relay.vacancies == 3
+
+
+def test_a_call_takes_the_first_pricer_that_is_not_at_work():
+    busy, free = (PricerInstance(Recipe(lambda _: Search(), None)) for _ in range(2))
+    busy.plugin_pricer = None
+    with busy.at_work, ThreadPoolExecutor(1) as executor:
+        reply, _ = executor.submit(ask_any, [busy, free], request()).result(10)
+    assert reply.exhausted
 
 
 def test_the_cluster_is_never_waited_for_and_what_it_finds_joins_the_pool(here):
