@@ -46,7 +46,7 @@ class AnnealPricer:
             length, width, bool(space.diameter), zones, np.array([0, 0, length, width]), OVERLAP / self._unit
         )
         self._annealer = Annealer(self._arena, self._radii.min())
-        self._breaths: Counter[int] = Counter()  # how often each set has been tried
+        self._breaths: Counter[int] = Counter()  # how often each set has been tried to the end
         self._tables: dict[int, tuple[Layout, Ints, Floats]] = {}  # by `id`: the last request's known layouts
 
     def price(self, request: Request) -> Found:
@@ -116,9 +116,11 @@ class AnnealPricer:
             return []
         if np.pi * menu.radii**2 @ menu.caps > MOST_DENSITY * self._arena.area:
             return []
-        self._breaths[key := hash(tuple(request.caps.tolist()))] += 1
-        steps = min(BREATH_STEPS * 2 ** (self._breaths[key] - 1), MOST_BREATH_WORK // count)
+        key = hash(tuple(request.caps.tolist()))
+        steps = min(BREATH_STEPS * 2 ** self._breaths[key], MOST_BREATH_WORK // count)
         found = breathe(menu, self._arena, steps, request)
+        if not request.stop():
+            self._breaths[key] += 1
         return [self._layout(pieces, found)] if found else []
 
     def _annealed(self, request: Request, live: Ints, menu: Menu, places: int) -> Found:

@@ -43,7 +43,7 @@ def as_first_run(budget: Budget, on_first_miss: Callable[[str], None]) -> Iterat
         logging.getLogger("cgpack").info(words)
 
 
-def for_scouts(plugins: Sequence[Plugin], but_package: str) -> list[str]:
+def for_scouts(plugins: Sequence[Plugin], but_package: str = "") -> list[str]:
     """Only cgpack's own. Others may not expect to run twice."""
     own = (plugin for plugin in plugins if plugin.factory and not plugin.foreign)
     return [plugin.name for plugin in own if plugin.factory.__module__.partition(".")[0] != but_package]

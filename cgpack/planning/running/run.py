@@ -82,9 +82,9 @@ class Runner(Generic[Published]):
         improvers: list[Plugin],
         package: str,
     ) -> None:
-        """That package is being compiled here."""
+        """The pricers of that package are being compiled here."""
         scout = Runner(SCOUT_SECONDS, self.seed, self.publish, self.sequential, self.max_patterns, workers=1)
-        scout = evolve(scout, plugins=for_scouts(plugins, package), improvers=for_scouts(improvers, package))
+        scout = evolve(scout, plugins=for_scouts(plugins, package), improvers=for_scouts(improvers))
         send_scouts(partial(scout.run, pipeline), cores)
 
     def _budget(self) -> Budget:
