@@ -1,8 +1,11 @@
+import gc
 import logging
 import os
 import shutil
 
 import pytest
+
+gc.set_threshold(100_000)  # as the command does: each full collection would walk all of numba and pytest
 
 
 @pytest.fixture(scope="session")
@@ -38,3 +41,11 @@ def own_faults():
     yield handler.messages
     logging.getLogger("cgpack").removeHandler(handler)
     assert handler.messages == []
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_scouts():
+    """The tests keep every core busy, so scouts would only slow them."""
+    from cgpack.planning.running import first_run
+
+    first_run.MOST_SCOUTS = 0

@@ -1,5 +1,6 @@
 """One solve, in a process of its own. It reads its task and a stop, and writes its news, as lines of JSON."""
 
+import gc
 import json
 import logging
 import os
@@ -145,6 +146,7 @@ def _first_task(orders: TextIO) -> Any:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # compiling and large plans make millions of objects, and hardly any cycles
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     reporter, stop, logger = Reporter(), Stop(), logging.getLogger("cgpack")
     logger.setLevel(logging.INFO)
