@@ -10,7 +10,6 @@ import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, cached_property
-from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -101,7 +100,7 @@ def _kernel_modules(module: str) -> set[str]:
 @cache
 def _digest(package: str) -> bytes:
     """Taken once, at import, since an upgrade may replace the files while the old code is still running."""
-    module = import_module(package) if package.startswith("cgpack.") else sys.modules.get(package)
+    module = sys.modules.get(package)
     files = [file for folder in getattr(module, "__path__", ()) for file in sorted(Path(folder).rglob("*.py"))]
     files = files or [Path(getattr(module, "__file__", None) or "")]
     return hashlib.sha256(b"\0".join(file.read_bytes() for file in files if file.is_file())).digest()

@@ -1,4 +1,4 @@
-"""Compiles a lean kernel as one piece, in about a third of the time that numba takes by itself.
+"""Compiles a lean kernel as one piece, in about half of the time that numba takes by itself.
 
 Numba optimises each function, makes machine code of it, and does both again for each level of callers. It also compiles
 a function anew for every constant that it is called with. Here a callee is only translated, once for its types.

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, BinaryIO
 
 from attrs import evolve
 
@@ -19,6 +19,7 @@ from cgpack.files.jobs import read_job
 from cgpack.files.outputs import write_plan
 from cgpack.goals import fill, solve
 from cgpack.model.plan import Plan
+from cgpack.planning.running.stdin import take_stdin
 from cgpack.planning.running.supervision import Progress
 from cgpack.plans import read_plan
 from cgpack.plant.plans.for_quotes import further_order, loads_at_present_prices
@@ -125,15 +126,7 @@ class Reporter(logging.Handler):
         return str(write_plan(plan, self._folder / f"plan-{os.getpid()}-{self._plans}.json")[0])
 
 
-def _take_stdin() -> TextIO:
-    """On Windows, loading SciPy or any library with Fortran in it looks at stdin, and waits for a read there to end."""
-    taken = os.fdopen(os.dup(0), encoding="utf-8")
-    with open(os.devnull) as nothing:
-        os.dup2(nothing.fileno(), 0)
-    return taken
-
-
-def _first_task(orders: TextIO) -> Any:
+def _first_task(orders: BinaryIO) -> Any:
     """Until it comes, samples are solved briefly, which compiles and loads what they need."""
     stop, samples = Stop(), ThreadPoolExecutor(1)
     for line in orders:
@@ -151,7 +144,7 @@ def main() -> None:
     reporter, stop, logger = Reporter(), Stop(), logging.getLogger("cgpack")
     logger.setLevel(logging.INFO)
     logger.addHandler(reporter)
-    orders = _take_stdin()
+    orders = take_stdin()
 
     def listen() -> None:
         for _ in orders:

@@ -187,7 +187,7 @@ def propose(packing: Packing, menu: Menu, arena: Arena, holes: int, random: Ints
             x, y = find_hole(packing, arena, holes, random)
             insert(packing, menu, int(uniform(random) ** 3 * sizes), x, y)
             return packing.filled[0] - 1
-        draw = 0.0
+        draw = 0.0  # mixed sizes gain nothing by shaking, so what is left relocates
     if draw < 0.7 and count:
         for _ in range(3 if sizes == 1 else 0):  # small and stressed circles are the ones worth moving
             i = j if packing.stress[j] / packing.radii[j] ** 3 > packing.stress[i] / packing.radii[i] ** 3 else i

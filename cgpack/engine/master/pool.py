@@ -81,15 +81,16 @@ class Pool:
 
     def trimmed(self, index: int, caps: Ints) -> int | None:
         """What is left of a layout within the caps."""
-        if all(amount <= caps[piece] for piece, amount in self.counts[index]):
+        if self._is_within(index, caps):
             return index
         layout = self.geometry.trim(self.layouts[index], caps.tolist())
         return self.add(layout, self.authors[index]) if layout.spots else None
 
     def handed_down(self, index: int, caps: Ints) -> None:
         """Adds the layout in which smaller pieces have taken the places of those beyond the caps."""
-        has_surplus = any(amount > caps[piece] for piece, amount in self.counts[index])
-        if has_surplus and (layout := self.geometry.handed_down(self.layouts[index], caps.tolist())):
+        if not self._is_within(index, caps) and (
+            layout := self.geometry.handed_down(self.layouts[index], caps.tolist())
+        ):
             self.add(layout, self.authors[index])
 
     def worth(self, values: Ints, which: Ints | None = None) -> Ints | Floats:
@@ -120,6 +121,9 @@ class Pool:
         row = np.zeros(len(self.most), np.int64)
         np.add.at(row, self._pieces[index], self._amounts[index])
         return row
+
+    def _is_within(self, index: int, caps: Ints) -> bool:
+        return all(amount <= caps[piece] for piece, amount in self.counts[index])
 
     def _within_articles(self, layout: Layout, limit: ArticleLimit) -> Layout:
         """Those that take the most room stay."""

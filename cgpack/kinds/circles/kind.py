@@ -17,8 +17,7 @@ from cgpack.model.plan import Placement
 from cgpack.model.space import Piece, Problem, Space, Spot
 
 SIDES = 48  # of a polygon that stands for a circle
-
-MOST_STAND_INS = 50
+MOST_STAND_INS = 50  # for one disc, so that the lists do not grow with the square of the sizes
 
 
 class Circles(FlatKind):

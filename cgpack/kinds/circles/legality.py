@@ -63,10 +63,9 @@ def _nests(
 
 def _close_pairs(centres: Floats, reach: Floats, as_squares: bool) -> Iterator[tuple[int, int]]:
     x, y = centres.T
-    few = len(centres) <= FEW
-    for first, second in (
-        [_all_pairs(len(x))] if few else overlapping_batches(centres - reach[:, None], centres + reach[:, None])
-    ):
+    low, high = centres - reach[:, None], centres + reach[:, None]
+    batches = [_all_pairs(len(centres))] if len(centres) <= FEW else overlapping_batches(low, high)
+    for first, second in batches:
         across, along = np.abs(x[first] - x[second]), np.abs(y[first] - y[second])
         apart = np.maximum(across, along) if as_squares else np.sqrt(across**2 + along**2)
         close = apart < reach[first] + reach[second] - TOLERANCE

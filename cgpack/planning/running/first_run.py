@@ -18,6 +18,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from cgpack.engine.budget import Budget
+from cgpack.planning.running.stdin import take_stdin
 from cgpack.plugin.kernels import COMPILES
 from cgpack.plugin.registry import Plugin
 from cgpack.plugin.stop import CLOCK
@@ -72,8 +73,7 @@ def _send(solve: Callable[[], object]) -> None:
 
 
 def _scout() -> None:
-    orders = os.fdopen(os.dup(0), "rb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # on Windows, some libraries cannot load while stdin is being read
+    orders = take_stdin()
     solve = pickle.load(orders)
 
     def end_with_sender() -> None:

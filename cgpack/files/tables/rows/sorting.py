@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from enum import StrEnum
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from cgpack.files.tables.doubts import Findings, option, rows_in_words
@@ -330,7 +330,6 @@ def _total_words(row: Row) -> list[str]:
     return [cell for cell in row.cells if isinstance(cell, str) and 2 < len(cell) < 60 and _is_total_word(cell)]
 
 
-@lru_cache(100_000)
 def _is_total_word(text: str) -> bool:
     words = words_of(text)
     return bool(words and {words[0], "".join(words[:2]), words[-1]} & cell_words("total"))
