@@ -28,8 +28,6 @@ from cgpack.plugin.improving import Result, nests_of
 from cgpack.plugin.registry import Plugin
 from cgpack.plugin.stop import Stop
 
-EFFORT_PER_SECOND = 100
-
 
 @frozen
 class RepackingTurn:
@@ -49,7 +47,7 @@ class RepackingTurn:
     @property
     def effort(self) -> float:
         if self._budget.timed:
-            return self.stop.remaining() * EFFORT_PER_SECOND
+            return self.stop.remaining() * tuning.EFFORT_PER_SECOND
         return max(self._budget.rounds, 1) * tuning.MOST_EFFORT_WITHOUT_CLOCK
 
     @property
