@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from cgpack.kinds.rectangles.cuts import Box, cutting_order, strips_of
+from cgpack.kinds.rectangles.cuts import Box, count_cuts, strips_of
 from cgpack.model.decimals import tidy
 from cgpack.model.plan import Placement
 from cgpack.model.space import TOLERANCE, Problem, Spot
@@ -29,9 +29,9 @@ def closed_up(problem: Problem, parts: list[Placement]) -> list[Placement]:
         options.append([evolve(boxes[box], x=tidy(margin + x), y=tidy(margin + y)) for box, (x, y) in corners.items()])
     ranked = []
     for index, option in enumerate([*options, parts]):
-        cuts = cutting_order(problem, [Spot(0, p.x, p.y, p.z, (p.length, p.width)) for p in option])
+        cuts = count_cuts(problem, [Spot(0, p.x, p.y, p.z, (p.length, p.width)) for p in option])
         if cuts is not None and _reach(option) <= _reach(parts) + TOLERANCE:
-            ranked.append((len(cuts), _reach(option), index, option))
+            ranked.append((cuts, _reach(option), index, option))
     return min(ranked)[3] if ranked else parts
 
 

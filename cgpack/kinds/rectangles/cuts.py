@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from heapq import heappop, heappush
+from operator import itemgetter
+from typing import NamedTuple
 
 from cgpack.model.decimals import tidy
 from cgpack.model.plan import Cut
@@ -14,50 +16,80 @@ Box = tuple[float, float, float, float]  # left, bottom, right, top
 SLIVER = 25 * TOLERANCE
 
 
+class _Line(NamedTuple):
+    stage: int
+    axis: int  # along which `at` is measured
+    at: float
+    board: Box
+
+
+def can_be_cut(problem: Problem, spots: Sequence[Spot]) -> bool:
+    """Whether the rule `cuts` can free the parts."""
+    return any(_cut_up(problem, spots, axis, 0) is not None for axis in (0, 1))
+
+
+def count_cuts(problem: Problem, spots: Sequence[Spot]) -> int | None:
+    lines = _fewest_lines(problem, spots, 0)
+    return None if lines is None else len(lines)
+
+
 def cutting_order(problem: Problem, spots: Sequence[Spot], sliver: float = 0) -> list[Cut] | None:
     """The cuts in the order in which to make them, or None if the rule `cuts` cannot free the parts.
 
     A board's last strip keeps what lies beyond it, if that is no more than `sliver`.
     """
-    parts = [(spot.x, spot.y, spot.x + spot.size[0], spot.y + spot.size[1]) for spot in spots]
-    sheet = (0, 0, problem.space.length, problem.space.width)
-    orders = [_cut_up(problem, parts, sheet, axis, spots[0].z, sliver) for axis in (0, 1)]
+    lines = _fewest_lines(problem, spots, sliver)
+    return None if lines is None else [_as_cut(line, spots[0].z) for line in lines]
+
+
+def _as_cut(line: _Line, z: float) -> Cut:
+    left, bottom, right, top = line.board
+    ends = (left, line.at, right, line.at) if line.axis else (line.at, bottom, line.at, top)
+    x1, y1, x2, y2 = map(tidy, ends)
+    return Cut(line.stage, x1, y1, x2, y2, z)
+
+
+def _fewest_lines(problem: Problem, spots: Sequence[Spot], sliver: float) -> list[_Line] | None:
+    orders = [_cut_up(problem, spots, axis, sliver) for axis in (0, 1)]
     return min((order for order in orders if order is not None), key=len, default=None)
 
 
-def _cut_up(
-    problem: Problem, parts: list[Box], sheet: Box, first_axis: int, z: float, sliver: float
-) -> list[Cut] | None:
+def _cut_up(problem: Problem, spots: Sequence[Spot], first_axis: int, sliver: float) -> list[_Line] | None:
     """Cut each board into as many strips as it allows, then turn. Cutting early never costs a stage later.
 
     A stage is done before the next begins, with equal boards together, so that the gauge is seldom set anew.
     """
-    cuts = []
+    stages, gap, longest = problem.rules.stages, problem.rules.gap, problem.rules.max_cut + TOLERANCE
+    parts = [(spot.x, spot.y, spot.x + spot.size[0], spot.y + spot.size[1]) for spot in spots]
+    sheet: Box = (0, 0, problem.space.length, problem.space.width)
+    lines: list[_Line] = []
     boards = [(1, (0.0, 0.0, 0), sheet, parts, first_axis, False)]
     while boards:
         stage, _, board, parts, axis, stuck = heappop(boards)
-        strips = strips_of(parts, axis, problem.rules.gap)
-        if len(parts) > 1 and (stage > problem.rules.stages or (stuck and len(strips) == 1)):
+        strips = strips_of(parts, axis, gap)
+        if len(parts) > 1 and (stage > stages or (stuck and len(strips) == 1)):
             return None
-        lines, strip_boards = _part_strips(strips, board, axis, problem.rules.gap, sliver)
-        if lines and board[3 - axis] - board[1 - axis] > problem.rules.max_cut + TOLERANCE:
+        places, strip_boards = _part_strips(strips, board, axis, gap, sliver)
+        if places and board[3 - axis] - board[1 - axis] > longest:
             return None
-        for at in lines:
-            ends = (at, board[1], at, board[3]) if axis == 0 else (board[0], at, board[2], at)
-            x1, y1, x2, y2 = map(tidy, ends)
-            cuts.append(Cut(stage, x1, y1, x2, y2, z))
+        lines += [_Line(stage, axis, at, board) for at in places]
         for strip, strip_board in zip(strips, strip_boards):
-            is_tight = all(math.isclose(a, b, abs_tol=TOLERANCE + sliver) for a, b in zip(strip[0], strip_board))
-            if len(strip) > 1 or not is_tight:
+            if len(strip) > 1 or not _fills(strip[0], strip_board, 1 - axis, sliver):
                 sort = round(strip_board[0] - strip_board[2], 4), round(strip_board[1] - strip_board[3], 4), len(strip)
                 heappush(boards, (stage + 1, sort, strip_board, strip, 1 - axis, len(strips) == 1))
-    return cuts
+    return lines
+
+
+def _fills(part: Box, board: Box, axis: int, sliver: float) -> bool:
+    return max(abs(part[axis] - board[axis]), abs(part[axis + 2] - board[axis + 2])) <= TOLERANCE + sliver
 
 
 def strips_of(parts: list[Box], axis: int, gap: float) -> list[list[Box]]:
+    if len(parts) == 1:
+        return [parts]
     strips: list[list[Box]] = []
     edge = -math.inf
-    for part in sorted(parts, key=lambda part: part[axis]):
+    for part in sorted(parts, key=itemgetter(axis)):
         if part[axis] >= edge + gap - TOLERANCE:
             strips.append([])
         strips[-1].append(part)
@@ -72,7 +104,7 @@ def _part_strips(
     lines, boards = [], []
     edge = board[axis]
     for strip in strips:
-        start, end = strip[0][axis], max(part[axis + 2] for part in strip)
+        start, end = strip[0][axis], max([part[axis + 2] for part in strip])
         if strip is strips[-1] and 0 < board[axis + 2] - end <= sliver:
             end = board[axis + 2]
         if start > edge + TOLERANCE:

@@ -10,7 +10,7 @@ from cgpack.kinds.common.block_ceilings import block_ceilings
 from cgpack.kinds.common.blocks import block_faults, turning_faults
 from cgpack.kinds.common.flat import FlatKind
 from cgpack.kinds.rectangles.closing import closed_up
-from cgpack.kinds.rectangles.cuts import SLIVER, Box, cutting_order
+from cgpack.kinds.rectangles.cuts import SLIVER, Box, can_be_cut, cutting_order
 from cgpack.kinds.rectangles.replay import cut_faults, offcuts
 from cgpack.model.arrays import Floats
 from cgpack.model.decimals import show
@@ -44,7 +44,7 @@ class Rectangles(FlatKind):
     def placing_faults(self, problem: Problem, spots: Sequence[Spot]) -> Iterator[str]:
         faults = list(block_faults(problem, spots, self.axes))
         yield from faults
-        if not faults and problem.rules.cuts != "free" and cutting_order(_for_cutting(problem), spots) is None:
+        if not faults and problem.rules.cuts != "free" and not can_be_cut(_for_cutting(problem), spots):
             short = f" of at most {show(problem.rules.max_cut)}" if problem.rules.max_cut < math.inf else ""
             yield f"{problem.rules.cuts} cuts{short} cannot free its parts"
 
@@ -56,7 +56,7 @@ class Rectangles(FlatKind):
             fixed = evolve(problem.pieces[piece], length=length, width=width, rotate=False)
             layout = super().grid(evolve(problem, pieces=(fixed,)), 0, most)
             floor = [spot for spot in layout.spots if not spot.z]
-            if floor and cutting_order(problem, floor) is not None:
+            if floor and can_be_cut(problem, floor):
                 layouts.append(Layout([spot._replace(piece=piece) for spot in layout.spots]))
         return max(layouts, key=lambda layout: len(layout.spots), default=Layout(()))
 
