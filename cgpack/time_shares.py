@@ -96,6 +96,7 @@ class ScheduleShares:
     LAST_PASS = 0.93  # so that it ends before the limit
     PASS_IN_ROUNDS = 0.5
     LATE_MERGING = 0.1  # of what a pass had for searching, if it leaves ware late; so the first pass gets none
+    REPACKING = 0.07  # of the time of the last pass, for each try with the emptiest loads that takes its place
     MEND, LOOSEN = 0.2, 0.5  # a mend must never displace a whole pass
 
 

@@ -11,6 +11,7 @@ from cgpack.plugin.stop import Stop
 
 WELL_FILLED = 0.8  # of a unit
 FEW = 12  # units with late ware; where there are more, the kiln is too full for a mend to help
+EMPTIEST, CHANCE = 8, 0.03  # the units that are packed again at one try; and the spread of a fill, in choosing them
 WORTH_MOVING = 0.02  # of the lateness: what giving up one load must save
 
 
@@ -19,13 +20,29 @@ def loosened(kiln: Kiln, loads: Loads, shares: Floats, stop: Stop) -> Loads:
     bookings = Bookings(kiln)
     program = FlowProgram(bookings, shares, 0)  # while all is left, so that it has columns for every lot
     late = late_loads(kiln, loads) if has_few_late(kiln, loads) else {}
-    for (day, column), count in loads.items():
-        counts = kiln.contents(column)
-        fill = shares[kiln.stock_of[column.source], counts > 0] @ counts[counts > 0]
+    for (day, column), fill in fills(kiln, loads, shares).items():
         if fill >= WELL_FILLED and (day, column) not in late:
-            bookings.book(column, [day], count)
+            bookings.book(column, [day], loads[day, column])
     _make_room(bookings, program, stop)
     return _with_first_firings(kiln, bookings.loads) if bookings.feeds.overdrawn() else bookings.loads
+
+
+def without_emptiest(kiln: Kiln, loads: Loads, shares: Floats, random: np.random.Generator) -> Loads:
+    """Chance has a say, so that each try packs other loads together."""
+    filled, kept = fills(kiln, loads, shares), dict(loads)
+    given_up = 0
+    for load in sorted(loads, key=lambda load: random.normal(filled[load], CHANCE)):
+        if given_up < EMPTIEST:
+            given_up += kept.pop(load)
+    return _with_first_firings(kiln, kept) if kiln.fired_twice else kept
+
+
+def fills(kiln: Kiln, loads: Loads, shares: Floats) -> dict[tuple[int, Column], float]:
+    filled = {}
+    for day, column in loads:
+        counts = kiln.contents(column)
+        filled[day, column] = float(shares[kiln.stock_of[column.source], counts > 0] @ counts[counts > 0])
+    return filled
 
 
 def _with_first_firings(kiln: Kiln, loads: Loads) -> Loads:

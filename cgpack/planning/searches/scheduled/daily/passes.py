@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import count
+
+import numpy as np
 
 from cgpack.engine.budget import Budget
 from cgpack.engine.log import LOGGER
@@ -12,7 +15,7 @@ from cgpack.planning.searches.planner import Context
 from cgpack.planning.searches.scheduled.daily.bookings import Bookings, Loads
 from cgpack.planning.searches.scheduled.daily.hand_rule import complete_by_hand
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
-from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened
+from cgpack.planning.searches.scheduled.daily.loosening import fills, has_few_late, loosened, without_emptiest
 from cgpack.planning.searches.scheduled.daily.one_pass import DayByDay
 from cgpack.planning.searches.scheduled.daily.packing import Packer
 from cgpack.planning.searches.scheduled.daily.shares import Shares
@@ -33,8 +36,9 @@ class Passes:
         """`hand_pace` is the seconds that the hand rule took for each footprint of its own plan."""
         self._kiln, self._hand_pace = kiln, HAND_MARGIN * hand_pace
         self._packer = Packer(context, has_inner_spaces(kiln.job))
-        self._shares = Shares(kiln)
+        self._shares, self._random = Shares(kiln), np.random.default_rng(context.seed)
         self._best_standing = math.inf, math.inf  # the lateness and the units of the best pass, before any merging
+        self._on_time: Loads | None = None  # the best loads so far of which none is late
 
     def run(self, fixed: Loads, budget: Budget, offer: Callable[[Plan], None], enough: Callable[[int], bool]) -> None:
         """Complete the `fixed` loads again and again, until the budget is spent or `enough` passes are made."""
@@ -45,6 +49,8 @@ class Passes:
                 return
             # The first pass hardly searches, and later ones grow, so that a long run has good plans early.
             seconds = max(min(usual, CLOCK.now() - started), SLOWER * first)
+            if self._on_time and not fixed and _is_last(budget, seconds):
+                return self._repack_emptiest(budget, offer, partial(enough, done))
             searching = _searching(budget, seconds, first) if done else Budget(Stop(0))
             loads = self._pass(fixed, searching, budget, offer)
             if loads is None and not bookings.has_stock_for_all():
@@ -62,6 +68,13 @@ class Passes:
         # The first pass waits for the kernels to load. If it were cut short, a new plan would win for that alone.
         self.run(kept, budget, offer, lambda done: done == 1)
         self.run(kept, budget.fraction(ScheduleShares.ADAPTING), offer, lambda done: done == ADAPTING_PASSES)
+
+    def _repack_emptiest(self, budget: Budget, offer: Callable[[Plan], None], enough: Callable[[], bool]) -> None:
+        """A last pass might be lucky. Short ones that mend the best are more often so."""
+        seconds = ScheduleShares.REPACKING * budget.stop.remaining()
+        while self._on_time and not (budget.spent() or enough()):
+            kept = without_emptiest(self._kiln, self._on_time, self._shares.table(), self._random)
+            self._pass(kept, budget.fraction(1, at_most=seconds), budget, offer)
 
     def _must_hand_over(self, bookings: Bookings, stop: Stop) -> bool:
         return stop() or stop.remaining() + OVERTIME <= self._seconds_by_hand(bookings)
@@ -91,7 +104,16 @@ class Passes:
         offer(plan)
         if plan.lateness:  # which comes first, and which only another pass can cut
             budget = budget.fraction(1, at_most=ScheduleShares.LATE_MERGING * seconds)
-        return self._merged(bookings, budget, offer)
+        loads = self._merged(bookings, budget, offer)
+        if not plan.lateness:
+            self._on_time = min(loads, self._on_time or loads, key=self._promise)
+        return loads
+
+    def _promise(self, loads: Loads) -> tuple[float, float]:
+        """The cost; and then how little it would take to save a unit."""
+        kiln = self._kiln
+        cost = sum(kiln.stocks[kiln.stock_of[column.source]].cost * count for (_, column), count in loads.items())
+        return cost, sum(sorted(fills(kiln, loads, self._shares.table()).values())[:2])
 
     def _merged(self, bookings: Bookings, budget: Budget, offer: Callable[[Plan], None]) -> Loads:
         """Only a pass that is as good as any before is worth the time."""
@@ -105,9 +127,14 @@ class Passes:
         return merged or bookings.loads
 
 
+def _is_last(budget: Budget, seconds: float) -> bool:
+    """Whether a pass of that length would leave no time for another."""
+    return budget.timed and budget.stop.remaining() < 1.6 * seconds
+
+
 def _searching(budget: Budget, seconds: float, first: float) -> Budget:
     if not budget.timed:
         return budget.fraction(ScheduleShares.PASS_IN_ROUNDS)
-    left = budget.stop.remaining()
-    no_time_for_another = left < 1.6 * seconds
-    return budget.fraction(ScheduleShares.LAST_PASS, max(left - first / 2, 0) if no_time_for_another else seconds)
+    if _is_last(budget, seconds):
+        seconds = max(budget.stop.remaining() - first / 2, 0)
+    return budget.fraction(ScheduleShares.LAST_PASS, seconds)
