@@ -7,7 +7,7 @@ import numpy as np
 from cgpack.plugin import Floats, Request
 from cgpack_anneal.chain import anneal
 from cgpack_anneal.lanes import empty_lanes
-from cgpack_anneal.records import Arena, Circles, Menu, Packing, Scratch, Stack, Tuning
+from cgpack_anneal.records import Arena, Chain, Circles, Menu, Packing, Scratch, Stack, Tuning
 
 WORK_PER_CALL = 2_000_000  # circles × iterations of relaxation, between looks at the stop signal
 MOST_FOUND = 64  # in one call
@@ -96,8 +96,8 @@ class Annealer:
         self, starts: Stack, menu: Menu, arena: Arena, tuning: Tuning, target: float, work: float
     ) -> list[Circles]:
         current, trial = (Packing.empty(self.places, len(menu.radii)) for _ in range(2))
-        spaces = self._found, current, trial, menu, arena, self._lanes, self._scratch
-        count = anneal(starts, *spaces, tuning, float(target), self.work + work)
+        chain = Chain(current, trial, menu, arena, self._lanes, self._scratch, tuning)
+        count = anneal(starts, self._found, chain, float(target), self.work + work)
         return [self._found.packing(place) for place in range(count)]
 
 

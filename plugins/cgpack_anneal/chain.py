@@ -6,7 +6,7 @@ from cgpack.plugin import inner_kernel, lean_kernel
 from cgpack.plugin.aids.dice import uniform
 from cgpack_anneal.lanes import EARLIER_ENERGY, ENERGY, advance, put, take
 from cgpack_anneal.moves import copy, propose, reach, totals
-from cgpack_anneal.records import Arena, Lanes, Menu, Packing, Scratch, Stack, Tuning
+from cgpack_anneal.records import Chain, Stack
 from cgpack_anneal.relax import relax
 from cgpack_anneal.splicing import choose_start, keep
 from cgpack_anneal.vectors import WIDTH
@@ -18,56 +18,34 @@ BETTER = 0.97  # of the least strain so far
 
 
 @lean_kernel
-def anneal(
-    starts: Stack,
-    found: Stack,
-    current: Packing,
-    trial: Packing,
-    menu: Menu,
-    arena: Arena,
-    lanes: Lanes,
-    scratch: Scratch,
-    tuning: Tuning,
-    target: float,
-    end: float,
-) -> int:
+def anneal(starts: Stack, found: Stack, chain: Chain, target: float, end: float) -> int:
     """Runs chains until the work in `scratch` reaches the end, and at least one. Returns how many packings it found."""
     count = 0
     while count < len(found.filled):
-        choose_start(starts, current, menu, arena, tuning.splices, scratch.random)
-        count += _chain(found, count, current, trial, menu, arena, lanes, scratch, tuning, target)
-        if scratch.work[0] >= end:
+        choose_start(starts, chain.current, chain.menu, chain.arena, chain.tuning.splices, chain.scratch.random)
+        count += _run(chain, found, count, target)
+        if chain.scratch.work[0] >= end:
             break
     return count
 
 
 @inner_kernel
-def _chain(
-    found: Stack,
-    place: int,
-    current: Packing,
-    trial: Packing,
-    menu: Menu,
-    arena: Arena,
-    lanes: Lanes,
-    scratch: Scratch,
-    tuning: Tuning,
-    target: float,
-) -> bool:
+def _run(chain: Chain, found: Stack, place: int, target: float) -> bool:
     """Each legal packing goes to that place of `found`, and raises the target. It ends once it has stopped gaining.
 
     Strain is the root mean square overlap for each unit of radius. It is infinite before the first move.
     """
+    current, trial, menu, _, lanes, scratch, tuning = chain
     end, has_found, idle = scratch.work[0] + tuning.most_work, False, 0
     strain = least_strain = math.inf
     while idle < tuning.stamina and scratch.work[0] < end:
-        _step(current, trial, menu, arena, lanes, scratch, tuning, target, strain == math.inf, idle == 0)
+        _step(chain, target, strain == math.inf, idle == 0)
         idle += 1
         for lane in range(WIDTH):
             # Metropolis, with the threshold drawn first, so that a hopeless trial can be given up early.
             threshold = strain + (tuning.temperature + tuning.relative_temperature * strain) * lanes.luck[lane]
             limit = threshold**2 * lanes.squares[lane]
-            energy = _outcome(lanes, lane, limit, trial, menu, arena, scratch, tuning)
+            energy = _outcome(chain, lane, limit)
             if energy == 0:
                 keep(trial, found, place)
                 copy(trial, current)
@@ -83,19 +61,9 @@ def _chain(
 
 
 @lean_kernel
-def _step(
-    current: Packing,
-    trial: Packing,
-    menu: Menu,
-    arena: Arena,
-    lanes: Lanes,
-    scratch: Scratch,
-    tuning: Tuning,
-    target: float,
-    is_fresh: bool,
-    clears: bool,
-) -> None:
+def _step(chain: Chain, target: float, is_fresh: bool, clears: bool) -> None:
     """Each free lane gets a new trial, and all advance. A fresh start is mostly tried as it is."""
+    current, trial, menu, arena, lanes, scratch, tuning = chain
     random, count, squares = scratch.random, 0, 0.0
     for lane in range(WIDTH):
         if clears or lanes.ages[lane] == FREE:
@@ -115,10 +83,9 @@ def _step(
 
 
 @inner_kernel
-def _outcome(
-    lanes: Lanes, lane: int, limit: float, trial: Packing, menu: Menu, arena: Arena, scratch: Scratch, tuning: Tuning
-) -> float:
+def _outcome(chain: Chain, lane: int, limit: float) -> float:
     """The energy of the lane's trial, which is then in `trial`. It is infinite if that is hopeless, or still moving."""
+    _, trial, menu, arena, lanes, scratch, tuning = chain
     if lanes.ages[lane] == FREE:
         return math.inf
     energy = float(lanes.energies[0, ENERGY, lane])

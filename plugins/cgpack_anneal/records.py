@@ -126,3 +126,15 @@ class Scratch(NamedTuple):
         pairs = np.zeros((places * (places // 2 + zones + 1), 2), np.int64)
         vectors = np.zeros((2 * MEMORY + 5, 2 * places))
         return cls(pairs, vectors, np.zeros((2, MEMORY)), np.zeros(1), np.ones(1, np.int64))
+
+
+class Chain(NamedTuple):
+    """All that one annealing chain works on."""
+
+    current: Packing
+    trial: Packing
+    menu: Menu
+    arena: Arena
+    lanes: Lanes
+    scratch: Scratch
+    tuning: Tuning

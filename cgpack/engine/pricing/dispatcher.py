@@ -15,8 +15,9 @@ from attrs import Factory, evolve, frozen
 from cgpack.engine.master.pool import Pool
 from cgpack.engine.master.program import Cost
 from cgpack.engine.pricing.calls import Cluster, Cores, Hung, Result, WatchedCall
-from cgpack.engine.pricing.instances import PluginStatistics, PoolPricer, PricerInstance, Recipe, Timed, ask
+from cgpack.engine.pricing.instances import PricerInstance, Recipe, Timed, ask
 from cgpack.engine.pricing.relay import Relay, asks_the_same
+from cgpack.engine.pricing.serving import PluginStatistics, PoolPricer
 from cgpack.engine.tuning import BULKY
 from cgpack.model.space import Layout
 from cgpack.plugin.contract import Found, Pace, Proved, Request

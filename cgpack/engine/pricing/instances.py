@@ -5,11 +5,9 @@ import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
-from attrs import define, evolve, field, frozen
+from attrs import evolve, field, frozen
 
-from cgpack.engine.master.pool import Pool
 from cgpack.engine.pricing.articles import Price, branch_on_articles, price_one_mix
-from cgpack.engine.tuning import SHARED_EFFORT
 from cgpack.model.arrays import Floats
 from cgpack.plugin.contract import Factory, Found, Pace, Pricer, Proved, Reply, Request
 from cgpack.plugin.problems import Problem
@@ -34,45 +32,6 @@ class PricerInstance:
         self.recipe = recipe
         self.plugin_pricer: Pricer | None = recipe.factory(recipe.problem)
         self.at_work = threading.RLock()
-
-
-@define(eq=False)
-class PluginStatistics:
-    """What one plug-in has cost and given."""
-
-    name: str
-    foreign: bool = False
-    calls: int = 0
-    seconds: float = 0
-    longest: float = 0  # of its calls, in seconds
-    patterns: int = 0
-    bounds: int = 0
-    set_aside: str | None = None
-
-
-@define(eq=False)
-class PoolPricer:
-    """One plug-in serving one pool."""
-
-    pool: Pool
-    statistics: PluginStatistics
-    pace: Pace
-    instances: list[PricerInstance] = field(factory=list)
-    exhausted: bool = True  # at its last call
-
-    def searches(self, effort: float) -> bool:
-        """Whether two calls at once would find more than one."""
-        persists = self.pace == Pace.QUICK and not (self.exhausted or self.statistics.foreign)
-        return self.pace == Pace.SEARCH or (persists and effort >= SHARED_EFFORT)
-
-    @property
-    def runs_in_relay(self) -> bool:
-        """A plug-in from elsewhere is always waited for, in case it hangs."""
-        return self.pace == Pace.SEARCH and not self.statistics.foreign
-
-    @property
-    def shortens(self) -> bool:
-        return getattr(self.instances[0].plugin_pricer, "shortens", False) is True
 
 
 def ask_any(instances: Sequence[PricerInstance], request: Request) -> Timed:

@@ -13,7 +13,8 @@ import numpy as np
 from attrs import evolve
 
 from cgpack.engine.pricing.calls import Cluster, Cores
-from cgpack.engine.pricing.instances import PoolPricer, Timed, ask_any, ask_elsewhere
+from cgpack.engine.pricing.instances import Timed, ask_any, ask_elsewhere
+from cgpack.engine.pricing.serving import PoolPricer
 from cgpack.plugin.contract import Request
 from cgpack.plugin.stop import Stop
 

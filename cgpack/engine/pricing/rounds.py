@@ -14,7 +14,7 @@ from cgpack.engine.master.lp import PRECISION
 from cgpack.engine.master.node import Subproblem
 from cgpack.engine.master.program import Column, Program, Source
 from cgpack.engine.pricing.dispatcher import Answer, Claim, Dispatcher
-from cgpack.engine.pricing.instances import PluginStatistics, PoolPricer
+from cgpack.engine.pricing.serving import PluginStatistics, PoolPricer
 from cgpack.model.arrays import Floats, Ints
 from cgpack.model.space import Layout
 from cgpack.plugin.contract import Pace, Request

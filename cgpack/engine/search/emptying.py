@@ -8,8 +8,8 @@ from cgpack.engine import tuning
 from cgpack.engine.budget import Budget
 from cgpack.engine.master.node import Node
 from cgpack.engine.master.program import Column, Solution
-from cgpack.engine.pricing.instances import PoolPricer
 from cgpack.engine.pricing.rounds import Pricing
+from cgpack.engine.pricing.serving import PoolPricer
 from cgpack.engine.search.greedy import Chooser, complete
 from cgpack.engine.search.incumbent import Incumbent
 from cgpack.model.arrays import Floats

@@ -12,8 +12,8 @@ from attrs import evolve, frozen
 from cgpack.engine.budget import Budget
 from cgpack.engine.pricing.calls import Hung
 from cgpack.engine.pricing.dispatcher import HUNG
-from cgpack.engine.pricing.instances import PluginStatistics
 from cgpack.engine.pricing.rounds import Pricing
+from cgpack.engine.pricing.serving import PluginStatistics
 from cgpack.kinds.registry import kind_of
 from cgpack.model.plan import Pattern, Plan
 from cgpack.model.space import Problem, Space

@@ -4,7 +4,7 @@ import pytest
 
 from cgpack.engine.pricing.claims import BoundsRevoked
 from cgpack.engine.pricing.dispatcher import Claim
-from cgpack.engine.pricing.instances import PluginStatistics, PoolPricer
+from cgpack.engine.pricing.serving import PluginStatistics, PoolPricer
 from cgpack.plugin import Pace
 from tests.engine.by_hand import bars, column, order, shared_for
 from tests.support import request
