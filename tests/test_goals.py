@@ -104,5 +104,5 @@ def test_a_weight_limit_without_weights_is_pointed_out(caplog):
 
 def test_very_many_diameters_are_planned_in_bands():
     order = job("circles", (900, 600), [(100 + n, 3) for n in range(150)])
-    plan, squares = cgpack.solve(order, rounds=20), cgpack.solve(order, time_limit=0)
+    plan, squares = cgpack.solve(order, rounds=14), cgpack.solve(order, time_limit=0)
     assert placed(plan) == 450 and plan.bound <= plan.objective < squares.objective

@@ -14,6 +14,8 @@ from cgpack_anneal.vectors import WIDTH
 FREE = -1  # the age of a lane with no trial in it
 STALLED = 0.03  # of its energy: a trial that sheds less in two steps has settled
 NEARLY_LEGAL = 1e-7  # an energy that single precision cannot tell from none
+FAILED_WORK = 40  # for a move that the caps or the weight forbid; in a small order most are
+FEWEST = 12  # circles: with fewer, the moves take the time, and not the relaxing
 BETTER = 0.97  # of the least strain so far
 
 
@@ -76,9 +78,11 @@ def _step(chain: Chain, target: float, is_fresh: bool, clears: bool) -> None:
                 lanes.luck[lane] = -math.log(uniform(random) * 0.999 + 1e-12)
                 for i in range(trial.filled[0]):
                     lanes.squares[lane] += 2 * trial.radii[i] ** 2
+            else:
+                scratch.work[0] += FAILED_WORK
         if lanes.ages[lane] != FREE and lanes.filled[lane] > count:
             count, squares = lanes.filled[lane], lanes.squares[lane]
-    scratch.work[0] += 40 + count * (9 + (count + 3 * len(arena.zones)) / 30)
+    scratch.work[0] += 40 + max(count, FEWEST) * (9 + (count + 3 * len(arena.zones)) / 30)
     advance(lanes, arena, count, math.sqrt(squares / (2 * count + 1)))
 
 

@@ -35,9 +35,10 @@ SUITES |= editing.SUITES
 @click.option("--seeds", default=3, help="How many seeds a median takes.")
 @click.option("--verbose", is_flag=True, help="Show every solve.")
 @click.option("--plot", type=Path, help="An SVG file for stock against time, from the last orders suite.")
-def main(suites, data, referee, peer, seeds, verbose, plot):
+@click.option("--earlier", type=Path, help="A checkout of an earlier release, for the suites that time whole commands.")
+def main(suites, data, referee, peer, seeds, verbose, plot, earlier):
     """Run the named suites, or all of them."""
-    bench = Bench(data, referee, peer, seeds, verbose, plot)
+    bench = Bench(data, referee, peer, seeds, verbose, plot, earlier)
     for name in suites or SUITES:
         suite, needs_data = SUITES[name]
         print(f"\n## {name}", flush=True)

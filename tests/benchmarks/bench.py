@@ -13,6 +13,7 @@ from attrs import define
 
 import cgpack
 
+ROOT = Path(__file__).parents[2]
 JOBS = Path(__file__).parent / "jobs"
 
 
@@ -48,6 +49,10 @@ class Bench:
     seeds: int
     verbose: bool
     plot: Path | None = None
+    earlier: Path | None = None
+
+    def checkouts(self):
+        return {"this": ROOT} | ({"earlier": self.earlier.resolve()} if self.earlier else {})
 
     def run(self, job, seconds, goal="solve", **options):
         """The plan and the seconds that it took. An invalid plan ends the benchmark."""

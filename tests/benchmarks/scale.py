@@ -1,4 +1,4 @@
-"""Large orders, start-up times, and the gain of a cluster."""
+"""Large orders, long tables, start-up times, and the gain of a cluster."""
 
 import json
 import os
@@ -7,16 +7,20 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager, nullcontext
 from itertools import product
 from pathlib import Path
 from statistics import mean, median_low
 
+from openpyxl import Workbook
+
 import cgpack
 from cgpack.report.measures import Measures
-from tests.benchmarks.bench import JOBS, header, job_named, row
+from tests.benchmarks.bench import JOBS, ROOT, header, job_named, row
 from tests.benchmarks.plants import scaled
 
-DATA = Path(__file__).parents[2] / "data"
+DATA = ROOT / "data"
+MACHINES = 8  # that the cluster's suite makes of two cores
 
 
 def large_order(bench):
@@ -26,11 +30,13 @@ def large_order(bench):
         {"name": f"saggar-{n}", "diameter": round(140 + n * 280 / 359, 1), "quantity": draw.randint(45, 400)}
         for n in range(360)
     ]
+    singles = [{"name": f"saggar-{n}", "diameter": round(draw.uniform(140, 420), 1)} for n in range(2000)]
     bench.warm_up(usual)
     header("Job", "Parts", "Limit", "Wagons", "Bound", "Fill", "Seconds")
     cases = (
         ("kiln-36", usual, 10),
         ("kiln-36 × 1000", scaled(usual, lambda: 1000), 10),
+        ("2,000 single discs", usual | {"items": [item | {"quantity": 1} for item in singles]}, 10),
         ("360 sizes", usual | {"items": items}, 120),
     )
     for name, job, limit in cases:
@@ -39,68 +45,103 @@ def large_order(bench):
         row(name, parts, limit, plan.stock_used, plan.bound, f"{Measures(plan).fill(*plan.patterns):.1%}", seconds)
 
 
-def seconds_for(*words, **environment):
+def seconds_for(*words, checkout=ROOT, **environment):
+    return python_seconds(["-m", "cgpack", *words], checkout, **environment)
+
+
+def python_seconds(words, checkout, **environment):
+    environment = os.environ | environment | {"PYTHONPATH": os.pathsep.join([str(checkout), str(checkout / "plugins")])}
     started = time.perf_counter()
-    subprocess.run(
-        [sys.executable, "-m", "cgpack", *map(str, words)],
-        env=os.environ | environment,
-        check=True,
-        capture_output=True,
-    )
+    subprocess.run([sys.executable, *map(str, words)], env=environment, cwd=checkout, check=True, capture_output=True)
     return time.perf_counter() - started
 
 
-def start_up(_):
-    header("Command", "A later run, seconds", "The first")
-    row("--help", min(seconds_for("--help") for _ in range(3)), "")
+def start_up(bench):
+    header("Command", "Code", "A later run, seconds", "The first")
     with tempfile.TemporaryDirectory() as folder:
         small = job_named("kiln-12") | {"items": [{"diameter": d, "quantity": 10} for d in (410, 345, 250)]}
         Path(folder, "small.json").write_text(json.dumps(small))
-        seconds_for("solve", Path(folder, "small.json"))
-        row("solve, 30 saggars, to a proof", seconds_for("solve", Path(folder, "small.json")), "")
+        for code, checkout in bench.checkouts().items():
+            for label, *words in ("--help", "--help"), ("30 saggars, to a proof", "solve", Path(folder, "small.json")):
+                row(label, code, min(seconds_for(*words, checkout=checkout) for _ in range(3)), "")
         examples = [DATA / f"{name}.toml" for name in ("furnace", "bars", "panels", "coil", "pallets", "laser")]
-        for path in JOBS / "kiln-24.toml", *examples:
-            words = "solve", path, "--time-limit", 5
-            first, _, later = (seconds_for(*words, NUMBA_CACHE_DIR=str(Path(folder, path.stem))) for _ in range(3))
-            row(f"solve {path.name} --time-limit 5", later, first)
+        for path, (code, checkout) in product([JOBS / "kiln-24.toml", *examples], bench.checkouts().items()):
+            words, cache = ("solve", path, "--time-limit", 5), str(Path(folder, code, path.stem))
+            first, _, later = (seconds_for(*words, checkout=checkout, NUMBA_CACHE_DIR=cache) for _ in range(3))
+            row(f"{path.name} --time-limit 5", code, later, first)
 
 
 def commands(bench):
     """The kiln orders as whole commands, with the start of Python."""
-    bench.warm_up(job_named("kiln-36"))
-    header("Job", "Limit", "Wagons", "Each seed", "Seconds", "Cores busy")
-    for name, limit in product(("kiln-12", "kiln-24", "kiln-36"), (1, 3, 10)):
-        wagons, seconds, before = [], 0, sum(os.times()[2:4])
-        for seed in range(bench.seeds):
-            with tempfile.TemporaryDirectory() as folder:
-                saved = Path(folder, "plan.json")
-                seconds += seconds_for(
-                    "solve", JOBS / f"{name}.toml", "--time-limit", limit, "--seed", seed, "-o", saved
-                )
-                plan = cgpack.read_plan(saved)
-            busy = sum(os.times()[2:4])
-            bench.judge(job_named(name), plan)
-            before += sum(os.times()[2:4]) - busy  # the judge's time is not the solver's
-            wagons.append(plan.stock_used)
-        cores = (sum(os.times()[2:4]) - before) / seconds
-        row(name, limit, median_low(wagons), ", ".join(map(str, wagons)), seconds / bench.seeds, cores)
+    for checkout in bench.checkouts().values():
+        seconds_for("solve", JOBS / "kiln-36.toml", "--rounds", 30, checkout=checkout)
+    header("Job", "Limit", "Code", "Wagons", "Each seed", "Seconds", "Cores busy")
+    for name, limit, (code, checkout) in product(
+        ("kiln-12", "kiln-24", "kiln-36"), (1, 3, 10), bench.checkouts().items()
+    ):
+        runs = [_command(bench, name, limit, seed, checkout) for seed in range(bench.seeds)]
+        wagons, seconds, busy = zip(*runs)
+        row(name, limit, code, median_low(wagons), ", ".join(map(str, wagons)), mean(seconds), sum(busy) / sum(seconds))
+
+
+def _command(bench, name, limit, seed, checkout):
+    """Its wagons, its seconds, and its seconds on all cores."""
+    with tempfile.TemporaryDirectory() as folder:
+        saved, before = Path(folder, "plan.json"), sum(os.times()[2:4])
+        words = "solve", JOBS / f"{name}.toml", "--time-limit", limit, "--seed", seed, "-o", saved
+        seconds = seconds_for(*words, checkout=checkout)
+        plan, busy = cgpack.read_plan(saved), sum(os.times()[2:4]) - before
+    bench.judge(job_named(name), plan)
+    return plan.stock_used, seconds, busy
+
+
+def reading(bench):
+    """A generated cut list of 20,000 rows, read by a Python that has just started."""
+    draw, rows = random.Random(0), [["Part", "Length", "Width", "Qty", "Material"]]
+    for number in range(20_000):
+        sizes = draw.randint(50, 900), draw.randint(50, 600)
+        rows.append([f"P-{number}", *sizes, draw.randint(1, 30), draw.choice(["oak", "ash"])])
+    program = "import cgpack, sys; cgpack.read_job(sys.argv[1], {'stock': [{'length': 2800, 'width': 2070}]})"
+    header("Table", "Code", "Seconds")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "order.csv").write_text("\n".join(",".join(map(str, cells)) for cells in rows))
+        book = Workbook()
+        for cells in rows:
+            book.active.append(cells)
+        book.save(Path(folder, "order.xlsx"))
+        for name, (code, checkout) in product(("order.csv", "order.xlsx"), bench.checkouts().items()):
+            row(name, code, min(python_seconds(["-c", program, Path(folder, name)], checkout) for _ in range(3)))
 
 
 def cluster(bench):
-    """The worker has one thread, so it needs a machine of two cores."""
+    """Eight slow machines, made of two cores. Those that a run does not use spin, so that no other gets faster."""
     from tests.cluster import workers
 
-    job = job_named("kiln-36")
+    job, slower = job_named("kiln-36"), MACHINES / 2
     bench.warm_up(job)
-    header("kiln-36, 10 s", "Wagons, each seed", "Seconds inside the annealer")
-    with workers(1) as (address, _):
-        bench.run(job, 3, cluster=address)
-        setups = {"one core": {"workers": 1}, "one core and a Dask worker": {"workers": 1, "cluster": address}}
-        for label, options in (setups | {"two cores": {"workers": 2}}).items():
-            plans = [bench.run(job, 10, seed=seed, **options)[0] for seed in range(bench.seeds)]
-            inside = mean(plugin.seconds for plan in plans for plugin in plan.plugins if plugin.name == "anneal")
-            row(label, ", ".join(str(plan.stock_used) for plan in plans), inside)
+    header("Workers beside this machine", "Wagons at 3 s, each seed", "At 10 s")
+    for count in 0, 1, 3, 7:
+        with workers(count) if count else nullcontext((None, None)) as (address, _):
+            options = {"workers": 1, "cluster": address}
+            bench.run(job, 10, **options)  # the workers load their kernels
+            with spinning(MACHINES - 1 - count):
+                runs = [
+                    [bench.run(job, limit * slower, seed=seed, **options)[0] for seed in range(bench.seeds)]
+                    for limit in (3, 10)
+                ]
+        row(count, *(", ".join(str(plan.stock_used) for plan in plans) for plans in runs))
+
+
+@contextmanager
+def spinning(count):
+    spinners = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(count)]
+    try:
+        yield
+    finally:
+        for spinner in spinners:
+            spinner.kill()
+            spinner.wait()
 
 
 SUITES = {"large": (large_order, False), "start-up": (start_up, False), "cluster": (cluster, False)}
-SUITES["commands"] = commands, False
+SUITES |= {"commands": (commands, False), "reading": (reading, False)}

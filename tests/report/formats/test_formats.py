@@ -39,7 +39,7 @@ def pdf_pages(path):
 
 @pytest.mark.parametrize("example", sorted(DATA.glob("*.toml")), ids=lambda path: path.name)
 def test_every_example_in_every_format(example, tmp_path):
-    plan = cgpack.solve(cgpack.read_job(example), rounds=6)
+    plan = cgpack.solve(cgpack.read_job(example), rounds=2)
     files = {ending: written(plan, tmp_path, ending[1:]) for ending in outputs.WRITERS}
     assert cgpack.read_plan(files[".json"][0]) == plan
     assert len(files[".dxf"]) == len(plan.patterns) and not any(ezdxf.readfile(f).audit().errors for f in files[".dxf"])

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from cgpack.engine.budget import Budget
+from cgpack.planning.searches.scheduled.daily import passes
 from cgpack.planning.searches.scheduled.daily.adapting import surviving_loads
 from cgpack.planning.searches.scheduled.daily.bookings import Bookings
 from cgpack.planning.searches.scheduled.daily.flow import FlowProgram
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
-from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened
+from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened, without_emptiest
 from cgpack.planning.searches.scheduled.daily.one_pass import DayByDay
 from cgpack.planning.searches.scheduled.daily.packing import Packer
 from cgpack.planning.searches.scheduled.daily.passes import Passes
@@ -148,6 +149,20 @@ def test_loads_that_are_part_filled_or_late_are_packed_again(due, before, after)
     loads = loads_of(kiln, *before)
     assert has_few_late(kiln, loads) == (due == 5)
     assert days_of(loosened(kiln, loads, thirds(kiln), Stop())) == after
+
+
+def test_the_eight_emptiest_units_are_given_up():
+    kiln = kiln_of({"quantity": 23}, per_day=4)
+    loads = loads_of(kiln, "AAA A A A", "AAA AA AA AA", "AAA AA AA")
+    assert days_of(without_emptiest(kiln, loads, thirds(kiln), np.random.default_rng(0))) == ("AAA", "AAA", "AAA")
+
+
+def test_the_last_of_the_time_goes_to_the_best_pass_s_emptiest_units(monkeypatch):
+    monkeypatch.setattr(passes, "_is_last", lambda *_: True)
+    kiln, plans, given = kiln_of({"quantity": 31, "due": 20}, per_day=1), [], []
+    monkeypatch.setattr(passes, "without_emptiest", lambda *all: given.append(all[1]) or without_emptiest(*all))
+    Passes(kiln, context(), 0).run({}, Budget(Stop()), plans.append, lambda _: len(plans) == 3)
+    assert [plan.stock_used for plan in plans] == [11] * 3 and [sum(loads.values()) for loads in given] == [11] * 2
 
 
 def test_ware_that_can_wait_makes_room_for_a_rush_order():
