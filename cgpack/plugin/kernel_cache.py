@@ -20,7 +20,7 @@ from numba.core.runtime import rtsys
 
 from cgpack.plugin.kernels import COMPILES
 
-LONGEST_WAIT = 60  # seconds, for another process to compile a kernel; it may be frozen, or have failed
+LONGEST_WAIT = 20  # seconds, for another process to compile a kernel; it may be frozen, or have failed
 
 
 def keep_on_disk(compiled: Any, is_lean: bool) -> None:
@@ -43,7 +43,7 @@ class _OnDisk(caching.NullCache):
     def load_overload(self, sig: Any, context: Any) -> Any:
         """On a miss it claims the kernel until that is saved, so that no two processes compile the same."""
         if self._files is None:
-            return COMPILES.missed("")  # no scout could hand its code over
+            return COMPILES.missed(None)  # no scout could hand its code over
         if loaded := self._load(sig, context):
             return loaded
         from filelock import FileLock

@@ -74,14 +74,16 @@ class _Callee(CPUDispatcher):
 class LeanKernel(CPUDispatcher):
     """What Python calls. Another kernel gets the callee instead."""
 
-    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+    def __init__(self, function: Callable[..., Any], local_types: dict[str, Any], options: dict[str, Any]) -> None:
+        """Numba calls it so to unpickle one."""
         options = options | {"nopython": True, "_nrt": False}
-        self._callee = _Callee(function, {}, options | {"no_cpython_wrapper": True}, _Compiler)
-        super().__init__(function, {}, options, _Compiler)
+        self._callee = _Callee(function, local_types, options | {"no_cpython_wrapper": True}, _Compiler)
+        super().__init__(function, local_types, options, _Compiler)
 
     @property
     def _numba_type_(self) -> Any:
-        return self._callee._numba_type_
+        """One that calls itself stays itself."""
+        return super()._numba_type_ if self.is_compiling else self._callee._numba_type_
 
     def add_overload(self, result: Any) -> None:
         super().add_overload(result)

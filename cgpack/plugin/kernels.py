@@ -23,9 +23,11 @@ class Compiles:
     on_first_miss: Callable[[str], None] | None = None  # called once, with the package of such a kernel
     waits_for_others = True  # or else a call raises `filelock.Timeout` while another process compiles its kernel
 
-    def missed(self, package: str) -> None:
+    def missed(self, package: str | None) -> None:
+        """With no package, the machine code cannot be kept."""
         if not self.misses:
-            words = "Compiling for this machine, once. This run may pass its time limit."
+            why = "for this machine, once" if package else "in every run, until NUMBA_CACHE_DIR names a writable folder"
+            words = f"Compiling {why}. This run may pass its time limit."
             logging.getLogger("cgpack").info(words, extra={"compiling": True})
         self.misses += 1
         tell, self.on_first_miss = self.on_first_miss, None
@@ -56,7 +58,7 @@ def _compiled(function: Function, is_lean: bool, **more: Any) -> Function:
     from cgpack.plugin.kernel_cache import keep_on_disk
     from cgpack.plugin.kernel_compiler import LeanKernel
 
-    compiled = LeanKernel(function, OPTIONS | more) if is_lean else numba.njit(**OPTIONS)(function)
+    compiled = LeanKernel(function, {}, OPTIONS | more) if is_lean else numba.njit(**OPTIONS)(function)
     keep_on_disk(compiled, is_lean)
     return cast(Function, compiled)
 

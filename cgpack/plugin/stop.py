@@ -29,7 +29,13 @@ class Clock:
         self._state = 0.0, 0.0, 1.0  # a moment of `time.monotonic`, this clock's time then, and its pace since
         self._guard, self._pauses = threading.Lock(), 0
         self._limit: _Limit | None = None
-        self.waited = 0.0  # the seconds that it has stood still
+        self._waited = 0.0  # in the pauses that are over
+
+    @property
+    def waited(self) -> float:
+        """The seconds that it has stood still."""
+        moment, _, pace = self._state
+        return self._waited + (0 if pace else time.monotonic() - moment)
 
     def now(self) -> float:
         moment, reading, pace = self._state
@@ -45,7 +51,7 @@ class Clock:
     def resume(self) -> None:
         with self._guard:
             if self._pauses == 1:
-                self.waited += time.monotonic() - self._state[0]
+                self._waited += time.monotonic() - self._state[0]
                 self._state = time.monotonic(), self.now(), self._pace()
             self._pauses = max(self._pauses - 1, 0)
 
@@ -72,7 +78,7 @@ class Clock:
         if (limit := self._limit) is None:
             return 1.0
         shortest, longest = LEAST_SECONDS
-        kept = max(LEAST_SHARE * limit.seconds, min(max(self.waited - limit.waited_before, shortest), longest))
+        kept = max(LEAST_SHARE * limit.seconds, min(max(self._waited - limit.waited_before, shortest), longest))
         needed = (limit.end - self.now()) / max(limit.true_end - time.monotonic(), 1e-9)
         return max(min(needed, limit.seconds / kept), 1.0)
 

@@ -74,6 +74,7 @@ class Site:
         self._last.bring_back(workspace, self.solver)
         self._kept, self.solver.keep = workspace.revision, self._last.keep_plan
         self.actions = OrderActions(workspace, self.solver, SavedSettings(self._home))
+        self._prepare()
 
     def _prepare(self) -> None:
         if self._workspace and (job := self._workspace.reading.job):

@@ -30,7 +30,7 @@ from cgpack.quoting.quote import make_quote
 from cgpack.simplicity import simpler_plans
 from cgpack.web.plan_view import quote_view
 
-SAMPLE_SECONDS = 0.5
+SAMPLE_SECONDS, MOST_SAMPLE_SECONDS = 0.5, 5
 LEAST_PAUSE, PAUSE_FACTOR = 0.7, 15  # between plans: in seconds, and in times that one takes to make
 
 
@@ -126,6 +126,13 @@ class Reporter(logging.Handler):
         return str(write_plan(plan, self._folder / f"plan-{os.getpid()}-{self._plans}.json")[0])
 
 
+def _solve_sample(path: str, stop: Stop) -> None:
+    """Rounds reach the pricers however slow the machine is. The later steps need a clock."""
+    job = read_job(path)
+    solve(job, MOST_SAMPLE_SECONDS, rounds=2, stop=stop)
+    solve(job, SAMPLE_SECONDS, stop=stop)
+
+
 def _first_task(orders: BinaryIO) -> Any:
     """Until it comes, samples are solved briefly, which compiles and loads what they need."""
     stop, samples = Stop(), ThreadPoolExecutor(1)
@@ -134,7 +141,7 @@ def _first_task(orders: BinaryIO) -> Any:
             stop.interrupt()
             samples.shutdown(cancel_futures=True)
             return task
-        samples.submit(lambda path: solve(read_job(path), SAMPLE_SECONDS, stop=stop), task["sample"])
+        samples.submit(_solve_sample, task["sample"], stop)
     return None
 
 

@@ -40,6 +40,7 @@ def test_it_goes_on_only_when_the_last_pause_ends(wall):
     with clock.paused():
         with clock.paused():
             wall.now += 1
+        assert clock.waited == 1
         wall.now += 1
     wall.now += 1
     assert (clock.now(), clock.waited) == (101, 2)

@@ -1,5 +1,9 @@
 """Lean kernels are compiled in cgpack's own way, and can still do what numba's do."""
 
+import pickle
+import subprocess
+import sys
+
 import numba
 import numpy as np
 import pytest
@@ -9,12 +13,27 @@ from cgpack.plugin.kernels import OPTIONS
 
 
 def lean(function):
-    return LeanKernel(function, OPTIONS)
+    return LeanKernel(function, {}, OPTIONS)
 
 
 @lean
 def factorial(number):
     return 1 if number < 2 else number * factorial(number - 1)
+
+
+@lean
+def fibonacci(number):
+    return number if number < 2 else fibonacci(number - 1) + fibonacci(number - 2)
+
+
+def test_python_may_call_a_kernel_that_recurses():
+    assert fibonacci(10) == 55
+
+
+def test_a_kernel_travels_to_another_process():
+    program = "import pickle, sys; sys.exit(pickle.load(sys.stdin.buffer)(4))"
+    pickled = pickle.dumps(lean(lambda number: 2 * number))
+    assert subprocess.run([sys.executable, "-c", program], input=pickled).returncode == 8
 
 
 def test_a_callee_is_translated_once_for_all_constants_and_callers():

@@ -155,10 +155,10 @@ def test_the_first_order_of_a_sort_is_solved_briefly_while_the_user_is_at_work(t
         yield '{"job": 1}'
 
     begun = threading.Event()
-    monkeypatch.setattr(working, "solve", lambda sample, _, stop: (solves.append((sample, stop)), begun.set()))
+    monkeypatch.setattr(working, "solve", lambda sample, _, **keys: (solves.append((sample, keys)), begun.set()))
     assert working._first_task(orders()) == {"job": 1}
-    ((sample, stop),) = solves
-    assert len(lines) == 1 and len(sample.items) == 50 and stop()
+    (sample, first), _ = solves
+    assert len(lines) == 1 and len(sample.items) == 50 and first["stop"]() and first["rounds"]
 
 
 def test_a_download_warns_of_a_name_that_no_font_has(tmp_path):

@@ -24,6 +24,7 @@ from cgpack.plugin.registry import Plugin
 from cgpack.plugin.stop import CLOCK
 
 SCOUT_SECONDS = 1
+CUT_SHORT = 0.7  # of the time limit
 MOST_SCOUTS = 3  # few jobs need more plug-ins at once
 
 
@@ -40,7 +41,9 @@ def as_first_run(budget: Budget, on_first_miss: Callable[[str], None]) -> Iterat
     if COMPILES.misses > misses:
         compiled = CLOCK.waited - waited
         searched = time.monotonic() - started - compiled
-        words = f"Compiling took {compiled:.1f} s, and the search {searched:.1f} s. Later runs are spared that."
+        words = f"Compiling took {compiled:.1f} s, and the search {searched:.1f} s."
+        if budget.stop() and searched < CUT_SHORT * limit < math.inf:
+            words += " A run with no compile searches for longer, and may find a better plan."
         logging.getLogger("cgpack").info(words)
 
 

@@ -53,6 +53,14 @@ def test_a_first_run_sends_scouts_once_with_cgpack_s_own_plug_ins_and_says_what_
     assert (scout.plugins, scout.workers, cores) == (["coil"], 1, 3) and "Compiling took" in caplog.text
 
 
+def test_a_run_that_cannot_keep_its_machine_code_says_so(fresh, monkeypatch, caplog):
+    monkeypatch.setattr(COMPILES, "misses", 0)
+    fresh._cache._files = None
+    with caplog.at_level(logging.INFO, "cgpack"):
+        assert fresh() == 7
+    assert "in every run, until NUMBA_CACHE_DIR" in caplog.text and "once" not in caplog.text
+
+
 def test_a_scout_compiles_what_the_job_needs(tmp_path):
     script = f"""
 import threading

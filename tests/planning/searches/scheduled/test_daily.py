@@ -159,9 +159,9 @@ def test_the_eight_emptiest_units_are_given_up():
 
 def test_the_last_of_the_time_goes_to_the_best_pass_s_emptiest_units(monkeypatch):
     monkeypatch.setattr(passes, "_is_last", lambda *_: True)
-    kiln, plans, given = kiln_of({"quantity": 31, "due": 20}, per_day=1), [], []
+    kiln, plans, given = kiln_of({"quantity": 31, "due": 20}, per_day=20), [], []
     monkeypatch.setattr(passes, "without_emptiest", lambda *all: given.append(all[1]) or without_emptiest(*all))
-    Passes(kiln, context(), 0).run({}, Budget(Stop()), plans.append, lambda _: len(plans) == 3)
+    Passes(kiln, context(), 0).run({}, Budget(Stop()), plans.append, lambda _: len(plans) >= 3)
     assert [plan.stock_used for plan in plans] == [11] * 3 and [sum(loads.values()) for loads in given] == [11] * 2
 
 
