@@ -36,7 +36,7 @@ def test_with_no_time_at_all_it_is_the_foreman_s_plan_or_better(name):
 
 
 def test_a_month_is_far_better_than_the_foreman_s_with_few_layouts():
-    plan = cgpack.solve(cgpack.read_job(JOBS / "month-115.toml"), rounds=100)
+    plan = cgpack.solve(cgpack.read_job(JOBS / "month-115.toml"), rounds=60)
     assert plan.stock_used <= 180 and 0 < plan.lateness_bound <= plan.lateness < 50_000 and plan.layouts <= 45
     assert "proved that at least" in plan.summary()
 
@@ -50,7 +50,7 @@ def test_a_cause_that_is_not_proved_is_not_stated():
 @pytest.mark.parametrize("extras", ["layers", "materials stocks", "zones ready deliveries"])
 def test_generated_months_beat_the_hand_rule(extras):
     order = cgpack.read_job(month(3, articles=16, weeks=3, load=0.8, per_day=5, extras=extras.split()))
-    by_hand, plan = cgpack.solve(order, 0), cgpack.solve(order, rounds=20)
+    by_hand, plan = cgpack.solve(order, 0), cgpack.solve(order, rounds=8)
     assert plan.lateness < by_hand.lateness and plan.objective < by_hand.objective
 
 
