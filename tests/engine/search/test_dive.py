@@ -114,6 +114,14 @@ def test_what_is_left_of_a_column_goes_into_the_pool():
     assert word_of(source.pool, len(source.pool) - 1) == "AB"
 
 
+def test_a_column_whose_places_were_handed_down_goes_into_the_pool(monkeypatch):
+    source = bars()
+    smaller = source.pool.layouts[column(source, "BBB").index]
+    monkeypatch.setattr(type(source.pool.geometry), "handed_down", lambda *_: Layout(smaller.spots[:2]))
+    keep_trimmed(Node(order(source), uses(source, AA=1)), [column(source, "AA")])
+    assert word_of(source.pool, len(source.pool) - 1) == "BB"
+
+
 def test_a_stopped_dive_rounds_down_and_packs_the_rest_greedily():
     source = bars()
     shared = shared_for(order(source))

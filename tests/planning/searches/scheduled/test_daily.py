@@ -165,6 +165,14 @@ def test_the_last_of_the_time_goes_to_the_best_pass_s_emptiest_units(monkeypatch
     assert [plan.stock_used for plan in plans] == [11] * 3 and [sum(loads.values()) for loads in given] == [11] * 2
 
 
+def test_the_pass_to_mend_is_the_cheapest_with_nothing_late():
+    kiln = kiln_of({"quantity": 8, "due": 5}, per_day=4)
+    mender = Passes(kiln, context(), 0)
+    for days in ("AA AA AA AA",), ("AAA AAA", "AA"), ("AA AA", "AA AA"), ("AAA AAA", "", "AA"):
+        mender._pass(loads_of(kiln, *days), Budget(Stop(0)), Budget(Stop()), lambda _: None)
+    assert days_of(mender._on_time) == ("AAA AAA", "AA")
+
+
 def test_ware_that_can_wait_makes_room_for_a_rush_order():
     kiln = kiln_of({"quantity": 6, "due": 9}, {"quantity": 2, "due": 4})
     assert days_of(loosened(kiln, loads_of(kiln, "AAA", "AAA"), thirds(kiln), Stop())) == ("", "AAA")
