@@ -71,6 +71,14 @@ def test_a_pinwheel_is_legal_only_under_free_cuts():
     assert "may not lie" in faults("rectangles", SHEET, [Piece(length=60, width=40, rotate=False)], spots)
 
 
+def test_the_first_cuts_may_run_either_way():
+    piece = Piece(length=30, width=20)
+    bricks = [(0, 0), (30, 0), (10, 20), (40, 20)]
+    along = [(0, x, y, 0, (30, 20)) for x, y in bricks]
+    across = [(0, y, x, 0, (20, 30)) for x, y in bricks]
+    assert not any(faults("rectangles", SHEET, [piece], spots, cuts="two-stage") for spots in (along, across))
+
+
 def test_support_and_load():
     room, cube = Space(length=30, width=30, height=30), (10, 10, 10)
     box = Piece(length=10, width=10, height=10, weight=4, max_load=4)
