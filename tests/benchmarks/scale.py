@@ -19,7 +19,6 @@ from cgpack.report.measures import Measures
 from tests.benchmarks.bench import JOBS, ROOT, header, job_named, row
 from tests.benchmarks.plants import scaled
 
-DATA = ROOT / "data"
 MACHINES = 8  # that the cluster's suite makes of two cores
 
 
@@ -64,7 +63,8 @@ def start_up(bench):
         for code, checkout in bench.checkouts().items():
             for label, *words in ("--help", "--help"), ("30 saggars, to a proof", "solve", Path(folder, "small.json")):
                 row(label, code, min(seconds_for(*words, checkout=checkout) for _ in range(3)), "")
-        examples = [DATA / f"{name}.toml" for name in ("furnace", "bars", "panels", "coil", "pallets", "laser")]
+        # Each checkout reads its own examples, since later ones have keys that it does not know.
+        examples = [Path("data", f"{name}.toml") for name in ("furnace", "bars", "panels", "coil", "pallets", "laser")]
         for path, (code, checkout) in product([JOBS / "kiln-24.toml", *examples], bench.checkouts().items()):
             words, cache = ("solve", path, "--time-limit", 5), str(Path(folder, code, path.stem))
             first, _, later = (seconds_for(*words, checkout=checkout, NUMBA_CACHE_DIR=cache) for _ in range(3))
