@@ -64,6 +64,7 @@ def test_a_stock_s_drawing_that_is_dropped_again_is_no_part(server):
 def test_strips_by_weight_from_a_typed_master_coil(page, shoot):
     paste(page, "Name\tWidth\tWeight (kg)\nstrap\t100\t15000\n")
     page.get_by_label("The parts are").select_option("slitting")
+    expect(page.get_by_label("Coil weight")).to_be_attached()  # the form is now that of a master coil
     page.get_by_text("More about this stock").click()
     enter(page, **{"Width (mm)": "1000", "Coil weight": "8000", "Thickness (mm)": "2", "Density": "8", "Knives": "5"})
     solve(page)
