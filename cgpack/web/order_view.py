@@ -80,7 +80,8 @@ def order_view(workspace: Workspace, first: int, drawing: str) -> Json:
         "isJoining": JOINS in document,
         "axes": kind and kind.axes,
         "isDrawn": bool(kind and kind.drawn),
-        "keys": [key for key in keys if kind is None or takes(kind, key)],
+        # Strips are planned as bars, which have no width; but a master coil has.
+        "keys": [key for key in keys if kind is None or takes(kind, key) or (key == "width" and is_slitting(document))],
         "meanings": [key for key in dict.fromkeys([*job_keys.ITEM, *MEANINGS]) if key not in NOT_CELLS],
         "columns": grid["columns"],
         "rows": grid["rows"][first : first + ROWS_AT_ONCE],
