@@ -88,4 +88,4 @@ class Merger:
         return np.asarray(suits & kiln.is_ready(day) & (kiln.days_late(day) <= days_late))
 
     def _fill(self, load: Load) -> float:
-        return float(self._sizes[self._kiln.stock_of[load[1].source]] @ self._kiln.contents(load[1]))
+        return self._kiln.fill(load[1], self._sizes)

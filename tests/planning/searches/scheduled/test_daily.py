@@ -165,6 +165,15 @@ def test_the_last_of_the_time_goes_to_the_best_pass_s_emptiest_units(monkeypatch
     assert [plan.stock_used for plan in plans] == [11] * 3 and [sum(loads.values()) for loads in given] == [11] * 2
 
 
+def test_a_new_plan_is_not_made_by_mending_the_adapted_one(monkeypatch):
+    monkeypatch.setattr(passes, "_is_last", lambda *_: True)
+    kiln, plans = kiln_of({"quantity": 27, "due": 20}, per_day=20), []
+    planner = Passes(kiln, context(), 0)
+    planner.adapt(loads_of(kiln, *["AAA"] * 9), Budget(Stop()), lambda _: None)
+    planner.run({}, Budget(Stop()), plans.append, lambda _: bool(plans))
+    assert len(plans[0].days) == 1
+
+
 def test_the_pass_to_mend_is_the_cheapest_with_nothing_late():
     kiln = kiln_of({"quantity": 8, "due": 5}, per_day=4)
     mender = Passes(kiln, context(), 0)

@@ -136,6 +136,12 @@ class Kiln:
         counts[self.lots_of[column.source]] = column.source.pool.row(column.index)
         return counts
 
+    def fill(self, column: Column, shares: Floats) -> float:
+        """How much of a unit it takes, given the share of one footprint by stock and lot."""
+        counts = self.contents(column)
+        held = counts > 0  # other lots' shares may be infinite
+        return float(shares[self.stock_of[column.source], held] @ counts[held])
+
     def pattern(self, column: Column) -> Pattern:
         """One load of it, as a plan has it."""
         return assemble(self.formulation, {column: 1})[0][0]

@@ -20,29 +20,20 @@ def loosened(kiln: Kiln, loads: Loads, shares: Floats, stop: Stop) -> Loads:
     bookings = Bookings(kiln)
     program = FlowProgram(bookings, shares, 0)  # while all is left, so that it has columns for every lot
     late = late_loads(kiln, loads) if has_few_late(kiln, loads) else {}
-    for (day, column), fill in fills(kiln, loads, shares).items():
-        if fill >= WELL_FILLED and (day, column) not in late:
-            bookings.book(column, [day], loads[day, column])
+    for (day, column), count in loads.items():
+        if kiln.fill(column, shares) >= WELL_FILLED and (day, column) not in late:
+            bookings.book(column, [day], count)
     _make_room(bookings, program, stop)
     return _with_first_firings(kiln, bookings.loads) if bookings.feeds.overdrawn() else bookings.loads
 
 
 def without_emptiest(kiln: Kiln, loads: Loads, shares: Floats, random: np.random.Generator) -> Loads:
     """Chance has a say, so that each try packs other loads together."""
-    filled, kept = fills(kiln, loads, shares), dict(loads)
-    given_up = 0
-    for load in sorted(loads, key=lambda load: random.normal(filled[load], CHANCE)):
+    kept, given_up = dict(loads), 0
+    for load in sorted(loads, key=lambda load: random.normal(kiln.fill(load[1], shares), CHANCE)):
         if given_up < EMPTIEST:
             given_up += kept.pop(load)
     return _with_first_firings(kiln, kept) if kiln.fired_twice else kept
-
-
-def fills(kiln: Kiln, loads: Loads, shares: Floats) -> dict[tuple[int, Column], float]:
-    filled = {}
-    for day, column in loads:
-        counts = kiln.contents(column)
-        filled[day, column] = float(shares[kiln.stock_of[column.source], counts > 0] @ counts[counts > 0])
-    return filled
 
 
 def _with_first_firings(kiln: Kiln, loads: Loads) -> Loads:

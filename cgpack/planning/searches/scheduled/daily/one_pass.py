@@ -39,6 +39,7 @@ class DayByDay:
     def __init__(self, bookings: Bookings, packer: Packer, shares: Shares, stop: Stop) -> None:
         self._bookings, self._kiln, self._packer = bookings, bookings.kiln, packer
         self._shares, self._table, self._stop = shares, shares.table(), stop
+        self._sizes = np.nan_to_num(self._table, posinf=0)  # by stock and lot; 0 where it cannot go
         self._today = 0
         self._program = FlowProgram(bookings, self._table, 0)
 
@@ -80,7 +81,7 @@ class DayByDay:
 
     def _book(self, run: Run, flow: Flow, searching: Budget) -> None:
         best = self._search(run, searching)
-        if best and run.uses == 1 and self._fill(best.column) < PART_FILLED:
+        if best and run.uses == 1 and self._kiln.fill(best.column, self._sizes) < PART_FILLED:
             # A smaller or cheaper stock may do, or a later unit may have room.
             rivals = [self._search(evolve(run, source=source), searching) for source in self._rivals(best.column)]
             best = min([best, *filter(None, rivals)], key=lambda trial: trial.cost)
@@ -102,7 +103,7 @@ class DayByDay:
 
         If it is to be the `last` of its sort today, the flow must put whatever it leaves on later days.
         """
-        lots, sizes = self._kiln.lots_of[run.source], self._sizes(run.source)
+        lots, sizes = self._kiln.lots_of[run.source], self._sizes[self._kiln.stock_of[run.source]]
         values, trials = run.values, list[_Trial]()
         for tried in range(1, TRIES + 1):
             whole = ((values + run.turns)[lots] * (2**36 / values.max())).astype(np.int64)
@@ -158,9 +159,11 @@ class DayByDay:
         bookings, kiln, today = self._bookings, self._kiln, self._today
         extra = kiln.contents(thin.column)
         hosts = [column for day, column in bookings.loads if day == today and column.source in self._takers(extra)]
-        if not hosts or self._fill(thin.column) > THIN or kiln.fired_twice:  # a later load may need the host's ware
+        if (
+            not hosts or kiln.fill(thin.column, self._sizes) > THIN or kiln.fired_twice
+        ):  # a later load may need the host's ware
             return False
-        host, sizes = hosts[-1], self._sizes(hosts[-1].source)
+        host, sizes = hosts[-1], self._sizes[kiln.stock_of[hosts[-1].source]]
         bookings.book(host, [today], -1)
         worth = np.where(kiln.contents(host) > 0, 2, 1) + np.where(extra > 0, 2, 0)  # the thin unit's ware comes first
         values = sizes * worth
@@ -188,14 +191,9 @@ class DayByDay:
     def _takers(self, counts: Ints) -> list[Source]:
         return [source for source, lots in self._kiln.borne_by.items() if counts[lots].sum() == counts.sum()]
 
-    def _sizes(self, source: Source) -> Floats:
-        return np.nan_to_num(self._table[self._kiln.stock_of[source]], posinf=0)
-
     def _is_full(self, run: Run, column: Column) -> bool:
-        return bool(run.caps @ self._sizes(column.source) > AMPLE * self._fill(column))
-
-    def _fill(self, column: Column) -> float:
-        return float(self._sizes(column.source) @ self._kiln.contents(column))
+        offered = run.caps @ self._sizes[self._kiln.stock_of[column.source]]
+        return bool(offered > AMPLE * self._kiln.fill(column, self._sizes))
 
 
 def _no_later(flow: Flow, other: Flow) -> bool:

@@ -15,7 +15,7 @@ from cgpack.planning.searches.planner import Context
 from cgpack.planning.searches.scheduled.daily.bookings import Bookings, Loads
 from cgpack.planning.searches.scheduled.daily.hand_rule import complete_by_hand
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
-from cgpack.planning.searches.scheduled.daily.loosening import fills, has_few_late, loosened, without_emptiest
+from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened, without_emptiest
 from cgpack.planning.searches.scheduled.daily.one_pass import DayByDay
 from cgpack.planning.searches.scheduled.daily.packing import Packer
 from cgpack.planning.searches.scheduled.daily.shares import Shares
@@ -68,6 +68,7 @@ class Passes:
         # The first pass waits for the kernels to load. If it were cut short, a new plan would win for that alone.
         self.run(kept, budget, offer, lambda done: done == 1)
         self.run(kept, budget.fraction(ScheduleShares.ADAPTING), offer, lambda done: done == ADAPTING_PASSES)
+        self._on_time = None  # or the new plan would be no more than the old one, mended again
 
     def _repack_emptiest(self, budget: Budget, offer: Callable[[Plan], None], enough: Callable[[], bool]) -> None:
         """A last pass might be lucky. Short ones that mend the best are more often so."""
@@ -113,7 +114,8 @@ class Passes:
         """The cost; and then how little it would take to save a unit."""
         kiln = self._kiln
         cost = sum(kiln.stocks[kiln.stock_of[column.source]].cost * count for (_, column), count in loads.items())
-        return cost, sum(sorted(fills(kiln, loads, self._shares.table()).values())[:2])
+        shares = self._shares.table()
+        return cost, sum(sorted(kiln.fill(column, shares) for _, column in loads)[:2])
 
     def _merged(self, bookings: Bookings, budget: Budget, offer: Callable[[Plan], None]) -> Loads:
         """Only a pass that is as good as any before is worth the time."""

@@ -46,7 +46,7 @@ class Shares:
 
     def observe(self, column: Column, count: int) -> None:
         """A unit that was packed from more than it could hold."""
-        self._seen[:, self._kiln.stock_of[column.source]] += count, count * self._fill(column)
+        self._seen[:, self._kiln.stock_of[column.source]] += count, count * self._kiln.fill(column, self._ideal)
 
     def learn(self) -> None:
         """The fills observed since the last time become those to expect."""
@@ -56,13 +56,9 @@ class Shares:
 
     def learn_from(self, loads: Loads) -> None:
         """Of an earlier plan's units, the fuller half are taken to be full."""
-        fills = {column: self._fill(column) for _, column in loads}
+        fills = {column: self._kiln.fill(column, self._ideal) for _, column in loads}
         typical = np.median([fills[column] for _, column in loads])
         for (_, column), count in loads.items():
             if fills[column] >= typical:
                 self.observe(column, count)
         self.learn()
-
-    def _fill(self, column: Column) -> float:
-        counts = self._kiln.contents(column)
-        return float(self._ideal[self._kiln.stock_of[column.source], counts > 0] @ counts[counts > 0])
