@@ -159,9 +159,8 @@ class DayByDay:
         bookings, kiln, today = self._bookings, self._kiln, self._today
         extra = kiln.contents(thin.column)
         hosts = [column for day, column in bookings.loads if day == today and column.source in self._takers(extra)]
-        if (
-            not hosts or kiln.fill(thin.column, self._sizes) > THIN or kiln.fired_twice
-        ):  # a later load may need the host's ware
+        # With second firings, a later load may need the host's ware.
+        if not hosts or kiln.fill(thin.column, self._sizes) > THIN or kiln.fired_twice:
             return False
         host, sizes = hosts[-1], self._sizes[kiln.stock_of[hosts[-1].source]]
         bookings.book(host, [today], -1)
