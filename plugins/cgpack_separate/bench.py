@@ -147,6 +147,11 @@ class Bench:
             table[: len(kept), : len(kept)] = table[np.ix_(kept, kept)]
         nest.counts[:] -= 1
 
+    def sheet_of(self, part: Part) -> int:
+        """In a row of sheets, the one whose middle is nearest. A part's centre can lie on an edge, or just past it."""
+        middle = float(self.room[0] + self.room[2]) / 2
+        return round((part[1] - middle) / self.pitch)
+
     def far_ends(self) -> Floats:
         """Of the parts that move."""
         parts = self._nest.parts[: self._nest.counts[0]]

@@ -132,7 +132,7 @@ class Emptying:
                 gain -= worth[place]
                 bench.remove(place)
         for part in bench.moving():
-            sheet = int(part[1] // bench.pitch)
+            sheet = bench.sheet_of(part)
             apart.sheets[sheet].append(shifted(part, -sheet * bench.pitch))
         return apart
 

@@ -29,6 +29,14 @@ def test_a_part_within_another_collides_even_where_they_share_an_edge_and_a_tip(
         assert bench.crowd(parts[::step], [], bench.room) and bench.losses().all()
 
 
+@pytest.mark.parametrize(("x", "sheet"), [(-1e-15, 0), (100, 0), (110 - 1e-13, 1), (210, 1)])
+def test_a_part_whose_centre_is_on_a_sheet_s_edge_belongs_to_that_sheet(x, sheet):
+    """A right triangle's centre is on its longest side."""
+    triangle = Piece(outline=((0, 0), (10, 0), (0, 10)))
+    bench = Bench(Problem("shapes", Space(length=100, width=50), (triangle,)), places=2)
+    assert bench.sheet_of((0, x, 20, 0)) == sheet
+
+
 def ell(side, **more):
     """Two of them make a rectangle of 2 by 3 sides."""
     return {"outline": [(x * side, y * side) for x, y in ((0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2))], **more}
