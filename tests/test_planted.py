@@ -7,7 +7,7 @@ from cgpack.kinds.registry import KINDS
 from tests.planted.planter import planted
 from tests.planted.verdicts import is_worse, verdict
 
-ONCE_FAILED = [70, 122, 142, 182, 189, 318, 349, 534, 891, 1180, 1214, 1741, 11113, 13254, 17891]
+ONCE_FAILED = [70, 122, 142, 182, 189, 318, 349, 534, 891, 1180, 1214, 1741, 2422, 4079, 11113, 13254, 17891]
 PINS_ONCE_FAILED = [99, 132, 228, 1369, 1525, 12137]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
+from attrs import evolve
 
 from cgpack.model.arrays import Floats, Ints, Mask
 from cgpack.model.space import Layout, Problem
@@ -58,16 +59,16 @@ class Pool:
 
     def add(self, layout: Layout, author: str = "") -> int:
         """The index of this legal layout, or of a known one that holds the same. What passes a limit is left out."""
-        if self.articles and not self.articles.allows(layout.counts()):
-            layout = self._within_articles(layout, self.articles)
-        layout = self._within_groups(layout) if self.groups else layout
-        counts = tuple(sorted(layout.counts().items()))
-        index = self._index.setdefault((counts, layout.feed), len(self))
+        kept = self._within_limits(layout)
+        if not kept.spots:  # all the boxes that were to stay stood on some that had to go
+            kept = self._within_limits(evolve(layout, spots=[spot for spot in layout.spots if not spot.z]))
+        counts = tuple(sorted(kept.counts().items()))
+        index = self._index.setdefault((counts, kept.feed), len(self))
         if index == len(self):
             self._make_room(len(counts))
             self._pieces[index, : len(counts)] = [piece for piece, _ in counts]
             self._amounts[index, : len(counts)] = [amount for _, amount in counts]
-            self.layouts.append(layout)
+            self.layouts.append(kept)
             self.counts.append(counts)
             self.authors.append(author)
         return index
@@ -124,6 +125,11 @@ class Pool:
 
     def _is_within(self, index: int, caps: Ints) -> bool:
         return all(amount <= caps[piece] for piece, amount in self.counts[index])
+
+    def _within_limits(self, layout: Layout) -> Layout:
+        if self.articles and not self.articles.allows(layout.counts()):
+            layout = self._within_articles(layout, self.articles)
+        return self._within_groups(layout) if self.groups else layout
 
     def _within_articles(self, layout: Layout, limit: ArticleLimit) -> Layout:
         """Those that take the most room stay."""

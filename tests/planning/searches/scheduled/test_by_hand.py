@@ -158,6 +158,24 @@ def test_the_hand_rule_ends_a_row_when_shared_saggars_run_out():
     assert [(day, bookings.kiln.contents(column).sum()) for day, column in bookings.loads] == [(0, 3), (1, 1), (2, 1)]
 
 
+def test_an_urgent_box_goes_alone_when_the_one_under_it_has_no_saggar():
+    """Monday's saggar is back on Wednesday, so Tuesday has only the other."""
+    first = {"width": 10, "height": 15, "saggars": 2, "saggar_days": 2, "due": 4}
+    urgent, bearer = {"length": 8, "width": 8, "height": 5, "due": 5}, {"width": 10, "height": 10, "due": 9}
+    items = [{"quantity": 1, "saggar": "a"} | item for item in (first, urgent, bearer)]
+    bookings = Bookings(kiln := Kiln(order(*items, stock=(10, 10, 15), kind="boxes"), context()))
+    assert complete_by_hand(bookings, Stop())
+    assert [kiln.contents(column).tolist() for _, column in bookings.loads] == [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
+
+
+def test_a_tower_that_passes_its_saggars_keeps_its_floor_and_is_never_empty():
+    top, bearer = {"length": 8, "width": 8, "height": 5, "saggars": 1}, {"width": 10, "height": 10}
+    items = [{"quantity": 1, "saggar": "a"} | item for item in (top, bearer)]
+    pool = Kiln(order(*items, stock=(10, 10, 15), kind="boxes"), context()).sources[0].pool
+    tower, _ = next(pool.geometry.in_strips([1, 1]))
+    assert len(tower.spots) == 2 and pool.row(pool.add(tower)).tolist() == [0, 1]
+
+
 @pytest.mark.parametrize(
     ("limit", "floors"), [({}, [0, 7, 14]), ({"max_layers": 2}, [0, 7]), ({"max_weight": 5}, [0, 7])]
 )

@@ -45,12 +45,13 @@ def _unit(bookings: Bookings, day: int, waiting: Ints, caps: Ints) -> Column:
         layout = _most_urgent_in_strips(pool, order, caps[lots])
     else:
         layout = _Rows(problem, order, caps[lots].tolist(), needs, free).layout()
-    is_legal = layout.spots and not pool.geometry.fault(layout)
-    index = pool.add(layout) if is_legal else pool.grid(order[0], int(caps[waiting[0]]))
+    if layout.spots and not pool.geometry.fault(layout):
+        column = bookings.cut_down(source.column(pool.add(layout)), range(day, day + 1), 1, waiting)
+        if column:  # a box that gives way takes along those on it, and that may be all
+            return column
+    index = pool.grid(order[0], int(caps[waiting[0]]))
     assert index is not None
-    column = bookings.cut_down(source.column(index), range(day, day + 1), 1, waiting)
-    assert column is not None
-    return column
+    return source.column(index)
 
 
 def _most_urgent_in_strips(pool: Pool, order: list[int], caps: Ints) -> Layout:
