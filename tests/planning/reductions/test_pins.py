@@ -192,3 +192,14 @@ def test_pins_in_a_plan_s_file_hold_on_the_command_line(tmp_path):
     assert "Given the pins" in run("solve", order, "--rounds", 5, "--start-from", path, "-o", path).output
     plan = cgpack.read_plan(path)
     assert plan.stock_used == 2 and any(Placement("disc", 9, 5, pinned=True) in own.placements for own in plan.patterns)
+
+
+def test_ware_that_has_no_headroom_on_a_pinned_shelf_goes_elsewhere():
+    """The pinned shelf is 4 + 1 high, which is just the tall part's height without its air."""
+    items = [
+        SQUARE | {"height": 4, "quantity": 1, "due": MONDAY},
+        {"length": 10, "width": 10, "height": 5, "quantity": 1},
+    ]
+    stock = [{"length": 20, "width": 10, "height": 6}]
+    given = job("rectangles", stock, items, {"start": MONDAY, "per_day": 2}, headroom=1)
+    assert around(given, Pattern("s0", 1, (square(0, 0),)), days=[MONDAY]).found
