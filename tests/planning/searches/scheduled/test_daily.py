@@ -13,7 +13,7 @@ from cgpack.planning.searches.scheduled.daily.flow import FlowProgram
 from cgpack.planning.searches.scheduled.daily.kiln import Kiln
 from cgpack.planning.searches.scheduled.daily.loosening import has_few_late, loosened, without_emptiest
 from cgpack.planning.searches.scheduled.daily.one_pass import DayByDay
-from cgpack.planning.searches.scheduled.daily.packing import Packer
+from cgpack.planning.searches.scheduled.daily.packing import Packer, _starts
 from cgpack.planning.searches.scheduled.daily.passes import Passes
 from cgpack.planning.searches.scheduled.daily.runs import choose_run
 from cgpack.planning.searches.scheduled.daily.shares import Shares
@@ -22,6 +22,7 @@ from cgpack.plugin import Stop
 from tests.engine.by_hand import column, word_of
 from tests.planning.searches.scheduled.test_by_hand import by_hand, order
 from tests.planning.support import context
+from tests.support import job
 
 
 def kiln_of(*items, **keys):
@@ -180,6 +181,18 @@ def test_the_pass_to_mend_is_the_cheapest_with_nothing_late():
     for days in ("AA AA AA AA",), ("AAA AAA", "AA"), ("AA AA", "AA AA"), ("AAA AAA", "", "AA"):
         mender._pass(loads_of(kiln, *days), Budget(Stop(0)), Budget(Stop()), lambda _: None)
     assert days_of(mender._on_time) == ("AAA AAA", "AA")
+
+
+@pytest.mark.parametrize(
+    ("kind", "part", "starts"),
+    [("circles", {"diameter": 10}, [3, 2, 1]), ("shapes", {"outline": [(0, 0), (10, 0), (0, 10)]}, [3])],
+)
+def test_a_search_gets_the_best_layouts_first_and_for_true_shapes_only_the_best(kind, part, starts):
+    given = job(kind, (40, 40), [part | {"quantity": 3}], {"start": "2027-01-04", "per_day": 1})
+    pool = Kiln(given, context()).sources[0].pool
+    for count in (1, 3, 2):
+        pool.grid(0, count)
+    assert [len(layout.spots) for layout in _starts(pool, np.array([1]), np.array([3]))] == starts
 
 
 def test_ware_that_can_wait_makes_room_for_a_rush_order():

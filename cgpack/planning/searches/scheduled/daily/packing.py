@@ -110,7 +110,9 @@ class Packer:
 def _starts(pool: Pool, values: Ints, caps: Ints) -> list[Layout]:
     """The best few, cut down to the caps; the very best first. A search may splice them."""
     worth = _worth_within(pool, values, caps)
-    best = [index for index in np.argsort(-worth, kind="stable")[:STARTS].tolist() if worth[index]]
+    # Given several, the search for true shapes takes them to be full, and would leave the gaps of those cut down.
+    most = 1 if kind_of(pool.geometry.problem).drawn else STARTS
+    best = [index for index in np.argsort(-worth, kind="stable")[:most].tolist() if worth[index]]
     kept = dict.fromkeys(pool.trimmed(index, caps) for index in best)
     return [pool.layouts[index] for index in kept if index is not None]
 
