@@ -55,9 +55,8 @@ def might_fit(job: Job, item: Item, space: Space) -> bool:
 
 def has_place(job: Job, item: Item) -> bool:
     """Whether a place for it is known on some stock."""
-    air = job.rules.headroom
-    tall = (stock for stock in job.stock if not (air and stock.height) or item.height + air <= stock.height + SLACK)
-    return any(item.suits(stock) and fit_of(job, item, stock) is Fit.FOUND for stock in tall)
+    job = without_headroom(job)
+    return any(item.suits(stock) and fit_of(job, item, stock) is Fit.FOUND for stock in job.stock)
 
 
 def room_for(job: Job, item: Item, space: Space) -> int:
