@@ -68,6 +68,7 @@ class Item(Piece):
     wait_days: int = 1
     rush: bool = False
     form: int = field(default=0, eq=False)  # in a reduced job: it is the same for items of one size as they were given
+    made: int = field(default=0, eq=False)  # in a reduced job: its pieces in the loads that are left out
 
     def wanted(self, goal: str) -> float:
         """The ordered quantity; where none is given, 1, or no limit for `fill`."""
@@ -161,10 +162,11 @@ class Job:
         to two of them."""
         followers = defaultdict(list)
         for item in self.items if self.schedule else ():
-            if item.after and item.wanted("solve"):
+            if item.after and (item.wanted("solve") or item.made):
                 followers[item.after].append(item)
         groups = [[item] for own in followers.values() for item in own]
-        return [self._feed(group) for group in groups + [own for own in followers.values() if len(own) > 1]]
+        groups += [own for own in followers.values() if len(own) > 1]
+        return [self._feed(group) for group in groups if any(item.wanted("solve") for item in group)]
 
     @cached_property
     def fired_twice(self) -> frozenset[str]:
@@ -175,8 +177,10 @@ class Job:
         assert self.schedule and followers[0].after
         first, needed = self.named[followers[0].after], int(sum(item.wanted("solve") for item in followers))
         booked = tuple((each.date, each.pieces) for each in self.schedule.booked if each.item == first.name)
-        waits = {item.name: item.wait_days for item in followers}
-        return Feed(first.name, waits, needed, max(needed - int(first.wanted("solve")), 0), booked)
+        waits = {item.name: item.wait_days for item in followers if item.wanted("solve")}
+        # The quantities alone hide what is waiting, where more of the first firing is ordered than these need.
+        waiting = first.made - sum(item.made for item in followers)
+        return Feed(first.name, waits, needed, max(needed - int(first.wanted("solve")), waiting, 0), booked)
 
     def worth(self, item: Item) -> float:
         """What `fill` gains by one placement."""

@@ -1,6 +1,8 @@
 """Lines that follow another line's firing. Their `after` is that line's name."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import json
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 from attrs import evolve
@@ -62,6 +64,15 @@ def take_back_first_firings(ledger: Ledger, line: Line, scrapped: int) -> Iterat
             evolve(line, quantity=quantity, good=line.good - lost, scrap=line.scrap + lost, is_closed=False)
         )
         yield f"{scrapped} of {line.name} must be fired again"
+
+
+def waiting_pieces(ledger: Ledger, firsts: Collection[str], reserved: Mapping[str, int]) -> Counter[str]:
+    """By each of those lines: its pieces that are done or released, and that no later firing has taken."""
+    waiting = Counter({name: ledger.line(name).good + reserved[name] for name in firsts})
+    follows = "json_extract(terms, '$.after') IN (SELECT value FROM json_each(?))"
+    for line in ledger.lines.where(follows, json.dumps(list(firsts))) if firsts else ():
+        waiting[line.terms["after"]] -= line.good + reserved[line.name]
+    return waiting
 
 
 def lacking_first_firings(ledger: Ledger) -> Iterator[str]:

@@ -52,6 +52,26 @@ def test_glost_is_not_released_before_its_bisque_is(plant):
     assert warning in plant.cancel([1]) and any(warning in note for note in plan(plant).notes)
 
 
+def test_bisque_that_waits_serves_a_planned_glost_though_more_bisque_is_ordered(tmp_path):
+    plant = kiln(
+        tmp_path, BISQUE | {"quantity": 40}, GLOST | {"quantity": 16, "wait_days": 1, "due": MONDAY}, per_day=1
+    )
+    plan(plant)
+    assert [list(load["pieces"]) for load in loads(plant).values()][:4] == [["bisque"], ["glost"]] * 2
+    plant.done([1])
+    plant.release([2])
+    with pytest.raises(cgpack.InputError, match="too few of bisque are fired by then"):
+        plant.release([4])
+
+
+@pytest.mark.parametrize(("bisque", "is_told"), [(16, False), (20, True)])
+def test_a_plan_says_when_it_cannot_count_the_bisque_that_waits(tmp_path, bisque, is_told):
+    plan(plant := kiln(tmp_path, BISQUE | {"quantity": bisque}, GLOST | {"quantity": 16}, per_day=1))
+    plant.done([1])
+    notes = " ".join(plan(plant, MONDAY + timedelta(1)).notes)
+    assert ("does not count all that is already fired of bisque" in notes) == is_told
+
+
 def test_a_later_table_may_name_a_line_that_the_plant_has(tmp_path):
     plant = kiln(tmp_path, BISQUE)
     plant.orders(table(tmp_path, "name,diameter,qty,after", "glost,100,2,bisque"), add=True)

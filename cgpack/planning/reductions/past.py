@@ -52,12 +52,12 @@ def after_kept_days(job: Job, old: Plan | None, through: date, quantities: str |
     # The earlier plan may itself have had only later days.
     forgotten = [booked for booked in old.job.schedule.booked if booked not in job.schedule.booked]
     is_open = (quantities or _meaning(job, old.job, fired, forgotten, through)) == "open"
-    job = _with_fired(without_booked(job, forgotten, takes_pieces=not is_open), old.job, fired, is_open)
+    job = _with_fired(_without_booked(job, forgotten, takes_pieces=not is_open), old.job, fired, is_open)
     notes = ["The quantities are taken as open, so what the kept days hold is added to them."] if is_open else []
 
     later = dated_plan(old.job, [unit for unit in dated_units(old) if unit[1] > through], redraw=False)
     unused = (*old.reserve, *(evolve(pattern, count=0) for pattern in kept.patterns))
-    rest = without_booked(job, list(tally.as_booked(units)), start=through + timedelta(1))
+    rest = without_units(job, units, start=through + timedelta(1))
     past = Past(through, units, rest, evolve(later, reserve=unused))
     if (fault := next(_faults(job, kept), None)) is None:
         return Task(job, old, past, tuple(notes))
@@ -66,7 +66,8 @@ def after_kept_days(job: Job, old: Plan | None, through: date, quantities: str |
         notes[-1] += " The later days keep to the new limits; the job saved in this plan has those that all days keep."
         return Task(loosened, old, past, tuple(notes))
     notes[-1] += f" Their {fired.total()} pieces are taken off the order, and this plan has only the later days."
-    return Task(past.later_job, past.later_plan, None, tuple(notes))
+    saveable = evolve(rest, items=tuple(evolve(item, made=0) for item in rest.items))
+    return Task(saveable, past.later_plan, None, tuple(notes))
 
 
 def _keepable(job: Job, old: Plan | None, through: date) -> Plan:
@@ -113,7 +114,14 @@ def _pieces(bookings: Sequence[Booked]) -> Counter[str]:
     return pieces
 
 
-def without_booked(job: Job, bookings: Sequence[Booked], takes_pieces: bool = True, start: date = date.min) -> Job:
+def without_units(job: Job, units: DatedUnits, start: date = date.min) -> Job:
+    """The job that is left to plan around them. It is not for saving, since no file has a key for what is `made`."""
+    bookings = list(tally.as_booked(units))
+    rest, made = _without_booked(job, bookings, start=start), _pieces(bookings)
+    return evolve(rest, items=tuple(evolve(item, made=item.made + made[item.name]) for item in rest.items))
+
+
+def _without_booked(job: Job, bookings: Sequence[Booked], takes_pieces: bool = True, start: date = date.min) -> Job:
     """What is left of the job once that work is done."""
     assert job.schedule
     pieces, used = _pieces(bookings if takes_pieces else ()), Counter[str]()

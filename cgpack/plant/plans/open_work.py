@@ -21,6 +21,7 @@ from cgpack.plant.file.ledger import Ledger
 from cgpack.plant.file.records import SAGGAR_LIMITS, Keys, Line, PlantLoad, SavedPattern, as_loaded
 from cgpack.plant.intake.settings import job_keys, stock_keys
 from cgpack.plant.plans.sheets import drawing_of
+from cgpack.plant.second_firings import waiting_pieces
 
 
 class OpenWork:
@@ -53,6 +54,7 @@ class OpenWork:
             schedule = evolve(job.schedule, start=start, days_off=days_off, special_days=special, booked=booked)
             job = evolve(job, schedule=schedule)
         self.job = job
+        self._waiting = waiting_pieces(ledger, {feed.first for feed in job.feeds}, reserved)
         rules = {key: value for key, value in settings.get("rules", {}).items() if key != "max_patterns"}
         self.rules: Keys = {"rules": rules, "handling": handling_of(job)}
 
@@ -73,7 +75,8 @@ class OpenWork:
 
     def unfed(self, ledger: Ledger, loads: Sequence[PlantLoad]) -> dict[int, str]:
         """Those of the loads that would lack their first firing, if no others ran; each with the cause."""
-        feeds, faults = FeedLedger(self.job.feeds), {}
+        as_booked = (evolve(feed, on_hand=max(feed.on_hand, self._waiting[feed.first])) for feed in self.job.feeds)
+        feeds, faults = FeedLedger(as_booked), {}
         for day, load in sorted(
             ((load.day, load) for load in loads if load.day), key=lambda pair: (pair[0], pair[1].number)
         ):
@@ -84,6 +87,11 @@ class OpenWork:
                 first = next(item.after for name in pieces if (item := self.job.named.get(name)) and item.after)
                 faults[load.number] = f"too few of {first} are fired by then"
         return faults
+
+    def undercounted(self) -> list[str]:
+        """First firings with more pieces waiting than the job shows. It has no key for those, only its quantities."""
+        feeds = (feed for feed in self.job.feeds if feed.on_hand < min(self._waiting[feed.first], feed.needed))
+        return list(dict.fromkeys(feed.first for feed in feeds))
 
     def _changes(self, ledger: Ledger, saved: SavedPattern) -> Iterator[str]:
         for name, part in saved.parts.items():

@@ -123,5 +123,8 @@ def _warnings(ledger: Ledger, work: OpenWork, old: Sequence[PlantLoad], day: dat
         yield f"{cause}. That ware is planned again. If it was made, undo this plan and book it as done."
     released = ledger.loads_that_are("released")
     yield from lacking_first_firings(ledger)
+    if firsts := work.undercounted():
+        cause = f"The plan does not count all that is already fired of {', '.join(firsts)}, so ware may wait needlessly"
+        yield f"{cause}. To mend that, give each later firing a line of the first with just its own quantity."
     if waiting := [load.number for load in released if load.day and load.day < schedule.start]:
         yield f"Released for days that are past, and neither done nor cancelled: {named_loads(waiting)}."

@@ -14,7 +14,7 @@ from cgpack.model.job import Job
 from cgpack.model.plan import Plan
 from cgpack.model.text import one_line
 from cgpack.planning.finish.calendar import dated_plan, dated_units
-from cgpack.planning.reductions.past import without_booked
+from cgpack.planning.reductions.past import without_units
 from cgpack.planning.searches.earlier import still_legal
 from cgpack.plant.plans.shortage import within_stock
 from cgpack.plant.plans.steady import Searches
@@ -134,7 +134,7 @@ def _just_in_time(alone: Plan, due: dict[str, date | None]) -> Plan:
 def _around(job: Job, fixed: Plan, searches: Searches, start: Plan | None) -> Plan | None:
     """A plan of the job, in which those loads stand as they are."""
     units = dated_units(fixed)
-    rest = without_booked(job, list(tally.as_booked(units)))
+    rest = without_units(job, units)
     if not any(item.quantity for item in rest.items):
         return dated_plan(job, units, redraw=False)
     plan = searches.solve(rest, start)

@@ -8,6 +8,7 @@ from attrs import evolve
 
 import cgpack
 from cgpack.model import tally
+from cgpack.model.firing.second_firings import FeedLedger
 from cgpack.planning.finish.calendar import dated_plan, dated_units
 from tests.support import job, run
 
@@ -117,3 +118,29 @@ def test_a_plan_made_around_a_part_of_another_is_legal_together_with_it(seed):
     rest = cgpack.solve(around, rounds=6)
     both = dated_plan(whole, [*fixed, *dated_units(rest)], redraw=False)
     assert cgpack.check_plan(both) == [] and rest.lateness_bound <= first.lateness - dated_plan(whole, fixed).lateness
+
+
+@pytest.mark.parametrize("kept", [1, 2, 3])
+def test_kept_bisque_serves_its_glost_though_more_bisque_is_ordered(kept):
+    items = [{"length": 10, "quantity": 4}, {"length": 10, "quantity": 2, "after": "p0", "due": MONDAY + timedelta(3)}]
+    order = job("bars", (10,), items, {"start": MONDAY, "per_day": 1})
+    first = cgpack.solve(order, rounds=8)
+    plan = cgpack.solve(order, rounds=8, start_from=first, keep_through=MONDAY + timedelta(kept - 1))
+    assert first.lateness == plan.lateness == 0
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_kept_days_leave_as_many_fired_pieces_waiting_as_there_are(seed):
+    draw = random.Random(seed)
+    items = [
+        {"length": 10, "quantity": draw.randint(1, 6), "due": MONDAY + timedelta(draw.randint(0, 5))}
+        | ({"after": f"p{draw.randrange(number)}", "wait_days": draw.randint(0, 2)} if number else {})
+        for number in range(4)
+    ]
+    order = job("bars", (10,), items, {"start": MONDAY, "per_day": 2})
+    first = cgpack.solve(order, 0)
+    plan = cgpack.solve(order, rounds=3, start_from=first, keep_through=draw.choice(first.days).date)
+    ledger = FeedLedger(order.feeds)  # unlike the checker, it gives no piece to two items
+    for pattern, day in dated_units(plan):
+        ledger.book(day, tally.pieces_placed([pattern]))
+    assert plan.lateness <= first.lateness and not ledger.overdrawn()

@@ -16,7 +16,7 @@ from cgpack.planning.finish.calendar import dated_plan, dated_units
 from cgpack.planning.finish.goals import with_full_stacks
 from cgpack.planning.finish.plans import make_plan
 from cgpack.planning.formulate.lots import has_inner_spaces
-from cgpack.planning.reductions.past import without_booked, without_pieces
+from cgpack.planning.reductions.past import without_pieces, without_units
 from cgpack.planning.reductions.pins.held import Held
 from cgpack.planning.reductions.pins.rooms import OpenLoad, companions, opened
 from cgpack.planning.reductions.version import Version
@@ -34,7 +34,7 @@ class Pinned(Version):
         fixed = [load.fixed for load in self._loads]
         if held.dated:
             self.left_out = dated_plan(job, held.dated, redraw=False)
-            rest = without_booked(job, list(tally.as_booked(held.dated)))
+            rest = without_units(job, held.dated)
         else:
             self.left_out = Plan(goal=goal, status="feasible", objective=0, bound=0, patterns=tuple(fixed), job=job)
             rest = without_loads(job, fixed, goal)
