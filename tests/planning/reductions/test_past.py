@@ -9,7 +9,9 @@ from attrs import evolve
 import cgpack
 from cgpack.model import tally
 from cgpack.model.firing.second_firings import FeedLedger
-from cgpack.planning.finish.calendar import dated_plan, dated_units
+from cgpack.model.plan import Pattern, Placement
+from cgpack.planning.finish.calendar import dated_plan, dated_units, earliest_day
+from cgpack.planning.reductions.past import without_units
 from tests.support import job, run
 
 MONDAY = date(2027, 1, 4)
@@ -127,6 +129,16 @@ def test_kept_bisque_serves_its_glost_though_more_bisque_is_ordered(kept):
     first = cgpack.solve(order, rounds=8)
     plan = cgpack.solve(order, rounds=8, start_from=first, keep_through=MONDAY + timedelta(kept - 1))
     assert first.lateness == plan.lateness == 0
+
+
+def test_a_glaze_that_is_finished_has_taken_its_share_of_the_kept_bisque():
+    glazes = [{"length": 10, "quantity": quantity, "after": "p0"} for quantity in (2, 6)]
+    order = job("bars", (10,), [{"length": 10, "quantity": 20}, *glazes], {"start": MONDAY, "per_day": 9})
+    fired = ("p0", 7, 0), ("p1", 2, 1), ("p2", 1, 1)
+    units = [(Pattern("s0", count, (Placement(name, 0),)), MONDAY + timedelta(day)) for name, count, day in fired]
+    rest = without_units(order, units, start=MONDAY + timedelta(2))
+    assert [feed.on_hand for feed in rest.feeds] == [7 - 1, 7 - 1 - 2]  # for p2 alone, and for both
+    assert earliest_day(rest, rest.named["p2"]) == MONDAY + timedelta(2)
 
 
 @pytest.mark.parametrize("seed", range(20))
