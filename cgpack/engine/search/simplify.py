@@ -1,7 +1,7 @@
 """Fewer distinct patterns, at no cost."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 import numpy as np
@@ -105,4 +105,22 @@ def fewest_dies(search: Search) -> Solution | None:
         runs = others if Node(search.program, others).total() < math.inf else runs
     total = Node(search.program, runs).total()
     affordable = total <= search.incumbent.cost + sum(column.cost for column in runs)
-    return runs if affordable and len(runs) < len(solution) else None
+    if not affordable or len(runs) >= len(solution):
+        return None
+    for die in list(runs):
+        runs = min(_with_smaller_die(search.program, runs, die), key=lambda each: Node(search.program, each).total())
+    return runs
+
+
+def _with_smaller_die(program: Program, runs: Solution, die: Column) -> Iterator[Solution]:
+    """The runs as they are, and with each such die for the same blanks.
+
+    To the LP a die is as good as two of it in one stroke. But the larger wastes more in its last stroke.
+    """
+    yield runs
+    others = {other: count for other, count in runs.items() if other is not die}
+    need, rows = Node(program, others).need, dict(die.entries).keys()
+    for column in map(die.source.column, range(len(die.source.pool.layouts))):
+        if column.cost < die.cost and dict(column.entries).keys() == rows and column not in others:
+            strokes = max(math.ceil(need[row] / entry) for row, entry in column.entries if entry > 0)
+            yield others | {column: max(strokes, 1)}

@@ -57,10 +57,17 @@ def test_of_equal_costs_the_fewest_layouts_win():
 
 
 def test_a_die_is_saved_at_the_cost_of_a_stroke():
-    # The plan has a die for one last A. Rounding the LP's 1.5 AA up saves it.
+    # The plan has a die for one last A and B. Rounding the LP's 1.5 AA up saves it.
+    source = coil()
+    search = search_with(order(source), uses(source, AA=1, AB=1, BB=1), relaxed(uses(source, AA=1.5, BBB=1)))
+    assert words(fewest_dies(search)) == {"AA": 2, "BBB": 1}
+
+
+def test_of_two_dies_that_are_alike_to_the_lp_the_smaller_wastes_less_in_its_last_stroke():
+    # Two strokes of AA would cut four, and three are ordered.
     source = coil()
     search = search_with(order(source), uses(source, AA=1, A=1, BBB=1), relaxed(uses(source, AA=1.5, BBB=1)))
-    assert words(fewest_dies(search)) == {"AA": 2, "BBB": 1}
+    assert words(fewest_dies(search)) == {"A": 3, "BBB": 1}
 
 
 def test_a_short_run_goes_if_the_last_strokes_of_the_others_cover_it():
