@@ -55,7 +55,7 @@ def _section(pattern_page: PatternPage, title: str) -> Iterator[str]:
     yield '<div class="views several">' if len(pattern_page.views) > 1 else '<div class="views">'
     for caption, view in pattern_page.views:
         yield f"<figure><figcaption>{_text(caption)}</figcaption>{scene_svg(view)}</figure>"
-    yield f"</div>\n{_table(pattern_page.contents)}"
+    yield f"{_table(pattern_page.contents)}\n</div>"  # beside the last view, if that leaves room
     classes = "details"
     if sum(len(table.rows) for table in pattern_page.details) > MOST_ROWS:
         classes += " on-screen"

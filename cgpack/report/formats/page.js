@@ -9,6 +9,7 @@ document.addEventListener("pointerover", (event) => {
 });
 
 // A pattern shrinks to fit one page of A4 or Letter, but only as far as it can still be read.
+const PAGE_WIDTH = 680;
 const PAGE_HEIGHT = 940;
 const LEAST_ZOOM = 0.7;
 addEventListener("beforeprint", () => {
@@ -16,11 +17,17 @@ addEventListener("beforeprint", () => {
   const sections = [...document.querySelectorAll("section")];
   const heights = sections.map((section) => section.offsetHeight);
   sections.forEach((section, index) => {
-    section.style.width = "680px";
-    section.style.zoom = Math.max(LEAST_ZOOM, Math.min(1, PAGE_HEIGHT / heights[index]));
+    const zoom = Math.min(1, PAGE_HEIGHT / heights[index]);
+    // One that is still too tall spreads into the width that shrinking has freed.
+    section.classList.toggle("spread", zoom < LEAST_ZOOM);
+    section.style.width = `${zoom < LEAST_ZOOM ? PAGE_WIDTH / LEAST_ZOOM : PAGE_WIDTH}px`;
+    section.style.zoom = Math.max(LEAST_ZOOM, zoom);
   });
 });
 addEventListener("afterprint", () => {
   document.body.classList.remove("printing");
-  for (const section of document.querySelectorAll("section")) section.removeAttribute("style");
+  for (const section of document.querySelectorAll("section")) {
+    section.removeAttribute("style");
+    section.classList.remove("spread");
+  }
 });
