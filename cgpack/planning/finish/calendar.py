@@ -145,7 +145,7 @@ def earliest_day(job: Job, item: Item) -> date:
     assert job.schedule
     first = job.named[item.after] if item.after else None
     ready = item.ready or date.min
-    # Or else some have had that firing already.
+    # It must wait only if none of its pieces has had that firing already.
     if first and item.wanted("solve") <= first.wanted("solve") and item.made >= first.made:
         ready = max(ready, earliest_day(job, first) + timedelta(item.wait_days))
     return next(evolve(job.schedule, start=max(job.schedule.start, ready)).firing_days())
